@@ -1,0 +1,16 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+add_compile_options(-Wall -Wextra "$<$<COMPILE_LANGUAGE:C>:-Wshadow;-Wvla;-Wmissing-prototypes>")
+if(COOPDSM_WERROR)
+    add_compile_options(-Werror)
+endif()
+if(COOPDSM_SANITIZE)
+    add_compile_options(-fsanitize=${COOPDSM_SANITIZE} -fno-sanitize-recover=all -g1)
+    add_link_options(-fsanitize=${COOPDSM_SANITIZE})
+endif()

@@ -1,0 +1,31 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# Compiles each NAME_vector.c once per instruction set. Where there is no NAME_plain.c, the same
+# source, one lane wide, is the plain version.
+set(COOPDSM_ISAS plain portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64)$")
+    list(APPEND COOPDSM_ISAS avx2 avx512)
+endif()
+set(COOPDSM_FLAGS_avx2 -mavx2 -mfma -mbmi2)
+set(COOPDSM_FLAGS_avx512 ${COOPDSM_FLAGS_avx2} -mavx512f -mavx512bw -mavx512dq -mavx512vl
+    -mprefer-vector-width=512)
+
+function(coopdsm_add_kernels directory objects)
+    file(GLOB vector_sources CONFIGURE_DEPENDS ${directory}/*_vector.c)
+    file(GLOB plain_sources CONFIGURE_DEPENDS ${directory}/*_plain.c)
+    foreach(isa IN LISTS COOPDSM_ISAS)
+        set(sources ${vector_sources})
+        if(isa STREQUAL plain)
+            foreach(plain IN LISTS plain_sources)
+                string(REGEX REPLACE "_plain\\.c$" "_vector.c" replaced "${plain}")
+                list(REMOVE_ITEM sources "${replaced}")
+            endforeach()
+            list(APPEND sources ${plain_sources})
+        endif()
+        add_library(kernels_${isa} OBJECT ${sources})
+        target_link_libraries(kernels_${isa} PRIVATE coopdsm_internal)
+        target_compile_definitions(kernels_${isa} PRIVATE KERNEL_ISA=${isa} KERNEL_ISA_${isa})
+        target_compile_options(kernels_${isa} PRIVATE ${COOPDSM_FLAGS_${isa}} -ffp-contract=fast)
+        list(APPEND all $<TARGET_OBJECTS:kernels_${isa}>)
+    endforeach()
+    set(${objects} ${all} PARENT_SCOPE)
+endfunction()

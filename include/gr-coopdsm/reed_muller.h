@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#ifndef COOPDSM_REED_MULLER_H
+#define COOPDSM_REED_MULLER_H
+
+#include <gr-coopdsm/settings.h>
+
+#define COOPDSM_RM_MAX_LENGTH 256
+
+/** A way for the relay to choose its bits, and the code that the destination then sees. */
+typedef struct {
+    /** A value for the setting rm-selection: "4,7,9,10,11", or "1+3,2+7+9,..." for a linear map. */
+    char selection[4096];
+    /** How many codewords have each weight. */
+    uint64_t weights[COOPDSM_RM_MAX_LENGTH + 1];
+    uint64_t reserved[4];
+} coopdsm_rm_candidate;
+
+typedef enum {
+    COOPDSM_RM_GIVEN = 0,       /**< no search: the code that rm-selection names */
+    COOPDSM_RM_SELECTIONS = 1,  /**< all selections if there are at most `trials`, else a search */
+    COOPDSM_RM_LINEAR_MAPS = 2, /**< a search among maps that leave the relay's half decodable */
+} coopdsm_rm_space;
+
+/**
+ * Writes the best `capacity` codes to `best`, the fewest low-weight words first. Reads rm-code,
+ * rm-construction, rm-selection and seed. Weighs at most `trials` codes, and fails for a code with
+ * more than 2^26 words. It allocates while it runs.
+ */
+COOPDSM_API coopdsm_status coopdsm_rm_search(const coopdsm_settings* settings,
+                                             coopdsm_rm_space space, uint64_t trials,
+                                             coopdsm_rm_candidate* best, size_t capacity,
+                                             size_t* found);
+
+#endif

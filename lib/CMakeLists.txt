@@ -1,0 +1,29 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+add_library(coopdsm_internal INTERFACE)
+target_include_directories(coopdsm_internal INTERFACE
+    ${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(coopdsm_internal INTERFACE _DEFAULT_SOURCE COOPDSM_VERSION="${PROJECT_VERSION}")
+# Without these, every complex product and square root carries a library call for special cases.
+target_compile_options(coopdsm_internal INTERFACE
+    -fno-math-errno $<$<COMPILE_LANG_AND_ID:C,GNU>:-fcx-limited-range>)
+
+include(Kernels)
+coopdsm_add_kernels(${CMAKE_CURRENT_SOURCE_DIR}/kernels kernel_objects)
+
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS *.c)
+list(FILTER core_sources EXCLUDE REGEX "_(vector|plain)\\.c$")
+add_library(coopdsm_objects OBJECT ${core_sources})
+target_link_libraries(coopdsm_objects PRIVATE coopdsm_internal)
+
+add_library(coopdsm SHARED $<TARGET_OBJECTS:coopdsm_objects> ${kernel_objects})
+target_include_directories(coopdsm PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(coopdsm PRIVATE m)
+set_target_properties(coopdsm PROPERTIES
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+
+# Tests and benchmarks reach functions that the shared library hides.
+add_library(coopdsm_static STATIC EXCLUDE_FROM_ALL
+    $<TARGET_OBJECTS:coopdsm_objects> ${kernel_objects})
+target_link_libraries(coopdsm_static PUBLIC coopdsm_internal m)
