@@ -1,0 +1,123 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# ./run test, ./run lint and ./run fuzz.
+
+LINTERS=(git clang-format clang-tidy flake8 mypy)
+TESTERS=(libcmocka-dev python3-pytest python3-pytest-xdist python3-matplotlib python3-mpi4py
+    openmpi-bin gir1.2-gtk-3.0 xvfb xauth dpkg-dev file make)
+CROSS=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
+CHECKED=(COOPDSM_TESTS=ON COOPDSM_WERROR=ON)
+jobs=${COOPDSM_JOBS:-$(nproc)}
+
+# stage NAME COMMAND...: says how long it took. A failure does not stop the stages after it.
+failed=()
+stage() {
+    local start=$SECONDS status
+    say "== $1"
+    set +e
+    (set -e; "${@:2}")
+    status=$?
+    set -e
+    if ((status)); then failed+=("$1"); fi
+    say "== $1: $( ((status)) && echo FAILED || echo passed) in $((SECONDS - start)) s"
+}
+
+finish() {
+    ((${#failed[@]} == 0)) || fail "failed: $(printf '%s; ' "${failed[@]}")"
+    say "all passed in $SECONDS s"
+}
+
+# sources PATTERN: the chosen files, or all that the project has, whose names match.
+sources() {
+    if ((${#chosen[@]})); then
+        printf '%s\n' "${chosen[@]}"
+    else
+        find apps bench examples include lib python-bindings tests -type f 2>/dev/null || true
+    fi | { grep -E "$1" || true; } | sort
+}
+
+lint_format() { sources '\.(c|cc|h)$' | xargs -r -d '\n' clang-format --dry-run -Werror; }
+lint_tidy() { sources '\.(c|cc)$' | "$python" tests/tidy.py "$build" "$jobs"; }
+lint_flake8() { sources '\.py$|^apps/coopdsm$' | xargs -r -d '\n' "$python" -m flake8; }
+lint_mypy() {
+    [[ $(sources '\.py$') ]] || return 0
+    # The build tree has the package under its real name.
+    MYPYPATH=$build/python:apps "$python" -m mypy --cache-dir "$build/mypy" \
+        -p gnuradio.coopdsm -p coopdsm_cli
+    find bench -name '*.py' 2>/dev/null | MYPYPATH=$build/python xargs -r -d '\n' \
+        "$python" -m mypy --cache-dir "$build/mypy"
+}
+
+lint_stages() {
+    stage clang-format lint_format
+    stage flake8 lint_flake8
+    stage mypy lint_mypy
+    stage clang-tidy lint_tidy
+}
+
+run_lint() {
+    need "${CORE[@]}" "${GNURADIO[@]}" "${LINTERS[@]}" libcmocka-dev libitpp-dev
+    build_main coopdsm COOPDSM_GNURADIO=ON COOPDSM_BENCH=ON "${CHECKED[@]}"
+    chosen=()
+    if (($#)); then mapfile -t chosen < <(realpath -e --relative-to="$root" -- "$@"); fi
+    ((${#chosen[@]} == $#)) || exit 2
+    cd "$root"
+    lint_stages
+    finish
+}
+
+ctest_in() { ctest --test-dir "$1" -j "$jobs" --output-on-failure --timeout 600 "${@:2}"; }
+
+# c_tests FOLDER TARGET CTEST-PATTERN OPTION=VALUE...
+c_tests() {
+    build_in "$build/$1" "$2" COOPDSM_PYTHON=OFF COOPDSM_GNURADIO=OFF "${CHECKED[@]}" "${@:4}"
+    ctest_in "$build/$1" -R "$3"
+}
+
+run_test() {
+    local marks=(-m "not long")
+    if [[ ${1:-} == --long ]]; then marks=(); shift; fi
+    if (($#)); then
+        need "${CORE[@]}" "${GNURADIO[@]}" "${TESTERS[@]}"
+        build_main all COOPDSM_GNURADIO=ON
+        exec "$python" -m pytest -c "$root/tests/pytest.ini" "${marks[@]}" "$@"
+    fi
+    need "${CORE[@]}" "${GNURADIO[@]}" "${LINTERS[@]}" "${TESTERS[@]}" "${CROSS[@]}" libitpp-dev
+    say "packages ready after $SECONDS s"
+    build_main "all c_tests" COOPDSM_GNURADIO=ON COOPDSM_BENCH=ON "${CHECKED[@]}"
+    say "built after $SECONDS s"
+    chosen=()
+    cd "$root"
+    stage "C tests" ctest_in "$build"
+    stage "Python tests" "$python" -m pytest -c tests/pytest.ini -n "$jobs" "${marks[@]}" tests/python
+    stage "ASan and UBSan" c_tests asan c_tests . COOPDSM_SANITIZE=address,undefined
+    stage "ThreadSanitizer" c_tests tsan thread_tests thread COOPDSM_SANITIZE=thread
+    stage "aarch64 kernels" c_tests aarch64 kernel_tests test_kernel_ \
+        "CMAKE_TOOLCHAIN_FILE=$root/cmake/Aarch64.cmake"
+    lint_stages
+    finish
+}
+
+fuzz_one() {
+    local found=$build/fuzz/found/$1 kept=$root/tests/fuzz/corpus/$1 seeds=()
+    mkdir -p "$found"
+    [[ -d $kept ]] && seeds=("$kept")
+    "$build/fuzz/tests/fuzz/fuzz_$1" -max_total_time="$2" -timeout=20 -print_final_stats=1 \
+        -verbosity=0 -artifact_prefix="$build/fuzz/$1-" "$found" "${seeds[@]}" ||
+        fail "once that is mended, keep the input in tests/fuzz/corpus/$1/, which the tests replay"
+}
+
+run_fuzz() {
+    local seconds=${1:-60} source name
+    [[ $seconds =~ ^[1-9][0-9]*$ && (-z ${2:-} || -f $root/tests/fuzz/fuzz_$2.c) ]] || {
+        say "usage: ./run fuzz [SECONDS [NAME]], for a file tests/fuzz/fuzz_NAME.c"
+        exit 2
+    }
+    need cmake ninja-build clang libclang-rt-dev
+    build_in "$build/fuzz" "${2:+fuzz_}${2:-fuzzers}" COOPDSM_PYTHON=OFF COOPDSM_GNURADIO=OFF \
+        COOPDSM_FUZZ=ON COOPDSM_SANITIZE=address,undefined "CMAKE_C_COMPILER=$(command -v clang)"
+    for source in "$root"/tests/fuzz/fuzz_${2:-*}.c; do
+        name=$(basename "$source" .c)
+        stage "$name" fuzz_one "${name#fuzz_}" "$seconds"
+    done
+    finish
+}
