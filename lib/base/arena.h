@@ -29,4 +29,19 @@ static inline coopdsm_status arena_status(const arena* memory)
 /* A zeroed struct whose first member is the arena that owns it. NULL on failure. */
 void* arena_create_owner(size_t size);
 
+/* The body of a _create function: makes *handle, runs `init`, and returns. A failure leaves NULL.
+ */
+#define ARENA_CONSTRUCT(handle, init)                                                              \
+    do {                                                                                           \
+        *(handle) = arena_create_owner(sizeof **(handle));                                         \
+        if (!*(handle))                                                                            \
+            return OUT_OF_MEMORY();                                                                \
+        const coopdsm_status constructed = (init);                                                 \
+        if (constructed != COOPDSM_OK) {                                                           \
+            arena_release(&(*(handle))->memory);                                                   \
+            *(handle) = NULL;                                                                      \
+        }                                                                                          \
+        return constructed;                                                                        \
+    } while (0)
+
 #endif

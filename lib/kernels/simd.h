@@ -34,9 +34,9 @@
 #define NEON
 #endif
 
-typedef float vf __attribute__((vector_size(VECTOR_BYTES), may_alias));
-typedef int32_t vi __attribute__((vector_size(VECTOR_BYTES), may_alias));
-typedef uint32_t vu __attribute__((vector_size(VECTOR_BYTES), may_alias));
+typedef float vf __attribute__((vector_size(VECTOR_BYTES)));
+typedef int32_t vi __attribute__((vector_size(VECTOR_BYTES)));
+typedef uint32_t vu __attribute__((vector_size(VECTOR_BYTES)));
 
 /* Sanitized builds would take minutes to compile if everything were inlined and unrolled. */
 #ifdef __SANITIZE_ADDRESS__
@@ -177,14 +177,18 @@ INLINE vf vf_log(vf x)
     return __builtin_convertvector(exponent, vf) * 0.693147181f + z * series;
 }
 
-/* ln(e^a + e^b), to 1e-4. The polynomial is a minimax fit of ln(1 + e^-d)^(1/4). */
+/*
+ * ln(e^a + e^b), to 6e-5. The polynomial is a minimax fit of ln(1 + e^-|a - b|)^(1/4). It is
+ * exactly 0 from |a - b| = 11 on, so a long sum of negligible terms adds nothing.
+ */
 INLINE vf vf_log_add(vf a, vf b)
 {
-    const vf d = vf_min(vf_abs(a - b), vf_all(10.5f));
-    const vf d2 = d * d;
+    const vf t = vf_max(11.0f - vf_abs(a - b), vf_all(0));
+    const vf t2 = t * t;
     const vf root =
-        (0.91247882f - 0.16473106f * d) +
-        d2 * ((-3.7169265e-3f + 4.6765498e-3f * d) + d2 * (-5.8826851e-4f + 2.3860137e-5f * d));
+        t * (0.0633838238f - 0.014910962f * t) +
+        t * t2 *
+            ((4.09057782e-3f - 5.7511736e-4f * t) + t2 * (4.90956639e-5f - 1.64360132e-6f * t));
     const vf square = root * root;
     return vf_max(a, b) + square * square;
 }
@@ -193,6 +197,36 @@ INLINE vf vf_log_add(vf a, vf b)
 INLINE vf vf_combine(vf a, vf b, bool exact)
 {
     return exact ? vf_log_add(a, b) : vf_max(a, b);
+}
+
+/* Stores the first `count` lanes, `stride` floats apart. */
+INLINE void vf_store_strided(float* to, size_t stride, size_t count, vf value)
+{
+    if (count >= LANES && stride == 1) {
+        vf_store(to, value);
+    } else if (count >= LANES) {
+        UNROLLED_FOR (size_t lane = 0; lane < LANES; lane++)
+            to[lane * stride] = value[lane];
+    } else {
+        for (size_t lane = 0; lane < count; lane++)
+            to[lane * stride] = value[lane];
+    }
+}
+
+/* The reverse. Lanes from `count` on are 0. */
+INLINE vf vf_load_strided(const float* from, size_t stride, size_t count)
+{
+    if (count >= LANES && stride == 1)
+        return vf_load(from);
+    vf value = {0};
+    if (count >= LANES) {
+        UNROLLED_FOR (size_t lane = 0; lane < LANES; lane++)
+            value[lane] = from[lane * stride];
+    } else {
+        for (size_t lane = 0; lane < count; lane++)
+            value[lane] = from[lane * stride];
+    }
+    return value;
 }
 
 #endif

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#ifndef COOPDSM_CHANNEL_FADING_H
+#define COOPDSM_CHANNEL_FADING_H
+
+#include "base/settings.h"
+
+typedef enum { FADING_NONE, FADING_FRAME, FADING_SYMBOL } fading_kind;
+
+typedef struct {
+    fading_kind kind;
+    float direct;    /* amplitude of the line of sight */
+    float scattered; /* and of the rest */
+    double doppler;
+    uint64_t seed;
+    uint32_t link;
+} fading_model;
+
+/* Gains are made in stretches that start at multiples of this, however the caller cuts a frame. */
+enum { FADING_STRETCH = 256 };
+
+coopdsm_status fading_read(fading_model* model, const coopdsm_settings* settings, int nt,
+                           uint32_t link);
+
+static inline bool fading_varies(const fading_model* model)
+{
+    return model->kind == FADING_SYMBOL || model->doppler > 0;
+}
+
+/* A frame's matrix, for a model that does not vary. */
+void fading_matrix(const fading_model* model, uint64_t frame, size_t entries,
+                   coopdsm_complex* gains);
+
+/* One entry's first `count` gains from `start`, a multiple of FADING_STRETCH. It may write more. */
+void fading_stretch(const fading_model* model, uint64_t frame, uint32_t entry, uint64_t start,
+                    size_t count, coopdsm_complex gains[FADING_STRETCH]);
+
+#endif

@@ -1,0 +1,91 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "kernels/coherent.h"
+#include "kernels/simd_complex.h"
+#include "kernels/simd_labels.h"
+
+enum { MAX_NR = 8 };
+
+INLINE vc load_gain(const coherent_job* job, size_t symbol, int entry, size_t count)
+{
+    const size_t stride = job->channel_stride;
+    if (stride == 0)
+        return vc_all(job->channel[entry]);
+    return vc_load_strided(job->channel + symbol * stride + entry, stride * (size_t)job->uses,
+                           count);
+}
+
+INLINE void add_metrics(const coherent_job* job, size_t first, vf* labels)
+{
+    const size_t uses = (size_t)job->uses;
+    const size_t count = job->blocks - first;
+    const float weight = 1 / job->noise;
+    for (size_t use = 0; use < uses; use++) {
+        vc received[MAX_NR];
+        for (int r = 0; r < job->nr; r++)
+            received[r] = vc_load_strided(job->antennas[r] + first * uses + use, uses, count);
+        for (int t = 0; t < job->nt; t++) {
+            vc matched = vc_all(0);
+            vf energy = vf_all(0);
+            for (int r = 0; r < job->nr; r++) {
+                const vc gain = load_gain(job, first * uses + use, r * job->nt + t, count);
+                matched = vc_add_conjugate_product(matched, gain, received[r]);
+                energy += vc_power(gain);
+            }
+            matched = (vc){matched.re * (2 * weight), matched.im * (2 * weight)};
+            energy *= weight;
+            for (size_t s = 0; s < (size_t)1 << job->symbol_bits; s++) {
+                const vc point = vc_all(job->points[s * uses + use]);
+                labels[((size_t)t << job->symbol_bits) + s] +=
+                    matched.re * point.re + matched.im * point.im - energy * vc_power(point);
+            }
+        }
+    }
+}
+
+/* With one bit a block there is nothing to marginalise, and priors change nothing. */
+static void detect_bpsk(const coherent_job* shared)
+{
+    const coherent_job job = *shared;
+    for (size_t first = 0; first < job.blocks; first += LANES) {
+        const size_t count = job.blocks - first;
+        vf matched = vf_all(0);
+        for (int r = 0; r < job.nr; r++) {
+            const vc gain = load_gain(&job, first, r, count);
+            const vc received = vc_load_strided(job.antennas[r] + first, 1, count);
+            matched += gain.re * received.re + gain.im * received.im;
+        }
+        vf_store_strided(job.span.llrs + first, 1, count,
+                         vf_clip(matched * (-4 / job.noise), DETECTOR_LIMIT));
+    }
+}
+
+void KERNEL_NAME(coherent_detect)(const coherent_job* job)
+{
+    const int bits = job->span.block_bits;
+    if (bits == 1 && !job->metrics) {
+        detect_bpsk(job);
+        return;
+    }
+    for (size_t first = 0; first < job->blocks; first += LANES) {
+        vf priors[COHERENT_MAX_BITS];
+        vf posteriors[COHERENT_MAX_BITS];
+        vf labels[1 << COHERENT_MAX_BITS];
+        const size_t label_count = (size_t)1 << bits;
+        if (job->metrics) {
+            memset(labels, 0, label_count * sizeof *labels);
+            add_metrics(job, first, labels);
+            for (size_t label = 0; label < label_count; label++)
+                vf_store_strided(job->metrics + first * label_count + label, label_count,
+                                 job->blocks - first, vf_clip(labels[label], DETECTOR_LIMIT));
+            continue;
+        }
+        load_priors(&job->span, first, priors);
+        label_priors(priors, bits, labels);
+        add_metrics(job, first, labels);
+        if (job->exact)
+            marginalise(labels, bits, true, posteriors);
+        else
+            marginalise(labels, bits, false, posteriors);
+        store_extrinsics(&job->span, first, posteriors, priors);
+    }
+}

@@ -1,0 +1,102 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "kernels/simd_complex.h"
+#include "kernels/simd_dsm.h"
+
+INLINE vc sample_at(const dsm_frame* frame, int slot, int antenna, size_t block)
+{
+    const float* plane = dsm_frame_plane(frame, slot, antenna) + block;
+    return (vc){vf_load(plane), vf_load(plane + frame->pitch)};
+}
+
+/* y^H y' for slot t of the block after `before`, and slot j of `before`. */
+INLINE vc correlate(const dsm_frame* frame, int t, int j, size_t before)
+{
+    vc sum = vc_all(0);
+    for (int r = 0; r < frame->nr; r++)
+        sum = vc_add_conjugate_product(sum, sample_at(frame, t, r, before + 1),
+                                       sample_at(frame, j, r, before));
+    return sum;
+}
+
+INLINE vf energy_of(const dsm_frame* frame, int slot, size_t block)
+{
+    vf sum = vf_all(0);
+    for (int r = 0; r < frame->nr; r++)
+        sum += vc_power(sample_at(frame, slot, r, block));
+    return sum;
+}
+
+INLINE vf real_product(vc value, coopdsm_complex point)
+{
+    return value.re * __real__ point - value.im * __imag__ point;
+}
+
+INLINE void psk_terms(const dsm_job* job, int nt, int symbol_bits, size_t first, vf* terms)
+{
+    for (int t = 0; t < nt; t++)
+        for (int j = 0; j < nt; j++) {
+            const vc match = correlate(&job->frame, t, j, first);
+            for (int s = 0; s < 1 << symbol_bits; s++)
+                *terms++ = symbol_bits == 1
+                               ? match.re * (s ? -job->scale : job->scale)
+                               : real_product(match, job->alphabet.points[s] * job->scale);
+        }
+}
+
+static void qam_terms(const dsm_job* job, size_t first, vf* terms)
+{
+    const dsm_frame* frame = &job->frame;
+    for (int t = 0; t < frame->nt; t++) {
+        const vf now = energy_of(frame, t, first + 1);
+        for (int j = 0; j < frame->nt; j++, terms += DSM_MAX_POINTS) {
+            const vc match = correlate(frame, t, j, first);
+            const vf before = energy_of(frame, j, first);
+            for (int ring = 0; ring < QAM_RINGS; ring++) {
+                const vf belief =
+                    vf_load(job->rings + (size_t)(j * QAM_RINGS + ring) * frame->pitch + first);
+                for (int s = 0; s < DSM_MAX_POINTS; s++) {
+                    const coopdsm_complex point = job->alphabet.points[s];
+                    const qam_weights w = job->weights[ring][qam_ring(point)];
+                    const vf term = belief + w.offset + w.now * now + w.before * before +
+                                    w.match * real_product(match, point);
+                    terms[s] = ring == 0 ? term : vf_combine(terms[s], term, job->exact);
+                }
+            }
+        }
+    }
+}
+
+INLINE void detect(const dsm_job* shared, int nt, int symbol_bits, bool exact)
+{
+    const dsm_job job = *shared;
+    vf* ranks = (vf*)job.scratch;
+    vf* terms = ranks + ((size_t)1 << job.alphabet.index_bits);
+    for (size_t first = 0; first < job.frame.blocks; first += LANES) {
+        vf priors[DSM_MAX_BLOCK_BITS];
+        vf posteriors[DSM_MAX_BLOCK_BITS];
+        load_priors(&job.span, first, priors);
+        if (job.rings)
+            qam_terms(shared, first, terms);
+        else
+            psk_terms(&job, nt, symbol_bits, first, terms);
+        dsm_posteriors(&job.alphabet, nt, symbol_bits, exact, priors, terms, ranks, posteriors);
+        store_extrinsics(&job.span, first, posteriors, priors);
+    }
+}
+
+void KERNEL_NAME(dsm_detect)(const dsm_job* job)
+{
+    const int nt = job->alphabet.nt;
+    const int symbol_bits = job->alphabet.symbol_bits;
+    /* Constants let the compiler unroll the settings that radios use most. */
+    if (job->exact)
+        detect(job, nt, symbol_bits, true);
+    else if (nt == 4 && symbol_bits == 1)
+        detect(job, 4, 1, false);
+    else if (nt == 4 && symbol_bits == 2)
+        detect(job, 4, 2, false);
+    else if (nt == 2 && symbol_bits == 1)
+        detect(job, 2, 1, false);
+    else
+        detect(job, nt, symbol_bits, false);
+}

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "kernels/mix.h"
+#include "kernels/simd_complex.h"
+
+enum { MAX_NT = 16 };
+
+INLINE void mix(const mix_job* job, int nt, int nr, size_t first, size_t count)
+{
+    vc sent[MAX_NT];
+    for (int t = 0; t < nt; t++)
+        sent[t] = vc_load_strided(job->in[t] + job->offset + first, 1, count);
+    for (int r = 0; r < nr; r++) {
+        coopdsm_complex* out = job->out[r] + job->offset + first;
+        vc sum = vc_load_strided(out, 1, count);
+        for (int t = 0; t < nt; t++) {
+            const size_t entry = (size_t)r * (size_t)nt + (size_t)t;
+            const vc gain = job->pitch
+                                ? vc_load_strided(job->gains + entry * job->pitch + first, 1, count)
+                                : vc_all(job->gains[entry]);
+            sum = vc_add_product(sum, gain, sent[t]);
+        }
+        vc_store_some(out, sum, count);
+    }
+}
+
+void KERNEL_NAME(mix)(const mix_job* shared)
+{
+    const mix_job job = *shared;
+    for (size_t first = 0; first < job.count; first += LANES)
+        mix(&job, job.nt, job.nr, first, job.count - first);
+}

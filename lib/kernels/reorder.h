@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#ifndef COOPDSM_KERNELS_REORDER_H
+#define COOPDSM_KERNELS_REORDER_H
+
+#include "kernels/dispatch.h"
+
+/* out[i] = in[indices[i]] */
+void gather_bytes(const void* in, const uint32_t* indices, size_t count, void* out);
+void gather_floats(const float* in, const uint32_t* indices, size_t count, float* out);
+
+/* out[indices[i]] = in[i] */
+void scatter_bytes(const void* in, const uint32_t* indices, size_t count, void* out);
+void scatter_floats(const float* in, const uint32_t* indices, size_t count, float* out);
+
+/*
+ * Turns ROW_BYTES sequences of bytes, `stride` apart, into rows with a lane for each: element i
+ * goes to row order[i]. Sequences are padded to a multiple of 16.
+ */
+typedef void bytes_to_rows_kernel(const int8_t* sequences, size_t stride, size_t length,
+                                  const uint32_t* order, int8_t* rows);
+KERNEL_DECLARE(bytes_to_rows)
+
+/* The reverse, with row i for element i. Rows too are padded to a multiple of 16. */
+typedef void rows_to_bytes_kernel(const int8_t* rows, size_t length, int8_t* sequences,
+                                  size_t stride);
+KERNEL_DECLARE(rows_to_bytes)
+
+#endif

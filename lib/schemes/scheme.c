@@ -1,0 +1,82 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/* What a scheme tells about itself. */
+#include "schemes/scheme.h"
+
+static const scheme_sender* sender_of(const coopdsm_scheme* scheme, int sender)
+{
+    return sender >= 0 && sender < scheme_senders(scheme) ? &scheme->senders[sender] : NULL;
+}
+
+const coopdsm_settings* coopdsm_scheme_settings(const coopdsm_scheme* scheme)
+{
+    return &scheme->settings;
+}
+
+uint32_t coopdsm_scheme_fingerprint(const coopdsm_scheme* scheme)
+{
+    return scheme->fingerprint;
+}
+
+int coopdsm_scheme_users(const coopdsm_scheme* scheme)
+{
+    return scheme->users;
+}
+
+int coopdsm_scheme_relays(const coopdsm_scheme* scheme)
+{
+    return scheme->relays;
+}
+
+int coopdsm_scheme_nt(const coopdsm_scheme* scheme)
+{
+    return scheme->senders[0].modem.nt;
+}
+
+int coopdsm_scheme_nr(const coopdsm_scheme* scheme)
+{
+    return scheme->senders[0].modem.nr;
+}
+
+int coopdsm_scheme_is_coherent(const coopdsm_scheme* scheme)
+{
+    return scheme->senders[0].modem.kind != MODEM_DSM;
+}
+
+size_t coopdsm_scheme_info_bits(const coopdsm_scheme* scheme)
+{
+    return scheme->info_bits;
+}
+
+size_t coopdsm_scheme_coded_bits(const coopdsm_scheme* scheme, int sender)
+{
+    const scheme_sender* from = sender_of(scheme, sender);
+    return from ? from->coded_bits : 0;
+}
+
+size_t coopdsm_scheme_soft_values(const coopdsm_scheme* scheme, int sender)
+{
+    const scheme_sender* from = sender_of(scheme, sender);
+    if (from && from->takes_metrics)
+        return modem_blocks(&from->modem, from->coded_bits) << from->modem.block_bits;
+    return coopdsm_scheme_coded_bits(scheme, sender);
+}
+
+size_t coopdsm_scheme_symbols(const coopdsm_scheme* scheme, int sender)
+{
+    const scheme_sender* from = sender_of(scheme, sender);
+    return from ? modem_symbols(&from->modem, from->coded_bits) : 0;
+}
+
+const uint32_t* coopdsm_scheme_channel_interleaver(const coopdsm_scheme* scheme, int sender)
+{
+    const scheme_sender* from = sender_of(scheme, sender);
+    return from ? from->interleaver : NULL;
+}
+
+double coopdsm_scheme_ebn0_offset(const coopdsm_scheme* scheme)
+{
+    size_t symbols = 0;
+    for (int sender = 0; sender < scheme_senders(scheme); sender++)
+        symbols += coopdsm_scheme_symbols(scheme, sender);
+    return 10 * log10((double)symbols / (double)scheme->info_bits);
+}

@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#ifndef COOPDSM_SCHEMES_TURBO_SCHEMES_H
+#define COOPDSM_SCHEMES_TURBO_SCHEMES_H
+
+#include "codes/turbo_decoder.h"
+#include "schemes/scheme.h"
+
+/* How the scheme's settings ask for its code to be decoded. */
+turbo_decoder_options turbo_options_for(const decoder_request* request);
+
+#endif
