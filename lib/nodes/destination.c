@@ -1,0 +1,76 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "nodes/listener.h"
+#include "nodes/node.h"
+
+struct coopdsm_destination {
+    arena memory;
+    listener listener;
+};
+
+static coopdsm_status init(coopdsm_destination* self, const coopdsm_scheme* scheme)
+{
+    return listener_init(&self->listener, &self->memory, scheme, COOPDSM_ROLE_DESTINATION);
+}
+
+coopdsm_status coopdsm_destination_create(const coopdsm_scheme* scheme,
+                                          coopdsm_destination** destination)
+{
+    CREATE_NODE(coopdsm_destination, destination, init, scheme);
+}
+
+void coopdsm_destination_destroy(coopdsm_destination* destination)
+{
+    if (!destination)
+        return;
+    listener_release(&destination->listener);
+    arena_release(&destination->memory);
+}
+
+/* Decodes with every relay that arrived, then with only those whose CRC held. */
+static coopdsm_status ask_relays(listener* ears, coopdsm_observation* slots, int count,
+                                 coopdsm_reception* reception)
+{
+    int sure = 0;
+    int unsure = 0;
+    for (int i = 1; i < count; i++) {
+        sure += slots[i].antennas && slots[i].sender_error_rate == 0;
+        unsure += slots[i].antennas && slots[i].sender_error_rate != 0;
+    }
+    if (sure + unsure == 0)
+        return COOPDSM_OK;
+    TRY(listener_decode(ears, slots, count, reception));
+    if (reception->state != COOPDSM_PACKET_LOST || sure == 0 || unsure == 0)
+        return COOPDSM_OK;
+    for (int i = 1; i < count; i++)
+        if (slots[i].sender_error_rate != 0)
+            slots[i].antennas = NULL;
+    return listener_decode(ears, slots, count, reception);
+}
+
+coopdsm_status coopdsm_destination_receive(coopdsm_destination* destination,
+                                           const coopdsm_observation* slots, int count,
+                                           coopdsm_reception* receptions)
+{
+    REQUIRE(destination);
+    REQUIRE(receptions);
+    listener* ears = &destination->listener;
+    if (count < 0 || count > ears->slot_count)
+        return INVALID("the scheme has %d time slots, not %d", ears->slot_count, count);
+    if (count > 0)
+        REQUIRE(slots);
+
+    coopdsm_observation measured[COOPDSM_MAX_SENDERS] = {0};
+    coopdsm_reception nothing = reception_of_nothing();
+    for (int i = 0; i < count; i++)
+        TRY(slot_measure(&ears->slots[i], &slots[i], &measured[i], &nothing.snr_db[i]));
+    for (int user = 0; user < ears->users; user++)
+        receptions[user] = nothing;
+
+    if (measured[0].antennas)
+        TRY(listener_decode(ears, measured, 1, receptions));
+    for (int user = 0; user < ears->users; user++)
+        receptions[user].source_alone = receptions[user].state == COOPDSM_PACKET_INTACT;
+    if (receptions[0].state == COOPDSM_PACKET_LOST)
+        TRY(ask_relays(ears, measured, count, receptions));
+    return COOPDSM_OK;
+}

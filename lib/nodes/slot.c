@@ -1,0 +1,101 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "nodes/slot.h"
+
+#include "base/error.h"
+#include "base/numbers.h"
+#include "modem/detector.h"
+
+/* A slot with less than this share of the power that H and N0 promise holds no signal. */
+static const float EMPTY_BELOW = 0.4f;
+static const float SNR_LIMIT = 1e10f;
+
+static size_t symbols_of(const slot* self)
+{
+    return self->codewords * self->word_symbols;
+}
+
+coopdsm_status slot_add_meter(slot* self, const coopdsm_settings* settings)
+{
+    /* A frame of one block shows how many symbols a block takes, and how many open a frame. */
+    coopdsm_modem* probe = NULL;
+    TRY(coopdsm_modem_create(settings, 1, &probe));
+    const size_t block_bits = (size_t)coopdsm_modem_block_bits(probe);
+    const bool has_reference = !coopdsm_modem_is_coherent(probe);
+    const size_t block_symbols = coopdsm_modem_symbols(probe) / (has_reference ? 2 : 1);
+    coopdsm_modem_destroy(probe);
+    const size_t blocks = symbols_of(self) / block_symbols - has_reference;
+    return coopdsm_modem_create(settings, blocks * block_bits, &self->meter);
+}
+
+void slot_release(slot* self)
+{
+    coopdsm_modem_destroy(self->meter);
+}
+
+static float mean_power(const coopdsm_complex* values, size_t count)
+{
+    /* Separate sums, so that the compiler may keep them in vectors. */
+    enum { SUMS = 16 };
+    const float* parts = (const float*)values;
+    float sums[SUMS] = {0};
+    size_t i = 0;
+    for (; i + SUMS <= 2 * count; i += SUMS)
+        for (int lane = 0; lane < SUMS; lane++)
+            sums[lane] += parts[i + lane] * parts[i + lane];
+    float total = 0;
+    for (; i < 2 * count; i++)
+        total += parts[i] * parts[i];
+    for (int lane = 0; lane < SUMS; lane++)
+        total += sums[lane];
+    return total / (float)count;
+}
+
+coopdsm_status slot_measure(slot* self, const coopdsm_observation* heard,
+                            coopdsm_observation* measured, float* snr_db)
+{
+    *measured = (coopdsm_observation){0};
+    *snr_db = NAN;
+    if (!heard || !heard->antennas)
+        return COOPDSM_OK;
+    TRY(observation_check(heard, self->nr, self->columns > 0, symbols_of(self)));
+
+    float power = 0;
+    for (int antenna = 0; antenna < self->nr; antenna++)
+        power += mean_power(heard->antennas[antenna], symbols_of(self)) / (float)self->nr;
+    float noise = heard->noise;
+    float signal = heard->signal > 0 ? heard->signal : power - noise;
+    if (self->columns > 0)
+        signal = mean_power(heard->channel, heard->channel_count * self->nr * self->columns);
+    if (power == 0 || (self->columns > 0 && power < EMPTY_BELOW * (signal + noise)))
+        return COOPDSM_OK;
+
+    *measured = *heard;
+    if (noise == 0 && self->meter) {
+        TRY(coopdsm_modem_estimate(self->meter, heard, &noise, &signal));
+        if (noise > 0 && signal > 0 && isfinite(noise + signal)) {
+            measured->noise = noise;
+            measured->signal = signal;
+        }
+    } else if (noise == 0) {
+        noise = fmaxf(power - (float)self->users * signal, 0);
+    }
+    *snr_db = 10 * log10f(fminf(fmaxf(signal / noise, 1 / SNR_LIMIT), SNR_LIMIT));
+    return COOPDSM_OK;
+}
+
+coopdsm_observation slot_codeword(const slot* self, const coopdsm_observation* frame, size_t word,
+                                  const coopdsm_complex** antennas)
+{
+    coopdsm_observation part = *frame;
+    if (!frame->antennas)
+        return part;
+    const size_t start = word * self->word_symbols;
+    for (int antenna = 0; antenna < self->nr; antenna++)
+        antennas[antenna] = frame->antennas[antenna] + start;
+    part.antennas = antennas;
+    if (self->columns > 0 && frame->channel_count > 1) {
+        part.channel += start * self->nr * self->columns;
+        part.channel_count = self->word_symbols;
+    }
+    return part;
+}

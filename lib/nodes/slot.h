@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#ifndef COOPDSM_NODES_SLOT_H
+#define COOPDSM_NODES_SLOT_H
+
+#include <gr-coopdsm/modem.h>
+
+#include <stdbool.h>
+
+/* The shape of one time slot of a frame, and the means to measure what arrived in it. */
+typedef struct {
+    int nr;
+    int columns; /* of H; 0 if the modem does not use it */
+    int users;
+    size_t codewords;
+    size_t word_symbols;
+    coopdsm_modem* meter; /* spans the whole frame; NULL where it could not estimate the noise */
+} slot;
+
+/* Sets `meter` from the modem's settings, once the rest is filled in. */
+coopdsm_status slot_add_meter(slot* self, const coopdsm_settings* settings);
+void slot_release(slot* self);
+
+/*
+ * Copies `heard` to `measured` with the levels filled in, since a short codeword says too little
+ * about them. An empty slot comes out as a missing one, with an SNR of NaN.
+ */
+coopdsm_status slot_measure(slot* self, const coopdsm_observation* heard,
+                            coopdsm_observation* measured, float* snr_db);
+
+/* One codeword's part of a frame. It points into `antennas`, which has room for `nr`. */
+coopdsm_observation slot_codeword(const slot* self, const coopdsm_observation* frame, size_t word,
+                                  const coopdsm_complex** antennas);
+
+#endif
