@@ -1,0 +1,7 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#ifndef COOPDSM_BLOCKS_API_H
+#define COOPDSM_BLOCKS_API_H
+
+#define COOPDSM_BLOCKS_API __attribute__((visibility("default")))
+
+#endif

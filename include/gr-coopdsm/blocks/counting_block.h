@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#ifndef COOPDSM_BLOCKS_COUNTING_BLOCK_H
+#define COOPDSM_BLOCKS_COUNTING_BLOCK_H
+
+#include <gr-coopdsm/blocks/api.h>
+
+#include <gnuradio/hier_block2.h>
+
+#include <cstdint>
+#include <map>
+#include <string>
+
+namespace gr::coopdsm
+{
+
+/// A block that keeps count of what went through it.
+class COOPDSM_BLOCKS_API counting_block : public gr::hier_block2
+{
+public:
+    using sptr = std::shared_ptr<counting_block>;
+
+    /// May be called while the flowgraph runs. Later releases may add names.
+    virtual std::map<std::string, uint64_t> counters() const = 0;
+
+protected:
+    using gr::hier_block2::hier_block2;
+};
+
+} // namespace gr::coopdsm
+
+#endif
