@@ -1,14 +1,37 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Coded cooperative links: GNU Radio blocks (snake_case) and NumPy classes (CamelCase)."""
+"""Coded cooperative links: GNU Radio blocks, NumPy classes and error-rate studies."""
 
 import importlib as _importlib
 import pkgutil as _pkgutil
+import sys as _sys
 import typing as _typing
 
 from . import _hier
-from ._core import Scheme, __version__, instruction_set, scheme_names
 
-__all__ = ["Scheme", "__version__", "instruction_set", "scheme_names"]
+try:
+    from ._core import Scheme, __version__, instruction_set, scheme_names
+except ImportError as error:
+    raise ImportError(f"gnuradio.coopdsm could not load its compiled part into {_sys.executable} "
+                      f"(Python {_sys.version.split()[0]}): {error}. "
+                      "`coopdsm doctor` looks for the cause.") from error
+
+from ._capacity import capacity, capacity_limit
+from ._codecs import Decoded, Decoder, Exchange, Receiver, Transmitter
+from ._curve import Curve, Point
+from ._design import Subcode, permutation, rm_search
+from ._exit import ExitChart, exit_chart, exit_threshold
+from ._frames import Observation
+from ._plot import plot, plot_exit
+from ._results import read_results
+from ._signals import Channel, Modem, zero_force
+from ._sweep import sweep
+
+__all__ = [
+    "Channel", "Curve", "Decoded", "Decoder", "Exchange", "ExitChart", "Modem", "Observation",
+    "Point", "Receiver", "Scheme", "Subcode", "Transmitter", "__version__", "capacity",
+    "capacity_limit", "exit_chart", "exit_threshold", "instruction_set", "permutation", "plot",
+    "plot_exit", "read_results", "rm_search", "scheme_names", "sweep", "zero_force",
+]
 
 
 def _python_blocks() -> list[str]:
@@ -17,8 +40,12 @@ def _python_blocks() -> list[str]:
 
 
 def _compiled_blocks() -> _typing.Any:
-    _importlib.import_module("gnuradio.gr")
-    return _importlib.import_module("._blocks", __name__)
+    try:
+        _importlib.import_module("gnuradio.gr")
+        return _importlib.import_module("._blocks", __name__)
+    except ImportError as error:
+        raise ImportError(f"gnuradio.coopdsm could not load its blocks: {error}. "
+                          "`coopdsm doctor` looks for the cause.") from error
 
 
 def __getattr__(name: str) -> _typing.Any:

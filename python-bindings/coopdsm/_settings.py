@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The names of the settings, and lists of SNRs."""
+"""The names of the settings, and checks on arguments."""
 
 import math
-from typing import Iterable, Union
+from typing import Any, Iterable, Optional, Union
 
 import numpy as np
 
@@ -50,3 +50,37 @@ def decibel_list(values: Decibels, name: str) -> list[float]:
     if not 1 <= len(numbers) <= MAX_POINTS:
         raise ValueError(f"{name}: give 1 to {MAX_POINTS} values")
     return list(dict.fromkeys(round(number, 6) + 0.0 for number in numbers))
+
+
+def checked_count(value: Any, name: str, low: int, high: int) -> int:
+    """A whole number within limits. 1e6 counts as one."""
+    try:
+        if low <= value <= high and value == int(value):
+            return int(value)
+    except (TypeError, ValueError):
+        pass
+    raise ValueError(f"{name}: {value!r} is not a whole number from {low} to {high}")
+
+
+def checked_scheme(scheme: Any) -> _core.Scheme:
+    """A Scheme, or the name of one with its default settings."""
+    if not isinstance(scheme, (str, _core.Scheme)):
+        raise ValueError(f"scheme: {scheme!r} is neither a coopdsm.Scheme nor the name of one")
+    return _core.Scheme(scheme) if isinstance(scheme, str) else scheme
+
+
+def only(keywords: dict[str, Any], allowed: str, owner: str) -> dict[str, Any]:
+    """Refuses the settings that the C library would pass over in silence."""
+    for key in keywords:
+        if key.lower() not in allowed.split():
+            raise ValueError(f"{key}: {owner} takes only {', '.join(allowed.split())}")
+    return keywords
+
+
+def snr_list(snr: Optional[Decibels], ebn0: Optional[Decibels], ebn0_offset: float) -> list[float]:
+    """Es/N0 values from whichever of the two is given."""
+    if snr is not None and ebn0 is None:
+        return decibel_list(snr, "snr")
+    if ebn0 is not None and snr is None:
+        return [round(value - ebn0_offset, 6) + 0.0 for value in decibel_list(ebn0, "ebn0")]
+    raise ValueError("snr: give either snr or ebn0, such as 3, or 0,2,4, or -4:6:0.5")

@@ -4,28 +4,19 @@
 
 #include "core/settings.h"
 
-#include <gr-coopdsm/simulation.h>
+#include <gr-coopdsm/exit.h>
+#include <gr-coopdsm/reed_muller.h>
 
 #include <pybind11/numpy.h>
 
+#include <mutex>
+
 // Until the library defines them.
-#pragma weak coopdsm_scheme_name_at
-#pragma weak coopdsm_scheme_create
-#pragma weak coopdsm_scheme_destroy
-#pragma weak coopdsm_scheme_settings
-#pragma weak coopdsm_scheme_fingerprint
-#pragma weak coopdsm_scheme_users
-#pragma weak coopdsm_scheme_relays
-#pragma weak coopdsm_scheme_nt
-#pragma weak coopdsm_scheme_nr
-#pragma weak coopdsm_scheme_is_coherent
-#pragma weak coopdsm_scheme_info_bits
-#pragma weak coopdsm_scheme_coded_bits
-#pragma weak coopdsm_scheme_soft_values
-#pragma weak coopdsm_scheme_symbols
-#pragma weak coopdsm_scheme_channel_interleaver
-#pragma weak coopdsm_scheme_ebn0_offset
-#pragma weak coopdsm_link_resolve
+#pragma weak coopdsm_exit_describe
+#pragma weak coopdsm_exit_curve
+#pragma weak coopdsm_exit_trajectory
+#pragma weak coopdsm_capacity
+#pragma weak coopdsm_rm_search
 
 namespace gr::coopdsm::python
 {
@@ -43,7 +34,44 @@ inline handle<coopdsm_settings> c_settings(const py::dict& keywords)
     return detail::to_c(to_settings(keywords));
 }
 
+/// A C object that calls use one at a time, with the GIL released.
+template <typename Object>
+class shared
+{
+public:
+    explicit shared(handle<Object> object, scheme::sptr parent = nullptr)
+        : d_parent(std::move(parent)), d_object(std::move(object))
+    {
+    }
+
+    const Object* get() const { return d_object.get(); }
+    const coopdsm_scheme* parent() const { return d_parent->get(); }
+
+    template <typename Function>
+    void use(Function function)
+    {
+        const py::gil_scoped_release released;
+        const std::lock_guard<std::mutex> lock(d_mutex);
+        function(d_object.get());
+    }
+
+private:
+    scheme::sptr d_parent;
+    handle<Object> d_object;
+    std::mutex d_mutex;
+};
+
+template <typename Function, typename... Arguments>
+void call_without_gil(Function function, Arguments... arguments)
+{
+    const py::gil_scoped_release released;
+    check(function(arguments...));
+}
+
 void bind_scheme(py::module_& module);
+void bind_signals(py::module_& module);
+void bind_codecs(py::module_& module);
+void bind_study(py::module_& module);
 
 } // namespace gr::coopdsm::python
 

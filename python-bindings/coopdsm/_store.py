@@ -1,0 +1,105 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A results file that one run owns, and that is whole whenever the run dies."""
+
+import contextlib
+import errno
+import fcntl
+import os
+import stat
+from pathlib import Path
+from typing import BinaryIO, Iterable
+
+from ._curve import Curve, Point
+from ._results import FilePath, load, one_line, results_text
+
+
+def lock(file: BinaryIO) -> bool:
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return False
+    except OSError as error:
+        # Some cluster file systems have no locks, and are still good for results.
+        if error.errno not in (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP):
+            raise
+    return True
+
+
+def differences(old: dict[str, str], new: dict[str, str]) -> list[str]:
+    new = {name: one_line(value) for name, value in new.items()}
+    names = [name for name in {**new, **old} if old.get(name) != new.get(name)]
+    # The fingerprint follows from the rest, unless an interleaver file has changed.
+    names = [name for name in names if name != "fingerprint"] or names
+    return [f"{name.replace('_', '-')} is {old.get(name, 'not set')} there and "
+            f"{new.get(name, 'not set')} here" for name in names]
+
+
+class Store:
+    """Each save writes a new file and renames it over the old one. The lock moves with it."""
+
+    def __init__(self, path: FilePath, settings: dict[str, str], overwrite: bool) -> None:
+        self.name, self.settings = os.fspath(path), settings
+        self.path = Path(os.path.realpath(path))
+        self.file = self.claim()
+        try:
+            fresh = overwrite or not os.fstat(self.file.fileno()).st_size
+            self.points = {} if fresh else {point.snr_db: point for point in self.read()}
+            if fresh:
+                self.save([])
+        except BaseException:
+            self.close()
+            raise
+
+    def claim(self) -> BinaryIO:
+        if os.path.exists(self.name) and not os.path.isfile(self.name):
+            raise ValueError(f"csv: {self.name} is not a regular file")
+        if not self.path.parent.is_dir():
+            raise ValueError(f"csv: there is no such folder as {self.path.parent}")
+        while True:
+            file = open(self.name, "a+b")
+            if not lock(file):
+                file.close()
+                raise RuntimeError(f"{self.name}: another run is writing to it")
+            # The last owner may have replaced the file between the two steps.
+            if os.path.samestat(os.fstat(file.fileno()), self.path.stat()):
+                return file
+            file.close()
+
+    def read(self) -> list[Point]:
+        advice = "Choose another file, or overwrite this one with --overwrite (overwrite=True)."
+        self.file.seek(0)
+        try:
+            curve = load(self.file, self.name, exact=True)
+        except ValueError as error:
+            raise ValueError(f"{error}. {advice}") from None
+        changes = differences(curve.settings, self.settings)
+        if changes:
+            raise ValueError(f"{self.name} holds results for other settings: "
+                             f"{'; '.join(changes[:4])}. {advice}")
+        return curve.points
+
+    def save(self, points: Iterable[Point]) -> None:
+        self.points.update((point.snr_db, point) for point in points if point.frames)
+        text = results_text(Curve(self.settings, [self.points[x] for x in sorted(self.points)]))
+        draft = self.path.with_name(f".{self.path.name[:200]}.part")
+        with contextlib.ExitStack() as undo:
+            try:
+                draft.unlink(missing_ok=True)
+                file = undo.enter_context(open(draft, "xb", buffering=0))
+                undo.callback(draft.unlink, missing_ok=True)
+                lock(file)
+                os.fchmod(file.fileno(), stat.S_IMODE(os.fstat(self.file.fileno()).st_mode))
+                data = text.encode()
+                while data:
+                    data = data[file.write(data):]
+                os.fsync(file.fileno())
+                os.replace(draft, self.path)
+            except OSError as error:
+                reason = f"{error.strerror}; the file keeps what was saved before"
+                raise OSError(error.errno, reason, self.name) from None
+            undo.pop_all()
+        self.file, old = file, self.file
+        old.close()
+
+    def close(self) -> None:
+        self.file.close()
