@@ -18,6 +18,9 @@ from typing import NoReturn
 
 DONE, FAILED, BAD_USAGE = 0, 1, 2
 
+# What the command was built with and where its parts are. The script that starts it fills this in.
+BUILD: dict[str, str] = {}
+
 
 def command_files() -> dict[str, Path]:
     files = sorted(Path(__file__).parent.glob("[a-z]*.py"))

@@ -2,6 +2,8 @@
 """The options that commands share, made from the library's table of settings."""
 
 import argparse
+import os
+import signal
 import sys
 from typing import Any, Callable, Collection, Iterable, Optional
 
@@ -91,3 +93,24 @@ def snrs_from(arguments: argparse.Namespace, ebn0_offset: float) -> Optional[lis
     if arguments.ebn0 is not None:
         return [value - ebn0_offset for value in decibel_list(arguments.ebn0, "ebn0")]
     return None if arguments.snr is None else decibel_list(arguments.snr, "snr")
+
+
+def add_threads_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--threads", type=whole_number(1, 1024), metavar="N",
+                        help="threads in each process (every core)")
+
+
+def refuse_same_file(name: str, output: str, others: Iterable[Optional[str]]) -> None:
+    if any(other and os.path.realpath(other) == os.path.realpath(output) for other in others):
+        raise ValueError(f"{name}: writing {output} would destroy a file of this same command")
+
+
+def require_files(names: Iterable[str]) -> None:
+    for name in names:
+        if not os.path.exists(name) or os.path.isdir(name):
+            raise ValueError(f"{name}: there is no such file")
+
+
+def end_at_once_on_interrupt() -> None:
+    """For commands that stay long in one library call, where Python would not see Ctrl-C."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)

@@ -1,0 +1,124 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Measure EXIT charts, the decoding threshold and the capacity limit.
+
+Without --snr or --ebn0, the chart is that at the threshold. Relays are taken to be free of errors.
+
+  coopdsm exit --scheme ttcm --snr 8.5,9,9.5 --plot ttcm.png
+"""
+
+import argparse
+from pathlib import Path
+from typing import Any, Optional
+
+from gnuradio import coopdsm
+from gnuradio.coopdsm._plot import check_picture
+from gnuradio.coopdsm._results import one_line
+
+from . import _options as options
+
+FORMAT = "# coopdsm-exit: 1"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--plot", metavar="FILE", help="draw the charts: .png, .svg or .pdf")
+    parser.add_argument("--csv", metavar="FILE|-", help="write curves and trajectories as numbers")
+    parser.add_argument("--overwrite", action="store_true",
+                        help="let --csv replace a file that holds something else")
+    parser.add_argument("--frames", type=options.whole_number(1, 10**7), metavar="N",
+                        help="frames for each point of a curve (about 200000 bits)")
+    parser.add_argument("--points", type=options.whole_number(2, 1000), default=21, metavar="N",
+                        help="points on each curve (21)")
+    parser.add_argument("--trajectories", type=options.whole_number(0, 1000), default=1,
+                        metavar="N", help="frames to decode at each SNR (1)")
+    parser.add_argument("--no-threshold", action="store_true",
+                        help="skip the search for the threshold and the capacity limit")
+    options.add_threads_option(parser)
+    options.add_scheme_options(parser)
+    options.add_link_options(parser)
+
+
+def level(snr: float, scheme: coopdsm.Scheme) -> str:
+    return f"Es/N0 {snr:.2f} dB, Eb/N0 {snr + scheme.ebn0_offset:.2f} dB"
+
+
+def limits(scheme: coopdsm.Scheme, link: dict[str, Any], threshold: Optional[float]) -> list[str]:
+    try:
+        limit = level(coopdsm.capacity_limit(scheme, **link), scheme)
+    except ValueError as reason:
+        limit = f"none ({reason})"
+    return [f"threshold: {'none' if threshold is None else level(threshold, scheme)}",
+            f"capacity limit: {limit}"]
+
+
+def summary(chart: coopdsm.ExitChart, scheme: coopdsm.Scheme) -> str:
+    text = (f"{level(chart.snr_db, scheme)}: tunnel {'open' if chart.is_open else 'closed'}, "
+            "curves meet at {1:.3f}, {0:.3f}".format(*chart.fixed_point))
+    if len(chart.trajectories):
+        text += "; decoding reaches {1:.3f}, {0:.3f}".format(*chart.trajectories[:, -2:].mean(0))
+    return text
+
+
+def settings_text(settings: dict[str, str]) -> str:
+    lines = [f"# {name.replace('_', '-')}: {one_line(value)}" for name, value in settings.items()]
+    return "\n".join([FORMAT, *lines, "snr_db,ebn0_db,trajectory,stage,prior,extrinsic", ""])
+
+
+def csv_text(charts: list[coopdsm.ExitChart]) -> str:
+    text = settings_text(charts[0].settings)
+    for chart in charts:
+        rows = [("", stage, prior, extrinsic) for stage in (0, 1)
+                for prior, extrinsic in zip(chart.prior, chart.extrinsic[stage])]
+        rows += [(str(frame), step % 2, prior, output)
+                 for frame, walk in enumerate(chart.trajectories)
+                 for step, (prior, output) in enumerate(zip([0, *walk], walk))]
+        text += "".join(f"{chart.snr_db:g},{chart.ebn0_db:g},{frame},{stage},{prior:.6g},"
+                        f"{extrinsic:.6g}\n" for frame, stage, prior, extrinsic in rows)
+    return text
+
+
+def check_outputs(arguments: argparse.Namespace, settings: dict[str, str]) -> None:
+    if arguments.plot:
+        check_picture(arguments.plot)
+        options.refuse_same_file("plot", arguments.plot, [arguments.csv])
+    if arguments.csv in (None, "-"):
+        return
+    path, start = Path(arguments.csv), settings_text(settings).encode()
+    if path.is_dir() or not path.parent.is_dir():
+        raise ValueError(f"csv: {path} is a folder, or in one that does not exist")
+    if path.is_file() and not arguments.overwrite:
+        with path.open("rb") as file:
+            if file.read(len(start)) not in (b"", start):
+                raise ValueError(f"{path} holds something other than charts for these settings. "
+                                 "Choose another file, or give --overwrite.")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    scheme = options.scheme_from(arguments)
+    link: dict[str, Any] = options.link_from(arguments, scheme)
+    snrs = options.snrs_from(arguments, scheme.ebn0_offset)
+    if arguments.no_threshold and not snrs:
+        raise ValueError("no-threshold: then give --snr or --ebn0")
+    check_outputs(arguments, {**scheme.settings, **link})
+    options.end_at_once_on_interrupt()
+    say = options.note if arguments.csv == "-" else lambda text: print(text, flush=True)
+    effort = {"frames": arguments.frames, "points": arguments.points, "threads": arguments.threads}
+
+    if not arguments.no_threshold:
+        threshold = coopdsm.exit_threshold(scheme, **effort, **link)
+        say("\n".join(limits(scheme, link, threshold)))
+        snrs = snrs or [0.0 if threshold is None else threshold]
+    if link["fading"] == "frame":
+        options.note("with frame fading the curves are means over frames that each have their own "
+                     "tunnel, so they predict no waterfall")
+    charts = []
+    for snr in snrs or []:
+        charts.append(coopdsm.exit_chart(scheme, snr, trajectories=arguments.trajectories,
+                                         **effort, **link))
+        say(summary(charts[-1], scheme))
+    if arguments.csv == "-":
+        print(csv_text(charts), end="")
+    elif arguments.csv:
+        Path(arguments.csv).write_text(csv_text(charts))
+    if arguments.plot:
+        coopdsm.plot_exit(charts, arguments.plot, x="snr" if arguments.ebn0 is None else "ebn0")
+    return 0

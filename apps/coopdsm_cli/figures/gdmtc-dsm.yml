@@ -1,0 +1,104 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# J. Zeng, S. Liu, H. Wang, "Generalized Distributed Multiple Turbo Coded Cooperative Differential
+# Spatial Modulation", 2023. Its SNR is taken as Es/N0. Where it states a gain without an error
+# rate, the gain is read at 1e-3.
+6:
+  title: TC-DSM and TC-SM, K = 1024
+  snr: -7:14:1
+  settings: {scheme: tc, nt: 4, constellation: bpsk, info-bits: 1024}
+  vary: &modems {modem: [dsm, sm], nr: [4, 3], interleaver: [cmi, random]}
+  claims:
+    - {gain: 1, of: dsm 4 cmi, over: sm 4 cmi, at: 1e-3}
+    - {gain: 0.8, of: dsm 3 cmi, over: sm 3 cmi, at: 1e-3}
+    - {gain: 0.3, of: dsm 4 cmi, over: dsm 4 random, at: 1e-3}
+    - {ber: 8e-6, of: dsm 4 random, at: 10}
+7:
+  title: TC-DSM and TC-SM, K = 2048
+  snr: -7:14:1
+  settings: {scheme: tc, nt: 4, constellation: bpsk, info-bits: 2048}
+  vary: *modems
+  claims:
+    - {gain: 0.3, of: dsm 4 cmi, over: dsm 4 random, at: 1e-3}
+8:
+  title: GDMTC-DSM and GDMTC-SM, K = 1024
+  snr: -7:14:1
+  settings: {scheme: gdmtc, nt: 4, constellation: bpsk, info-bits: 1024}
+  vary: *modems
+  claims:
+    - {gain: 1, of: dsm 4 cmi, over: sm 4 cmi, at: 1e-3}
+    - {gain: 2, of: dsm 3 cmi, over: sm 3 cmi, at: 1e-3}
+    - {ber: 2.3e-4, of: dsm 4 random, at: 8}
+9:
+  title: GDMTC-DSM and GDMTC-SM, K = 2048
+  snr: -7:14:1
+  settings: {scheme: gdmtc, nt: 4, constellation: bpsk, info-bits: 2048}
+  vary: *modems
+  claims:
+    - {ber: 1.3e-4, of: dsm 4 random, at: 8}
+10:
+  title: TC-DSM with three antennas, K = 1024
+  snr: -3:30:1.5
+  settings: {scheme: tc, modem: dsm, nt: 3, info-bits: 1024}
+  vary: &constellations {constellation: [bpsk, qpsk, 16qam], nr: [3, 2], interleaver: [cmi, random]}
+  claims:
+    - {gain: 0.6, of: bpsk 3 cmi, over: bpsk 3 random, at: 1e-4}
+    - {gain: 1, of: bpsk 3 cmi, over: bpsk 3 random, at: 1e-5}
+    - {gain: 5, of: bpsk 3 cmi, over: bpsk 2 cmi, at: 1e-2}
+    - {ber: 1e-5, of: bpsk 3 cmi, at: 9}
+    - {ber: 1e-3, of: qpsk 3 cmi, at: 12}
+11:
+  title: TC-DSM with three antennas, K = 2048
+  snr: -3:9:1.5,10,12:30:1.5
+  settings: {scheme: tc, modem: dsm, nt: 3, info-bits: 2048}
+  vary: *constellations
+  claims:
+    - {gain: 5, of: bpsk 3 cmi, over: bpsk 2 cmi, at: 1e-4}
+    - {ber: 5e-5, of: bpsk 3 cmi, at: 9}
+    - {ber: 1e-3, of: qpsk 3 cmi, at: 9}
+    - {ber: 1e-5, of: 16qam 3 cmi, at: 10}
+12:
+  title: GDMTC-DSM with three antennas, K = 1024
+  snr: -3:30:1.5
+  settings: {scheme: gdmtc, modem: dsm, nt: 3, info-bits: 1024}
+  vary: *constellations
+  claims:
+    - {gain: 0.6, of: bpsk 3 cmi, over: bpsk 3 random, at: 1e-4}
+    - {ber: 3e-3, of: bpsk 3 cmi, at: 9}
+    - {ber: 1e-3, of: qpsk 3 cmi, at: 6}
+    - {ber: 1e-4, of: 16qam 3 cmi, at: 15}
+13:
+  title: GDMTC-DSM with three antennas, K = 2048
+  snr: -3:30:1.5
+  settings: {scheme: gdmtc, modem: dsm, nt: 3, info-bits: 2048}
+  vary: *constellations
+  claims:
+    - {gain: 0.6, of: bpsk 3 cmi, over: bpsk 3 random, at: 1e-3}
+    - {ber: 6e-3, of: bpsk 3 cmi, at: 6}
+    - {ber: 6e-3, of: qpsk 3 cmi, at: 9}
+    - {ber: 7e-4, of: 16qam 3 cmi, at: 15}
+14:
+  title: GDMTC-DSM with four antennas (without the polar-coded scheme)
+  snr: -2:20:1
+  settings: {scheme: gdmtc, modem: dsm, nt: 4, nr: 4}
+  vary: {constellation: [qpsk, 16qam]}
+  claims:
+    - {ber: 2.7e-4, of: qpsk, at: 8}
+    - {ber: 1e-4, of: 16qam, at: 14}
+cmi-fading:
+  title: the interleavers on slow fading, with and without the relay
+  snr: -2:10:1
+  effort: 10
+  settings: {modem: dsm, nt: 4, nr: 4, constellation: bpsk, receiver: fast}
+  vary: {scheme: [tc, gdmtc], interleaver: [cmi, random]}
+  claims:
+    - {gain: 0.3, of: tc cmi, over: tc random, at: 1e-4}
+    - {gain: 0.6, of: gdmtc cmi, over: gdmtc random, at: 1e-4}
+    - {gain: over 0, of: gdmtc cmi, over: tc cmi, at: 1e-4}
+cmi-floor:
+  title: the interleavers in the error floor, TC with BPSK on AWGN
+  ebn0: 0:3:0.25
+  effort: 100
+  settings: {scheme: tc, modem: single, nr: 1, constellation: bpsk, fading: awgn, receiver: fast}
+  vary: {interleaver: [cmi, s-random, random]}
+  claims:
+    - {gain: over 0, of: cmi, over: random, at: 1e-6}

@@ -1,0 +1,140 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Draw the papers' figures again, and set their claims beside what is measured.
+
+Without PAPER it draws them all. Stars mark the values that a paper states in its text. The curves
+are kept as results files, so a later or deeper run continues them.
+
+  coopdsm reproduce drmc-sm 7 --deep
+"""
+
+import argparse
+import contextlib
+import dataclasses
+import re
+from pathlib import Path
+from typing import Any, Callable
+
+from gnuradio import coopdsm
+from gnuradio.coopdsm import _plot
+from gnuradio.coopdsm._exit import BITS
+from gnuradio.coopdsm._schedule import Rule
+from gnuradio.coopdsm._settings import snr_list
+from gnuradio.coopdsm._store import Store
+from gnuradio.coopdsm._sweep import Sweep
+
+from . import _options as options
+from ._cluster import with_workers
+from ._figures import Entry, Figure, load_figures, verdict
+from ._table import Progress
+
+QUICK = {"max_bits": 10**6, "frame_errors": 30}
+DEEP = {"max_bits": 10**9, "frame_errors": 200}
+# A target that only a point without errors meets, which then ends its curve.
+NO_ERRORS = 1e-30
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("paper", nargs="?", type=str.lower, metavar="[PAPER]",
+                        help="gdmtc-dsm, drmc-sm, dttcm or dtc-sp")
+    parser.add_argument("figure", nargs="?", type=str.lower, metavar="[FIGURE]",
+                        help="its number in the paper, or a name from --list")
+    parser.add_argument("--list", action="store_true", help="only list the figures")
+    parser.add_argument("--deep", action="store_true",
+                        help="200 lost frames or 1e9 bits a point, not 30 or 1e6")
+    parser.add_argument("--max-bits", type=options.whole_number(1, 10**11), metavar="N",
+                        help="the most information bits for a point")
+    parser.add_argument("--frame-errors", type=options.whole_number(1, 10**9), metavar="N",
+                        help="the lost frames that end a point")
+    parser.add_argument("--output", default="figures", metavar="FOLDER",
+                        help="for pictures and results files (figures)")
+    parser.add_argument("--format", type=str.lower, choices=["png", "svg", "pdf"], default="png")
+    parser.add_argument("--overwrite", action="store_true", help="start the results files afresh")
+    options.add_threads_option(parser)
+
+
+def chosen(arguments: argparse.Namespace) -> list[Figure]:
+    papers = load_figures()
+    if arguments.paper is None:
+        return [figure for figures in papers.values() for figure in figures.values()]
+    if arguments.paper not in papers:
+        raise ValueError(f"paper: '{arguments.paper}' is not one of {', '.join(papers)}")
+    figures = papers[arguments.paper]
+    if arguments.figure not in (None, *figures):
+        raise ValueError(f"figure: '{arguments.figure}' is not one of {', '.join(figures)}")
+    return [figures[arguments.figure]] if arguments.figure else list(figures.values())
+
+
+def measure_curve(figure: Figure, entry: Entry, path: Path, arguments: argparse.Namespace,
+                  make_workers: Callable[..., Any]) -> coopdsm.Curve:
+    scheme = coopdsm.Scheme(**entry.scheme)
+    frames = min(10**12, max(1, arguments.max_bits * figure.effort // scheme.info_bits))
+    rule = Rule.checked(scheme.info_bits, None, arguments.frame_errors, frames, NO_ERRORS, None)
+    levels = (entry.levels, None) if figure.x == "snr" else (None, entry.levels)
+    sweep = Sweep(scheme, entry.link, *levels, rule)
+    with contextlib.closing(Store(path, sweep.settings, arguments.overwrite)) as store, \
+            contextlib.closing(Progress(sweep, f"{path.stem}, ")) as progress:
+        return dataclasses.replace(sweep.run(make_workers, store, progress), label=entry.label)
+
+
+def draw_rates(figure: Figure, title: str, picture: Path, arguments: argparse.Namespace,
+               make_workers: Callable[..., Any]) -> None:
+    folder = picture.with_suffix("")
+    folder.mkdir(exist_ok=True)
+    curves = {}
+    for name, entry in figure.entries.items():
+        path = folder / (re.sub(r"[^\w+]+", "-", name.lower()).strip("-") + ".csv")
+        curves[name] = measure_curve(figure, entry, path, arguments, make_workers)
+    axes = _plot.rate_axes(None, len(curves))
+    stated = [claim for claim in figure.claims if "ber" in claim]
+    for claim in stated:
+        axes.plot(float(claim["at"]), float(claim["ber"]), "*", markersize=11, zorder=3,
+                  color=_plot.style_of(list(curves).index(claim["of"]))["color"])
+    if stated:
+        axes.plot([], [], "k*", markersize=9, label="stated in the paper")
+    coopdsm.plot(curves.values(), picture, x=figure.x, title=title, axes=axes,
+                 intervals=len(curves) <= 6)
+    for claim in figure.claims:
+        print(f"  {verdict(claim, curves, figure.x)}")
+
+
+def draw_charts(figure: Figure, title: str, picture: Path, arguments: argparse.Namespace) -> None:
+    charts, labels = [], []
+    for name, entry in figure.entries.items():
+        scheme = coopdsm.Scheme(**entry.scheme)
+        offset = scheme.ebn0_offset if figure.x == "ebn0" else 0.0
+        bits = min(arguments.max_bits // 10, 10 * BITS)
+        effort = {"frames": max(1, bits // scheme.info_bits), "threads": arguments.threads}
+        for snr in snr_list(None, entry.levels, offset):
+            charts.append(coopdsm.exit_chart(scheme, snr, trajectories=entry.trajectories,
+                                             **effort, **entry.link))
+            labels.append(entry.label.format(f"{round(snr + offset, 2):g}"))
+        for claim in figure.claims:
+            if claim["of"] == name:
+                opens = coopdsm.exit_threshold(scheme, **effort, **entry.link)
+                measured = "never" if opens is None else f"{opens + offset:.2f} dB"
+                print(f"  tunnel opens: published {claim['threshold']}, measured {measured}")
+    coopdsm.plot_exit(charts, picture, labels=labels, title=title)
+
+
+def draw_all(arguments: argparse.Namespace, make_workers: Callable[..., Any]) -> int:
+    figures = chosen(arguments)
+    for name, default in (DEEP if arguments.deep else QUICK).items():
+        setattr(arguments, name, getattr(arguments, name) or default)
+    for figure in figures:
+        title = f"{figure.paper} {figure.name}: {figure.title}"
+        print(title, flush=True)
+        if arguments.list:
+            continue
+        Path(arguments.output).mkdir(parents=True, exist_ok=True)
+        picture = Path(arguments.output, f"{figure.paper}-{figure.name}.{arguments.format}")
+        _plot.check_picture(picture)
+        if figure.is_exit:
+            draw_charts(figure, title, picture, arguments)
+        else:
+            draw_rates(figure, title, picture, arguments, make_workers)
+        print(f"  wrote {picture}", flush=True)
+    return 0
+
+
+def run(arguments: argparse.Namespace) -> int:
+    return with_workers(arguments.threads, lambda make_workers: draw_all(arguments, make_workers))

@@ -1,0 +1,143 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""`coopdsm ber` as a process: its output, interruptions, full disks and MPI."""
+
+import csv
+import fcntl
+import os
+import pty
+import resource
+import signal
+import struct
+import subprocess
+import sys
+import termios
+
+import pytest
+from gnuradio import coopdsm
+
+SHORT = "ber --scheme gdmtc --info-bits 64 --nt 2 --nr 2 --sr-gain 4 --frame-errors 50 --snr -2:8:2"
+# Its first point is done at once, and its last takes a good part of a second.
+LONGER = "ber --scheme uncoded --modem single --fading awgn --nr 1 --constellation bpsk " \
+         "--snr 0,9,20 --frame-errors 300 --max-frames 100000"
+# One machine, and no network: shared memory between the ranks, loopback for the launcher.
+MPIRUN = "mpirun --allow-run-as-root --oversubscribe --host localhost:3 --mca plm isolated " \
+         "--mca pml ob1 --mca btl self,vader --mca btl_vader_single_copy_mechanism none " \
+         "--mca oob_tcp_if_include lo -n 3".split()
+
+
+def points(path):
+    return coopdsm.read_results(path).points
+
+
+def test_csv_on_standard_output_has_its_version_settings_and_columns(command):
+    lines = command("ber --scheme TC --info-bits 40 --ebn0 -1,3 --frames 1e2 --csv -").stdout
+    comments = [line for line in lines.splitlines() if line.startswith("#")]
+    rows = list(csv.DictReader(lines.splitlines()[len(comments):]))
+    assert comments[0] == "# coopdsm-results: 1"
+    assert {"# scheme: tc", "# info-bits: 40", "# fading: frame", "# receiver: fast"} < {*comments}
+    assert [(row["ebn0_db"], row["frames"]) for row in rows] == [("-1", "100"), ("3", "100")]
+    assert float(rows[0]["ber"]) == pytest.approx(int(rows[0]["bit_errors"]) / 4000, rel=1e-5)
+
+
+def test_a_pipe_gets_plain_lines_with_a_bound_where_nothing_was_lost(command, tmp_path):
+    result = command("ber --scheme tc --info-bits 40 --snr 30 --frames 100 --rd-gain 3",
+                     "--plot", "a.svg")
+    assert "<3.6e-02" in result.stdout.splitlines()[-1]
+    assert "\r" not in result.stdout + result.stderr
+    assert "--rd-gain: no effect on tc" in result.stderr
+    assert "upper bound" in (tmp_path / "a.svg").read_text()
+
+
+def test_a_terminal_gets_progress_and_time_left(build):
+    ours, theirs = pty.openpty()
+    fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, 100, 0, 0))
+    with subprocess.Popen([build / "bin/coopdsm", *SHORT.split()], stdout=theirs, stderr=theirs):
+        os.close(theirs)
+        shown = b""
+        with pytest.raises(OSError):
+            while True:
+                shown += os.read(ours, 4096)
+    os.close(ours)
+    assert b" left " in shown and b"% |" in shown and b"Mbit/s" in shown
+
+
+@pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_an_interrupted_run_continues_to_the_counts_of_an_unbroken_one(command, build, tmp_path,
+                                                                       blow):
+    # With no end in reach, the blow is sure to come while the run is going.
+    words = [build / "bin/coopdsm", *LONGER.split(), "--csv", "a.csv", "--snr", "0,9,21",
+             "--max-frames", "1e12"]
+    with subprocess.Popen(words, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
+                          text=True) as process:
+        try:
+            assert process.stdout.readline().startswith("#")
+            assert "another run" in command(LONGER, "--csv", "a.csv", status=1).stderr
+            next(line for line in process.stdout if line.split()[0] == "0.00")
+            process.send_signal(blow)
+            message = process.communicate(timeout=60)[1]
+        finally:
+            process.kill()
+    assert blow == signal.SIGKILL or (process.returncode, "continues" in message) == (130, True)
+    first = points(tmp_path / "a.csv")[0]
+    command(LONGER, "--csv", "a.csv", "--threads", 3)
+    command(LONGER, "--csv", "b.csv", "--threads", 1)
+    assert points(tmp_path / "a.csv")[:3] == points(tmp_path / "b.csv")
+    assert points(tmp_path / "a.csv")[0].seconds == first.seconds
+    assert sorted(os.listdir(tmp_path)) == ["a.csv", "b.csv"]
+
+
+def test_a_full_disk_leaves_a_file_that_can_be_continued(command, tmp_path):
+    command(SHORT, "--csv", "whole.csv")
+    room = (tmp_path / "whole.csv").stat().st_size - 300
+    result = command(SHORT, "--csv", "a.csv", status=1,
+                     preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)))
+    assert "a.csv: File too large" in result.stderr
+    assert len(points(tmp_path / "a.csv")) < 6
+    assert sorted(os.listdir(tmp_path)) == ["a.csv", "whole.csv"]
+    command(SHORT, "--csv", "a.csv")
+    assert points(tmp_path / "a.csv") == points(tmp_path / "whole.csv")
+
+
+def test_other_content_is_replaced_only_when_asked(command, tmp_path):
+    results, notes, order = (tmp_path / name for name in ("a.csv", "notes.txt", "order.txt"))
+    line = "ber --scheme tc --info-bits 8 --interleaver order.txt --snr 0 --frames 10 --csv"
+    order.write_text("7 6 5 4 3 2 1 0")
+    notes.write_text("my notes\n")
+    command(line, results)
+    before = results.read_bytes()
+    assert "nr is 4 there and 2 here" in command(line, results, "--nr", 2, status=2).stderr
+    assert "not a results file" in command(line, notes, status=2).stderr
+    order.write_text("0 6 5 4 3 2 1 7")
+    assert "fingerprint" in command(line, results, status=2).stderr
+    assert (results.read_bytes(), notes.read_text()) == (before, "my notes\n")
+    command(line, results, "--nr", 2, "--overwrite")
+    assert coopdsm.read_results(results).settings["nr"] == "2"
+
+
+def test_a_link_to_a_results_file_and_its_permissions_survive(tmp_path):
+    real, link = tmp_path / "real.csv", tmp_path / "link.csv"
+    real.touch(0o600)
+    link.symlink_to(real)
+    coopdsm.sweep("uncoded", 0, frames=5, csv=link)
+    assert link.is_symlink() and real.stat().st_mode & 0o777 == 0o600 and len(points(real)) == 1
+
+
+def test_mpi_ranks_give_the_counts_of_one_process(command, build, tmp_path):
+    command(SHORT, "--csv", "alone.csv")
+    result = subprocess.run([*MPIRUN, build / "bin/coopdsm", *SHORT.split(), "--csv", "ranks.csv"],
+                            cwd=tmp_path, capture_output=True, text=True, timeout=120)
+    assert result.returncode == 0, result.stderr
+    assert result.stdout.count("Mbit/s") == 1
+    assert points(tmp_path / "ranks.csv") == points(tmp_path / "alone.csv")
+
+
+@pytest.mark.parametrize("scheme", ["gdmtc --info-bits 10240", "drmc", "dttcm", "dtc-sp"])
+def test_a_run_stays_under_200_megabytes(build, scheme):
+    # A small process in between, since a child's peak starts from its parent's size.
+    probe = "import os, sys; print(os.wait4(os.spawnv(os.P_NOWAIT, sys.argv[1], sys.argv[1:]), 0)" \
+            "[2].ru_maxrss)"
+    words = f"ber --scheme {scheme} --snr 8 --frames 130 --threads 2".split()
+    result = subprocess.run([sys.executable, "-c", probe, build / "bin/coopdsm", *words],
+                            capture_output=True, text=True, check=True)
+    *_, row, kilobytes = result.stdout.splitlines()
+    assert row.split()[2] == "130" and int(kilobytes) < 200_000
