@@ -2,10 +2,11 @@
 # What ./run does before a command: packages, then the build. All output goes to standard error.
 
 CORE=(g++ cmake ninja-build pkg-config pybind11-dev python3-dev python3-numpy python3-scipy
-    python3-tqdm)
+    python3-tqdm python3-yaml)
 GNURADIO=(gnuradio gnuradio-dev)
 
-build=${COOPDSM_BUILD:-$root/build}
+# Not build/, which is left to those who run CMake themselves, with a generator of their choice.
+build=${COOPDSM_BUILD:-$root/build-run}
 if [[ -z ${COOPDSM_BUILD:-} && (! -w $root || (-e $build && ! -w $build)) ]]; then
     build=${XDG_CACHE_HOME:-$HOME/.cache}/gr-coopdsm/$(cksum <<<"$root" | cut -d' ' -f1)
 fi

@@ -5,7 +5,9 @@ LINTERS=(git clang-format clang-tidy flake8 mypy)
 TESTERS=(libcmocka-dev python3-pytest python3-pytest-xdist python3-matplotlib python3-mpi4py
     openmpi-bin gir1.2-gtk-3.0 xvfb xauth dpkg-dev file make)
 CROSS=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
-CHECKED=(COOPDSM_TESTS=ON COOPDSM_WERROR=ON)
+# Turning warnings into errors in a build that exists would compile all of it again.
+CHECKED=(COOPDSM_GNURADIO=ON COOPDSM_BENCH=ON COOPDSM_TESTS=ON)
+[[ -f $build/build.ninja ]] || CHECKED+=(COOPDSM_WERROR=ON)
 jobs=${COOPDSM_JOBS:-$(nproc)}
 
 # stage NAME COMMAND...: says how long it took. A failure does not stop the stages after it.
@@ -43,7 +45,7 @@ lint_mypy() {
     # The build tree has the package under its real name.
     MYPYPATH=$build/python:apps "$python" -m mypy --cache-dir "$build/mypy" \
         -p gnuradio.coopdsm -p coopdsm_cli
-    find bench -name '*.py' 2>/dev/null | MYPYPATH=$build/python xargs -r -d '\n' \
+    sources '^(bench|examples)/.*\.py$' | MYPYPATH=$build/python xargs -r -d '\n' \
         "$python" -m mypy --cache-dir "$build/mypy"
 }
 
@@ -56,7 +58,7 @@ lint_stages() {
 
 run_lint() {
     need "${CORE[@]}" "${GNURADIO[@]}" "${LINTERS[@]}" libcmocka-dev libitpp-dev
-    build_main coopdsm COOPDSM_GNURADIO=ON COOPDSM_BENCH=ON "${CHECKED[@]}"
+    build_main coopdsm "${CHECKED[@]}"
     chosen=()
     if (($#)); then mapfile -t chosen < <(realpath -e --relative-to="$root" -- "$@"); fi
     ((${#chosen[@]} == $#)) || exit 2
@@ -69,7 +71,8 @@ ctest_in() { ctest --test-dir "$1" -j "$jobs" --output-on-failure --timeout 600 
 
 # c_tests FOLDER TARGET CTEST-PATTERN OPTION=VALUE...
 c_tests() {
-    build_in "$build/$1" "$2" COOPDSM_PYTHON=OFF COOPDSM_GNURADIO=OFF "${CHECKED[@]}" "${@:4}"
+    build_in "$build/$1" "$2" COOPDSM_PYTHON=OFF COOPDSM_GNURADIO=OFF COOPDSM_TESTS=ON \
+        COOPDSM_WERROR=ON "${@:4}"
     ctest_in "$build/$1" -R "$3"
 }
 
@@ -83,7 +86,7 @@ run_test() {
     fi
     need "${CORE[@]}" "${GNURADIO[@]}" "${LINTERS[@]}" "${TESTERS[@]}" "${CROSS[@]}" libitpp-dev
     say "packages ready after $SECONDS s"
-    build_main "all c_tests" COOPDSM_GNURADIO=ON COOPDSM_BENCH=ON "${CHECKED[@]}"
+    build_main "all c_tests" "${CHECKED[@]}"
     say "built after $SECONDS s"
     chosen=()
     cd "$root"

@@ -19,7 +19,7 @@ def root():
 
 @pytest.fixture(scope="session")
 def build(root):
-    return Path(os.environ.get("COOPDSM_BUILD", root / "build"))
+    return Path(os.environ.get("COOPDSM_BUILD", root / "build-run"))
 
 
 @pytest.fixture

@@ -1,0 +1,22 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# Run in a build folder, this removes what the last install from it put in place.
+if(NOT EXISTS ${CMAKE_CURRENT_BINARY_DIR}/install_manifest.txt)
+    message(FATAL_ERROR "Nothing has been installed from this build folder.")
+endif()
+file(STRINGS install_manifest.txt files ENCODING UTF-8)
+foreach(file IN LISTS files)
+    set(file "$ENV{DESTDIR}${file}")
+    file(REMOVE "${file}")
+    if(EXISTS "${file}")
+        message(FATAL_ERROR "Cannot remove ${file}")
+    endif()
+    # Python would import what is left of the package's folder as an empty package.
+    get_filename_component(folder "${file}" DIRECTORY)
+    if(file MATCHES "/(coopdsm|coopdsm/_hier|coopdsm_cli)/[^/]*\\.py$")
+        file(REMOVE_RECURSE "${folder}/__pycache__")
+    endif()
+    while(folder MATCHES "/(gr-|gnuradio-)?coopdsm(_cli)?(/[^/]+)?(/[^/]+)?$")
+        execute_process(COMMAND rmdir "${folder}" ERROR_QUIET)
+        get_filename_component(folder "${folder}" DIRECTORY)
+    endwhile()
+endforeach()
