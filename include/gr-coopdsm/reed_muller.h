@@ -23,8 +23,8 @@ typedef enum {
 
 /**
  * Writes the best `capacity` codes to `best`, the fewest low-weight words first. Reads rm-code,
- * rm-construction, rm-selection and seed. Weighs at most `trials` codes, and fails for a code with
- * more than 2^26 words. It allocates while it runs.
+ * rm-construction, and rm-selection or seed. Weighs at most `trials` codes, and fails for a code
+ * with more than 2^26 words. It allocates while it runs.
  */
 COOPDSM_API coopdsm_status coopdsm_rm_search(const coopdsm_settings* settings,
                                              coopdsm_rm_space space, uint64_t trials,

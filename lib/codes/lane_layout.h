@@ -41,6 +41,18 @@ static inline uint32_t layout_place(const lane_layout* layout, size_t step)
     return (uint32_t)(padded % layout->rows * layout_lanes(layout) + padded / layout->rows);
 }
 
+/* Turns a permutation of steps into one of lanes, and its inverse. Padding stays where it is. */
+static inline void layout_permute(const lane_layout* layout, const uint32_t* places,
+                                  const uint32_t* permutation, uint32_t* forward, uint32_t* inverse)
+{
+    for (uint32_t lane = 0; lane < layout->rows * layout_lanes(layout); lane++)
+        forward[lane] = inverse[lane] = lane;
+    for (size_t i = 0; i < layout->length; i++) {
+        forward[places[i]] = places[permutation[i]];
+        inverse[places[permutation[i]]] = places[i];
+    }
+}
+
 /*
  * Hands each window's last state metrics to the window that follows (or, going backwards, comes
  * before). `from` may be `to`. The window at the frame's edge gets nothing.

@@ -2,7 +2,8 @@
 #include "codes/rsc_siso.h"
 
 enum {
-    CHUNK_STEPS = 64,
+    CHUNK_STEPS = 256,
+
     /* Shorter windows cannot rely on the last run's metrics, and run their recursions twice. */
     SELF_SUFFICIENT_STEPS = 48,
     WARM_UP_STEPS = 32,
@@ -23,11 +24,11 @@ void rsc_siso_init(rsc_siso* siso, arena* memory, rsc_code code, bcjr_arithmetic
 {
     *siso = (rsc_siso){.code = code, .arithmetic = arithmetic, .layout = layout};
     siso->chunk = exact ? layout.rows : divide_up(layout.rows, MAX(1, layout.rows / CHUNK_STEPS));
-    siso->chunks = divide_up(layout.rows, siso->chunk);
+
     siso->alpha = arena_allocate(memory, 1, metrics_size(siso));
-    siso->betas = arena_allocate(memory, siso->chunks, metrics_size(siso));
+    siso->beta = arena_allocate(memory, 1, metrics_size(siso));
     siso->end = arena_allocate(memory, 1, metrics_size(siso));
-    siso->carried = arena_allocate(memory, 2, metrics_size(siso));
+    siso->carried = arena_allocate(memory, 3, metrics_size(siso));
     siso->scratch = arena_allocate(memory, siso->chunk * (states_of(siso) + 1), ROW_BYTES);
 }
 
@@ -44,16 +45,11 @@ static void pin_to_zero(const rsc_siso* siso, size_t lanes, char* metrics)
     }
 }
 
-static char* last_beta(const rsc_siso* siso)
-{
-    return siso->betas + (siso->chunks - 1) * metrics_size(siso);
-}
-
 void rsc_siso_reset(rsc_siso* siso)
 {
     const lane_layout* layout = &siso->layout;
     memset(siso->alpha, 0, metrics_size(siso));
-    memset(siso->betas, 0, siso->chunks * metrics_size(siso));
+    memset(siso->beta, 0, metrics_size(siso));
     pin_to_zero(siso, layout->windows > 1 ? 1 : layout_lanes(layout), siso->alpha);
     siso->fresh = true;
 }
@@ -73,11 +69,11 @@ void rsc_siso_read_tail(rsc_siso* siso)
                           .beta = siso->end};
     KERNEL(bcjr)(&job);
     for (size_t at = 0; at < metrics_size(siso); at += ROW_BYTES)
-        memcpy(last_beta(siso) + at + (layout->windows - 1) * layout->element, siso->end + at,
+        memcpy(siso->beta + at + (layout->windows - 1) * layout->element, siso->end + at,
                job.width);
 }
 
-/* Finds where windows and chunks start by running the recursions over their neighbours. */
+/* Finds where windows start by running the recursions over their neighbours. */
 static void warm_up(rsc_siso* siso, bcjr_job job)
 {
     const lane_layout* layout = &siso->layout;
@@ -88,7 +84,7 @@ static void warm_up(rsc_siso* siso, bcjr_job job)
     if (siso->thorough || layout->rows < SELF_SUFFICIENT_STEPS) {
         job.steps = layout->rows;
         job.alpha = memcpy(alpha, siso->alpha, size);
-        job.beta = memcpy(beta, last_beta(siso), size);
+        job.beta = memcpy(beta, siso->beta, size);
         KERNEL(bcjr)(&job);
     } else {
         job.steps = WARM_UP_STEPS;
@@ -100,7 +96,20 @@ static void warm_up(rsc_siso* siso, bcjr_job job)
         KERNEL(bcjr)(&job);
     }
     layout_pass_on(layout, true, states_of(siso), alpha, siso->alpha);
-    layout_pass_on(layout, false, states_of(siso), beta, last_beta(siso));
+    layout_pass_on(layout, false, states_of(siso), beta, siso->beta);
+}
+
+static void find_chunk_end(const rsc_siso* siso, bcjr_job job)
+{
+    job.first += job.steps;
+    job.steps = MIN(WARM_UP_STEPS, siso->layout.rows - job.first);
+    job.alpha = job.extrinsic = NULL;
+    if (job.first + job.steps == siso->layout.rows)
+        memcpy(job.beta, siso->beta, metrics_size(siso));
+    else
+        memset(job.beta, 0, metrics_size(siso));
+    if (job.steps > 0)
+        KERNEL(bcjr)(&job);
 }
 
 void rsc_siso_run(rsc_siso* siso, bcjr_job job)
@@ -119,16 +128,14 @@ void rsc_siso_run(rsc_siso* siso, bcjr_job job)
 
     char* first_beta = siso->carried + size;
     job.alpha = memcpy(siso->carried, siso->alpha, size);
-    for (size_t chunk = 0; chunk < siso->chunks; chunk++) {
-        job.first = chunk * siso->chunk;
+    for (job.first = 0; job.first < layout->rows; job.first += job.steps) {
         job.steps = MIN(siso->chunk, layout->rows - job.first);
-        /* Beta ends at this chunk's start, which is where the chunk before starts next time. */
-        job.beta = memcpy(chunk ? siso->betas + (chunk - 1) * size : first_beta,
-                          siso->betas + chunk * size, size);
+        job.beta = job.first ? first_beta + size : first_beta;
+        find_chunk_end(siso, job);
         KERNEL(bcjr)(&job);
     }
     if (layout->windows > 1) {
         layout_pass_on(layout, true, states_of(siso), job.alpha, siso->alpha);
-        layout_pass_on(layout, false, states_of(siso), first_beta, last_beta(siso));
+        layout_pass_on(layout, false, states_of(siso), first_beta, siso->beta);
     }
 }

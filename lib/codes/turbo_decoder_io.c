@@ -67,12 +67,7 @@ static coopdsm_status init_component(turbo_decoder* d, arena* memory, int c)
     component->lanes_in = ARENA_NEW(memory, uint32_t, elements);
     component->lanes_out = ARENA_NEW(memory, uint32_t, elements);
     TRY(arena_status(memory));
-    for (uint32_t e = 0; e < elements; e++)
-        component->lanes_in[e] = component->lanes_out[e] = e;
-    for (size_t i = 0; i < layout->length; i++) {
-        component->lanes_in[d->bit_places[i]] = d->bit_places[permutation[i]];
-        component->lanes_out[d->bit_places[permutation[i]]] = d->bit_places[i];
-    }
+    layout_permute(layout, d->bit_places, permutation, component->lanes_in, component->lanes_out);
     return COOPDSM_OK;
 }
 
@@ -167,8 +162,7 @@ void turbo_decoder_start(turbo_decoder* d, size_t frames, bool afresh)
 {
     if (transposes(d))
         KERNEL(bytes_to_rows)
-        ((int8_t*)d->staging, d->stride, d->starts[d->options.senders], d->places,
-         (int8_t*)d->channel);
+    ((int8_t*)d->staging, d->stride, d->starts[d->options.senders], d->places, (int8_t*)d->channel);
     for (int c = 0; c < d->component_count; c++) {
         turbo_component* component = &d->components[c];
         if (afresh)

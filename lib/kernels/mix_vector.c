@@ -26,6 +26,13 @@ INLINE void mix(const mix_job* job, int nt, int nr, size_t first, size_t count)
 void KERNEL_NAME(mix)(const mix_job* shared)
 {
     const mix_job job = *shared;
-    for (size_t first = 0; first < job.count; first += LANES)
+    size_t first = 0;
+    if (job.nt == 1 && job.nr == 1)
+        for (; first + LANES <= job.count; first += LANES)
+            mix(&job, 1, 1, first, LANES);
+    else if (job.nt == 4)
+        for (; first + LANES <= job.count; first += LANES)
+            mix(&job, 4, job.nr, first, LANES);
+    for (; first < job.count; first += LANES)
         mix(&job, job.nt, job.nr, first, job.count - first);
 }

@@ -39,8 +39,11 @@ typedef int32_t vi __attribute__((vector_size(VECTOR_BYTES)));
 typedef uint32_t vu __attribute__((vector_size(VECTOR_BYTES)));
 
 /* Sanitized builds would take minutes to compile if everything were inlined and unrolled. */
-#ifdef __SANITIZE_ADDRESS__
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
 #define INLINE static inline
+#define UNROLLED_FOR(...) for (__VA_ARGS__)
+#elif defined(KEEP_LOOPS_ROLLED)
+#define INLINE static inline __attribute__((always_inline))
 #define UNROLLED_FOR(...) for (__VA_ARGS__)
 #else
 #define INLINE static inline __attribute__((always_inline))

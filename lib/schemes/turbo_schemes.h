@@ -3,7 +3,9 @@
 #define COOPDSM_SCHEMES_TURBO_SCHEMES_H
 
 #include "codes/turbo_decoder.h"
-#include "schemes/scheme.h"
+#include "schemes/exit_class.h"
+
+extern const exit_class turbo_stages;
 
 /* How the scheme's settings ask for its code to be decoded. */
 turbo_decoder_options turbo_options_for(const decoder_request* request);

@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "kernels/simd.h"
+#include "kernels/symbol_map.h"
+
+/* Probabilities with 1 for the likeliest symbol. */
+INLINE void load_odds(const float* beliefs, size_t plane, vf* odds)
+{
+    vf best = odds[0] = vf_all(0);
+    UNROLLED_FOR (size_t u = 1; u < 4; u++) {
+        odds[u] = vf_load(beliefs + (u - 1) * plane);
+        best = vf_max(best, odds[u]);
+    }
+    UNROLLED_FOR (size_t u = 0; u < 4; u++)
+        odds[u] = vf_exp(vf_max(odds[u] - best, vf_all(-60)));
+}
+
+void KERNEL_NAME(beliefs_soften)(float* beliefs, size_t rows, float error_rate)
+{
+    const size_t plane = rows * ROW_FLOATS;
+    const float leak = error_rate / 3;
+    for (size_t at = 0; at < plane; at += LANES) {
+        vf odds[4];
+        load_odds(beliefs + at, plane, odds);
+        const vf floor = (odds[0] + odds[1] + odds[2] + odds[3]) * leak;
+        const vf reference = vf_log(odds[0] * (1 - 4 * leak) + floor);
+        UNROLLED_FOR (size_t u = 1; u < 4; u++)
+            vf_store(beliefs + (u - 1) * plane + at,
+                     vf_log(odds[u] * (1 - 4 * leak) + floor) - reference);
+    }
+}
+
+void KERNEL_NAME(beliefs_decide)(const float* beliefs, size_t rows, float* symbols, float* doubts,
+                                 float* worst)
+{
+    const size_t plane = rows * ROW_FLOATS;
+    FOR_EACH_SLICE (lane) {
+        vf sum = {0};
+        vf largest = {0};
+        for (size_t at = lane; at < plane; at += ROW_FLOATS) {
+            vf odds[4];
+            load_odds(beliefs + at, plane, odds);
+            vf symbol = {0};
+            vf best = odds[0];
+            vf rest = {0};
+            UNROLLED_FOR (int u = 1; u < 4; u++) {
+                symbol = vf_select(odds[u] > best, vf_all((float)u), symbol);
+                rest += vf_min(odds[u], best);
+                best = vf_max(odds[u], best);
+            }
+            const vf doubt = rest / (best + rest);
+            sum += doubt;
+            largest = vf_max(largest, doubt);
+            vf_store(symbols + at, symbol);
+        }
+        vf_store(doubts + lane, sum);
+        vf_store(worst + lane, largest);
+    }
+}

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#ifndef COOPDSM_SCHEMES_EXIT_CLASS_H
+#define COOPDSM_SCHEMES_EXIT_CLASS_H
+
+#include "schemes/scheme.h"
+
+#include <gr-coopdsm/exit.h>
+
+/*
+ * An iterative receiver as two stages with log-MAP arithmetic. Their messages are an LLR a bit, or
+ * ln P(u)/P(0) for u = 1, 2, 3 a two-bit symbol.
+ */
+struct exit_class {
+    coopdsm_exit_info (*describe)(const coopdsm_scheme* scheme);
+    bool
+        about_coded_bits; /* of every sender in the order of sending; else about information bits */
+    size_t size;
+    coopdsm_status (*init)(void* state, arena* memory, const decoder_request* request);
+    coopdsm_status (*observe)(void* state, const coopdsm_observation* slots);
+    void (*run)(void* state, int stage, const float* prior, float* extrinsic);
+};
+
+#endif
