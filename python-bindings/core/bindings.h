@@ -4,19 +4,9 @@
 
 #include "core/settings.h"
 
-#include <gr-coopdsm/exit.h>
-#include <gr-coopdsm/reed_muller.h>
-
 #include <pybind11/numpy.h>
 
 #include <mutex>
-
-// Until the library defines them.
-#pragma weak coopdsm_exit_describe
-#pragma weak coopdsm_exit_curve
-#pragma weak coopdsm_exit_trajectory
-#pragma weak coopdsm_capacity
-#pragma weak coopdsm_rm_search
 
 namespace gr::coopdsm::python
 {
