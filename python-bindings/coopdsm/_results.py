@@ -14,6 +14,7 @@ from ._curve import COLUMNS, COUNTS, Curve, Point
 FORMAT, VERSION = "coopdsm-results", 1
 MAX_BYTES = 16 << 20
 NEEDED = ("snr_db", "ebn0_db", "frames", "bit_errors", "frame_errors")
+SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z][A-Z/0]*[!?])")
 
 FilePath = Union[str, "os.PathLike[str]"]
 
@@ -106,7 +107,7 @@ def parse_results(data: bytes, exact: bool = False) -> Curve:
     names: list[str] = []
     for number, cells in rows(decode(data)):
         first = next(cell for cell in cells if cell)
-        if first.startswith("#"):
+        if first.startswith("#") and not SPREADSHEET_ERROR.fullmatch(first):
             # A spreadsheet has split the comment at its commas.
             name, colon, value = ",".join(cells[cells.index(first):]).lstrip("# ").partition(":")
             if colon and name == FORMAT and value.strip() != str(VERSION):

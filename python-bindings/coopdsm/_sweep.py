@@ -2,6 +2,7 @@
 """Error rates over a list of SNRs."""
 
 import functools
+import importlib
 import math
 import time
 from typing import Any, Callable, Optional
@@ -33,6 +34,8 @@ class Sweep:
     def run(self, make_workers: Callable[..., Any], store: Optional[Store],
             report: Callable[[Point, bool], None]) -> Curve:
         """Calls report(point, is_final) as each point grows, and once when it is done."""
+        # Loading SciPy at the first interval would count against the first point's throughput.
+        importlib.import_module("scipy.special")
         saved = store.points if store else {}
         schedule = Schedule([saved.get(point.snr_db, point) for point in self.points], self.rule,
                             self.batch)
