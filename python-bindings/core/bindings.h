@@ -4,6 +4,8 @@
 
 #include "core/settings.h"
 
+#include <gr-coopdsm/simulation.h>
+
 #include <pybind11/numpy.h>
 
 #include <mutex>
