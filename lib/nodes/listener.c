@@ -11,7 +11,7 @@ coopdsm_status listener_init(listener* self, arena* memory, const coopdsm_scheme
     self->users = users;
     self->slot_count = role == COOPDSM_ROLE_RELAY ? 1 : 1 + coopdsm_scheme_relays(scheme);
     for (int i = 0; i < self->slot_count; i++) {
-        self->slots[i] = (slot){
+        self->slots[i] = (time_slot){
             .nr = coopdsm_scheme_nr(scheme),
             .columns = coopdsm_scheme_is_coherent(scheme) ? users * coopdsm_scheme_nt(scheme) : 0,
             .users = users,

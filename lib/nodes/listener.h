@@ -14,7 +14,7 @@ typedef struct {
     coopdsm_receiver* receiver;
     int users;
     int slot_count;
-    slot slots[COOPDSM_MAX_SENDERS];
+    time_slot slots[COOPDSM_MAX_SENDERS];
     packet_codec codecs[MAX_USERS];
     coopdsm_report* reports;
     uint8_t* frame_bits; /* as last decoded */

@@ -9,12 +9,12 @@
 static const float EMPTY_BELOW = 0.4f;
 static const float SNR_LIMIT = 1e10f;
 
-static size_t symbols_of(const slot* self)
+static size_t symbols_of(const time_slot* self)
 {
     return self->codewords * self->word_symbols;
 }
 
-coopdsm_status slot_add_meter(slot* self, const coopdsm_settings* settings)
+coopdsm_status slot_add_meter(time_slot* self, const coopdsm_settings* settings)
 {
     /* A frame of one block shows how many symbols a block takes, and how many open a frame. */
     coopdsm_modem* probe = NULL;
@@ -27,7 +27,7 @@ coopdsm_status slot_add_meter(slot* self, const coopdsm_settings* settings)
     return coopdsm_modem_create(settings, blocks * block_bits, &self->meter);
 }
 
-void slot_release(slot* self)
+void slot_release(time_slot* self)
 {
     coopdsm_modem_destroy(self->meter);
 }
@@ -50,7 +50,7 @@ static float mean_power(const coopdsm_complex* values, size_t count)
     return total / (float)count;
 }
 
-coopdsm_status slot_measure(slot* self, const coopdsm_observation* heard,
+coopdsm_status slot_measure(time_slot* self, const coopdsm_observation* heard,
                             coopdsm_observation* measured, float* snr_db)
 {
     *measured = (coopdsm_observation){0};
@@ -83,8 +83,8 @@ coopdsm_status slot_measure(slot* self, const coopdsm_observation* heard,
     return COOPDSM_OK;
 }
 
-coopdsm_observation slot_codeword(const slot* self, const coopdsm_observation* frame, size_t word,
-                                  const coopdsm_complex** antennas)
+coopdsm_observation slot_codeword(const time_slot* self, const coopdsm_observation* frame,
+                                  size_t word, const coopdsm_complex** antennas)
 {
     coopdsm_observation part = *frame;
     if (!frame->antennas)

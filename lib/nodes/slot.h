@@ -14,21 +14,21 @@ typedef struct {
     size_t codewords;
     size_t word_symbols;
     coopdsm_modem* meter; /* spans the whole frame; NULL where it could not estimate the noise */
-} slot;
+} time_slot;
 
 /* Sets `meter` from the modem's settings, once the rest is filled in. */
-coopdsm_status slot_add_meter(slot* self, const coopdsm_settings* settings);
-void slot_release(slot* self);
+coopdsm_status slot_add_meter(time_slot* self, const coopdsm_settings* settings);
+void slot_release(time_slot* self);
 
 /*
  * Copies `heard` to `measured` with the levels filled in, since a short codeword says too little
  * about them. An empty slot comes out as a missing one, with an SNR of NaN.
  */
-coopdsm_status slot_measure(slot* self, const coopdsm_observation* heard,
+coopdsm_status slot_measure(time_slot* self, const coopdsm_observation* heard,
                             coopdsm_observation* measured, float* snr_db);
 
 /* One codeword's part of a frame. It points into `antennas`, which has room for `nr`. */
-coopdsm_observation slot_codeword(const slot* self, const coopdsm_observation* frame, size_t word,
-                                  const coopdsm_complex** antennas);
+coopdsm_observation slot_codeword(const time_slot* self, const coopdsm_observation* frame,
+                                  size_t word, const coopdsm_complex** antennas);
 
 #endif

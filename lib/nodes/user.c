@@ -11,7 +11,7 @@ struct coopdsm_user {
     packet_codec partner;
     talker talker;
     coopdsm_exchange* exchange; /* NULL if the users exchange nothing */
-    slot exchange_slot;
+    time_slot exchange_slot;
     uint8_t* frame_bits;
 };
 
@@ -25,11 +25,11 @@ static coopdsm_status init(coopdsm_user* self, const coopdsm_scheme* scheme, int
     packet_codec_init(&self->partner, &self->memory, scheme, 1 - index);
     self->frame_bits = ARENA_NEW(&self->memory, uint8_t, self->own.codewords * self->own.stride);
     TRY(arena_status(&self->memory));
-    self->exchange_slot = (slot){.nr = 1,
-                                 .columns = 1,
-                                 .users = 1,
-                                 .codewords = self->own.codewords,
-                                 .word_symbols = coopdsm_exchange_symbols(scheme)};
+    self->exchange_slot = (time_slot){.nr = 1,
+                                      .columns = 1,
+                                      .users = 1,
+                                      .codewords = self->own.codewords,
+                                      .word_symbols = coopdsm_exchange_symbols(scheme)};
     if (self->exchange_slot.word_symbols > 0)
         TRY(coopdsm_exchange_create(scheme, &self->exchange));
     return talker_init(&self->talker, scheme, index);
