@@ -10,14 +10,14 @@
         REQUIRE(result);                                                                           \
         *(result) = NULL;                                                                          \
         REQUIRE(scheme);                                                                           \
-        struct type* node = arena_create_owner(sizeof *node);                                      \
-        if (!node)                                                                                 \
+        struct type* made = arena_create_owner(sizeof *made);                                      \
+        if (!made)                                                                                 \
             return OUT_OF_MEMORY();                                                                \
-        const coopdsm_status status = init(node, __VA_ARGS__);                                     \
+        const coopdsm_status status = init(made, __VA_ARGS__);                                     \
         if (status == COOPDSM_OK)                                                                  \
-            *(result) = node;                                                                      \
+            *(result) = made;                                                                      \
         else                                                                                       \
-            type##_destroy(node);                                                                  \
+            type##_destroy(made);                                                                  \
         return status;                                                                             \
     } while (0)
 
