@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Send a file through a flowgraph of emulated links, and check what arrives.
 
-Unless the options place it, the relay is half-way. Unless --snr or --ebn0 is given, the SNR is one
-at which the file arrives: with a scheme's own modem and links, one at which it needs the relay.
-With two users, both send the file, and the output is the first one's.
+Unless an option sets one of them, the relay's two links are 12 dB better than the direct one.
+Without --snr or --ebn0, the SNR is one at which the file arrives: with a scheme's own modem and
+links it needs the relay there, and with others the SNR is 60 dB. With two users, both send the
+file, and the output is the first one's.
 
 Frames count from 0. A lost one is listed and left out of the output, and the exit status is 1.
 
@@ -30,7 +31,7 @@ with contextlib.suppress(ModuleNotFoundError):
     _demo_air = importlib.import_module("._demo_air", __package__)
 
 # Es/N0 in dB at which each scheme, as it comes, loses no frame, though the source alone would.
-USUAL_SNR = {"uncoded": 30, "tc": 14, "gdmtc": 5, "dtc": 8, "rmc": 14, "drmc": 9, "ttcm": 12,
+USUAL_SNR = {"uncoded": 30, "tc": 12, "gdmtc": 3, "dtc": 5, "rmc": 18, "drmc": 8, "ttcm": 16,
              "dttcm": 7, "rsc-sp": 9, "dtc-sp": 3}
 SAFE_SNR = 60
 AIR_ALLOWANCE = 1
@@ -57,7 +58,7 @@ def sample() -> BinaryIO:
 
 
 def usual_placement(scheme: coopdsm.Scheme) -> dict[str, float]:
-    return {"relay_position": 0.5} if scheme.relays else {}
+    return {"sr_gain": 12, "rd_gain": 12} if scheme.relays else {}
 
 
 def usual_snr(scheme: coopdsm.Scheme, link: dict[str, str], air: bool) -> float:
@@ -94,8 +95,8 @@ def open_output(name: Optional[str], stack: contextlib.ExitStack) -> Optional[Bi
     return sys.stdout.buffer if name == "-" else stack.enter_context(open(name, "wb"))
 
 
-def summarise(scheme: coopdsm.Scheme, size: int, ends: Any, seconds: float, text: TextIO) -> int:
-    capacity = coopdsm.packet_capacity(scheme)
+def summarise(scheme: coopdsm.Scheme, ends: Any, seconds: float, text: TextIO) -> int:
+    size, capacity = ends.reader.size, coopdsm.packet_capacity(scheme)
     frames = size // capacity + 1
     lost = [tally.close(frames) for tally in ends.tallies]
     print(f"Sent:        {size} bytes{' from each user' * (scheme.users > 1)}, in {frames} "
@@ -125,7 +126,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.air and not _demo_air:
         raise RuntimeError("air: this build has no virtual radios")
     scheme = options.scheme_from(arguments)
-    placed = options.given(arguments, ("sr-gain", "rd-gain"))
+    placed = options.given(arguments, ("sr-snr", "sr-gain", "rd-gain", "relay-position"))
     link = options.link_from(arguments, scheme, **({} if placed else usual_placement(scheme)))
     snr_db, *more = (options.snrs_from(arguments, scheme.ebn0_offset)
                      or [usual_snr(scheme, link, arguments.air)])
@@ -162,4 +163,4 @@ def run(arguments: argparse.Namespace) -> int:
         start = time.monotonic()
         ends.run()
         seconds = time.monotonic() - start
-    return summarise(scheme, ends.reader.size, ends, seconds, text)
+    return summarise(scheme, ends, seconds, text)

@@ -6,6 +6,8 @@
 
 #include <gr-coopdsm/blocks/counting_block.h>
 
+#include <gnuradio/blocks/null_sink.h>
+
 #include <atomic>
 
 namespace gr::coopdsm
@@ -58,6 +60,16 @@ public:
     {
         for (int i = 0; i < count; i++)
             connect(inner, from + i, self(), to + i);
+    }
+
+    /// As give(), for outputs that may stay unconnected.
+    void offer(const gr::basic_block_sptr& inner, int from, int to, int count)
+    {
+        give(inner, from, to, count);
+        for (int i = from; i < from + count; i++)
+            connect(inner, i,
+                    gr::blocks::null_sink::make(inner->output_signature()->sizeof_stream_item(i)),
+                    0);
     }
 
     /// Passes the messages of `inner` out, under `name`.

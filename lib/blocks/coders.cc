@@ -59,6 +59,7 @@ gr::block_sptr make_encoder(const scheme::sptr& given, int sender)
                                     info.read(block, i, first_user + i);
                                 coopdsm_transmitter_encode(transmitter.get(), info.bits(),
                                                            block.out<uint8_t>(0));
+                                pass_error_rate(block, inputs);
                             });
 }
 
@@ -78,7 +79,9 @@ gr::block_sptr make_decoder(const scheme::sptr& given, coopdsm_role role)
         for (int sender = 0; sender < senders; sender++)
             soft[sender] = block.arrived(sender) > 0 ? block.in<float>(sender) : nullptr;
         detail::check(coopdsm_decoder_add(decoder.get(), soft.data(), senders));
-        coopdsm_decoder_run(decoder.get(), info.bits(), nullptr);
+        coopdsm_report report{};
+        coopdsm_decoder_run(decoder.get(), info.bits(), &report);
+        block.tag(0, error_rate_key(), pmt::from_double(report.error_rate));
         info.write(block);
     });
 }

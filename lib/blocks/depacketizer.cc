@@ -141,7 +141,7 @@ void add_depacketizers(assembly& node, const coopdsm_scheme* scheme, data_port d
             node.give(block, 0, user, 1);
         else
             node.publish(block, "pdus", users == 1 ? "pdus" : "pdus" + std::to_string(user));
-        node.give(block, stream, (stream ? users : 0) + user, rates);
+        node.offer(block, stream, (stream ? users : 0) + user, rates);
         node.publish(block, "report", "report");
     }
 }

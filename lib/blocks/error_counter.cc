@@ -6,7 +6,6 @@
 #include "blocks/moving_rate.h"
 
 #include <gnuradio/blocks/copy.h>
-#include <gnuradio/blocks/null_sink.h>
 
 namespace gr::coopdsm
 {
@@ -62,20 +61,14 @@ counting_block::sptr make_error_counter(size_t frame_bits, int window)
     constexpr long most_bits = 1L << 22;
     require_range("frame_bits", frame_bits, 1, most_bits);
     require_range("window", window, 0, moving_rate::most_frames);
-    auto owner = gnuradio::make_block_sptr<assembly>("error_counter",
-                                                     gr::io_signature::make(2, 2, sizeof(uint8_t)),
-                                                     gr::io_signature::make(0, 2, sizeof(float)));
+    auto owner = assembly::make("error_counter", ports_of<uint8_t>(1, 2), ports_of<float>(1, 2));
     auto waiting = gr::blocks::copy::make(sizeof(uint8_t));
     waiting->set_min_output_buffer(0, most_bits);
     auto comparer = gnuradio::make_block_sptr<bit_comparer>(*owner, frame_bits, window);
     owner->take(0, waiting, 0, 1);
     owner->connect(waiting, 0, comparer, 0);
     owner->take(1, comparer, 1, 1);
-    owner->give(comparer, 0, 0, 2);
-    // So that the comparer has outputs, and outlives the input that ends first.
-    auto drain = gr::blocks::null_sink::make(sizeof(float));
-    owner->connect(comparer, 0, drain, 0);
-    owner->connect(comparer, 1, drain, 1);
+    owner->offer(comparer, 0, 0, 2);
     return owner;
 }
 

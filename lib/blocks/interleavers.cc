@@ -2,7 +2,7 @@
 #include <gr-coopdsm/blocks/parts.h>
 
 #include "blocks/arguments.h"
-#include "blocks/frame_block.h"
+#include "blocks/slot_ports.h"
 
 #include <numeric>
 
@@ -33,6 +33,7 @@ gr::block_sptr make_gatherer(const std::string& name, const std::vector<uint32_t
     return make_frame_block(name, shape, shape, [order](frame_block& block) {
         std::transform(order.begin(), order.end(), block.out<Item>(0),
                        [in = block.in<Item>(0)](uint32_t index) { return in[index]; });
+        pass_error_rate(block);
     });
 }
 

@@ -27,6 +27,9 @@ public:
           d_channel(std::move(channel)), d_nt(nt), d_nr(nr), d_frame_symbols(frame_symbols),
           d_wanted_snr(checked(snr_db))
     {
+        // By default the buffer of H would hold so few symbols that the threads did little but
+        // wake.
+        set_min_output_buffer(nr, 4096);
     }
 
     void set_snr_db(double snr_db) override { d_wanted_snr = checked(snr_db); }

@@ -23,6 +23,7 @@ gr::block_sptr make_mapper(const settings& values, size_t frame_bits)
         "mapper", ports_of<uint8_t>(frame_bits),
         ports_of<gr_complex>(coopdsm_modem_symbols(modem.get()), nt), [=](frame_block& block) {
             coopdsm_modem_map(modem.get(), block.in<uint8_t>(0), antennas_of(block, nt).data());
+            pass_error_rate(block);
         });
 }
 

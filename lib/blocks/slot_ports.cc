@@ -19,6 +19,13 @@ const pmt::pmt_t& error_rate_key()
     return key;
 }
 
+void pass_error_rate(frame_block& block, size_t inputs)
+{
+    for (size_t input = 0; input < inputs; input++)
+        for (const pmt::pmt_t& rate : block.tagged(input, error_rate_key()))
+            block.tag(0, error_rate_key(), rate);
+}
+
 // Other blocks may use the same keys, so a value that makes no sense counts as 0.
 static float tag_level(const pmt::pmt_t& value)
 {

@@ -17,6 +17,9 @@ const pmt::pmt_t& noise_key();
 /// On a frame of a relay or a user: the share of its bits that it expects to be wrong.
 const pmt::pmt_t& error_rate_key();
 
+/// Hands that tag on from the first `inputs` inputs, so that it crosses a relay built from parts.
+void pass_error_rate(frame_block& block, size_t inputs = 1);
+
 /// The inputs of one time slot: the antennas and then, unless `columns` is 0, H.
 class slot_ports
 {

@@ -76,6 +76,7 @@ gr::block_sptr make_exchange_detector(const scheme::sptr& given)
                                 float error_rate = 0;
                                 detail::check(coopdsm_exchange_receive(
                                     exchange.get(), &heard, block.out<uint8_t>(0), &error_rate));
+                                block.tag(0, error_rate_key(), pmt::from_double(error_rate));
                             });
 }
 

@@ -15,6 +15,7 @@ except ImportError as error:
                       f"(Python {_sys.version.split()[0]}): {error}. "
                       "`coopdsm doctor` looks for the cause.") from error
 
+from . import _grc  # noqa: F401 (the GRC descriptors call it)
 from ._capacity import capacity, capacity_limit
 from ._codecs import Decoded, Decoder, Exchange, Receiver, Transmitter
 from ._curve import Curve, Point

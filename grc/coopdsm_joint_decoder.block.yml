@@ -1,0 +1,44 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: coopdsm_joint_decoder
+label: Joint Decoder
+category: '[CoopDSM]/Codes'
+flags: [python]
+
+parameters:
+- id: scheme
+  label: Scheme
+  dtype: raw
+  default: scheme
+  hide: ${ coopdsm._grc.field(coopdsm.joint_decoder, 'scheme', locals(), 'part') }
+
+inputs:
+- label: src
+  domain: stream
+  dtype: float
+- label: relay
+  domain: stream
+  dtype: float
+  multiplicity: ${ scheme.relays }
+
+outputs:
+- label: out
+  domain: stream
+  dtype: byte
+
+asserts:
+- ${ coopdsm._grc.accepts(coopdsm.joint_decoder, locals()) }
+
+templates:
+  imports: from gnuradio import coopdsm
+  make: >-
+    coopdsm.joint_decoder(scheme=${scheme})
+
+documentation: >-
+  Decodes the soft values of the source and of each relay together, in the encoders' order. They
+  are LLRs (positive means 1), or 8 metrics a symbol from a TTCM source. Zeros stand for a sender
+  that was not heard.
+
+
+  Scheme: gdmtc, dtc, drmc or dttcm.
+
+file_format: 1

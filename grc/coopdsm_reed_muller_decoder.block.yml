@@ -1,0 +1,39 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: coopdsm_reed_muller_decoder
+label: Reed-Muller Decoder
+category: '[CoopDSM]/Codes'
+flags: [python]
+
+parameters:
+- id: scheme
+  label: Scheme
+  dtype: raw
+  default: scheme
+  hide: ${ coopdsm._grc.field(coopdsm.reed_muller_decoder, 'scheme', locals(), 'part') }
+
+inputs:
+- label: LLRs
+  domain: stream
+  dtype: float
+
+outputs:
+- label: out
+  domain: stream
+  dtype: byte
+
+asserts:
+- ${ coopdsm._grc.accepts(coopdsm.reed_muller_decoder, locals()) }
+
+templates:
+  imports: from gnuradio import coopdsm
+  make: >-
+    coopdsm.reed_muller_decoder(scheme=${scheme})
+
+documentation: >-
+  Decodes the source's LLRs (positive means 1), in the encoder's order. For a scheme with a relay
+  this is the relay's decoder, and the Joint Decoder is the destination's.
+
+
+  Scheme: rmc or drmc.
+
+file_format: 1

@@ -1,0 +1,53 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: coopdsm_source
+label: Source
+category: '[CoopDSM]/Nodes'
+flags: [python]
+
+parameters:
+- id: scheme
+  label: Scheme
+  dtype: raw
+  default: scheme
+  hide: ${ coopdsm._grc.field(coopdsm.source, 'scheme', locals(), 'part') }
+- id: data
+  label: Data
+  dtype: enum
+  default: stream
+  options: [stream, pdu]
+  option_labels: [Byte stream, PDUs]
+
+# A hidden stream port keeps its number in GRC, unless it turns into a message port.
+inputs:
+- label: in
+  domain: stream
+  dtype: ${ 'byte' if data == 'stream' else 'message' }
+  hide: ${ not (data == 'stream') }
+- id: pdus
+  domain: message
+  optional: true
+  hide: ${ not (data == 'pdu') }
+
+outputs:
+- label: out
+  domain: stream
+  dtype: complex
+  multiplicity: ${ scheme.nt }
+
+asserts:
+- ${ coopdsm._grc.accepts(coopdsm.source, locals()) }
+
+templates:
+  imports: from gnuradio import coopdsm
+  make: >-
+    coopdsm.source(scheme=${scheme}, data='${data}')
+
+documentation: >-
+  Cuts bytes into packets with a header and a CRC-32, encodes them, and gives one stream of
+  symbols for each transmit antenna.
+
+
+  A PDU holds up to 4 MiB of bytes. Up to 32 MiB of them wait for the link. Other messages, and
+  PDUs past those limits, are logged and counted.
+
+file_format: 1

@@ -1,0 +1,39 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: coopdsm_ttcm_encoder
+label: TTCM Encoder
+category: '[CoopDSM]/Codes'
+flags: [python]
+
+parameters:
+- id: scheme
+  label: Scheme
+  dtype: raw
+  default: scheme
+  hide: ${ coopdsm._grc.field(coopdsm.ttcm_encoder, 'scheme', locals(), 'part') }
+
+inputs:
+- label: in
+  domain: stream
+  dtype: byte
+
+outputs:
+- label: out
+  domain: stream
+  dtype: byte
+
+asserts:
+- ${ coopdsm._grc.accepts(coopdsm.ttcm_encoder, locals()) }
+
+templates:
+  imports: from gnuradio import coopdsm
+  make: >-
+    coopdsm.ttcm_encoder(scheme=${scheme})
+
+documentation: >-
+  Turns each codeword's information bits into three label bits a symbol, for a Single-Antenna
+  Mapper with 8PSK and natural labels. Bits are unpacked, one a byte.
+
+
+  Scheme: ttcm or dttcm.
+
+file_format: 1

@@ -1,0 +1,39 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: coopdsm_turbo_decoder
+label: Turbo Decoder
+category: '[CoopDSM]/Codes'
+flags: [python]
+
+parameters:
+- id: scheme
+  label: Scheme
+  dtype: raw
+  default: scheme
+  hide: ${ coopdsm._grc.field(coopdsm.turbo_decoder, 'scheme', locals(), 'part') }
+
+inputs:
+- label: LLRs
+  domain: stream
+  dtype: float
+
+outputs:
+- label: out
+  domain: stream
+  dtype: byte
+
+asserts:
+- ${ coopdsm._grc.accepts(coopdsm.turbo_decoder, locals()) }
+
+templates:
+  imports: from gnuradio import coopdsm
+  make: >-
+    coopdsm.turbo_decoder(scheme=${scheme})
+
+documentation: >-
+  Decodes the source's LLRs (positive means 1), in the encoder's order. For a scheme with a relay
+  this is the relay's decoder, and the Joint Decoder is the destination's.
+
+
+  Scheme: tc, gdmtc or dtc.
+
+file_format: 1

@@ -1,0 +1,43 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: coopdsm_two_user_encoder
+label: Two-User RSC Encoder
+category: '[CoopDSM]/Codes'
+flags: [python]
+
+parameters:
+- id: scheme
+  label: Scheme
+  dtype: raw
+  default: scheme
+  hide: ${ coopdsm._grc.field(coopdsm.two_user_encoder, 'scheme', locals(), 'part') }
+- id: index
+  label: User
+  dtype: int
+  default: '0'
+  options: [0, 1]
+  hide: ${ coopdsm._grc.field(coopdsm.two_user_encoder, 'index', locals()) }
+
+inputs:
+- label: in
+  domain: stream
+  dtype: byte
+  multiplicity: ${ 2 if scheme.name == 'dtc-sp' else 1 }
+
+outputs:
+- label: out
+  domain: stream
+  dtype: byte
+
+asserts:
+- ${ coopdsm._grc.accepts(coopdsm.two_user_encoder, locals()) }
+
+templates:
+  imports: from gnuradio import coopdsm
+  make: >-
+    coopdsm.two_user_encoder(scheme=${scheme}, index=${index})
+
+documentation: >-
+  A user's recursive convolutional encoder. In rsc-sp it takes the user's own bits. In dtc-sp it
+  takes user 0's bits and then user 1's: its own, and the other's from an Exchange Detector.
+
+file_format: 1

@@ -1,0 +1,77 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: coopdsm_user
+label: User
+category: '[CoopDSM]/Nodes'
+flags: [python]
+
+parameters:
+- id: scheme
+  label: Scheme
+  dtype: raw
+  default: scheme
+  hide: ${ coopdsm._grc.field(coopdsm.user, 'scheme', locals(), 'part') }
+- id: index
+  label: User
+  dtype: int
+  default: '0'
+  options: [0, 1]
+  hide: ${ coopdsm._grc.field(coopdsm.user, 'index', locals()) }
+- id: data
+  label: Data
+  dtype: enum
+  default: stream
+  options: [stream, pdu]
+  option_labels: [Byte stream, PDUs]
+
+# A hidden stream port keeps its number in GRC, unless it turns into a message port.
+inputs:
+- label: in
+  domain: stream
+  dtype: ${ 'byte' if data == 'stream' else 'message' }
+  hide: ${ not (data == 'stream') }
+- label: partner
+  domain: stream
+  dtype: complex
+  hide: ${ not (scheme.name == 'dtc-sp') }
+- label: H
+  domain: stream
+  dtype: complex
+  hide: ${ not (scheme.name == 'dtc-sp') }
+- id: pdus
+  domain: message
+  optional: true
+  hide: ${ not (data == 'pdu') }
+
+outputs:
+- label: out
+  domain: stream
+  dtype: complex
+- label: partner
+  domain: stream
+  dtype: complex
+  hide: ${ not (scheme.name == 'dtc-sp') }
+
+asserts:
+- ${ coopdsm._grc.accepts(coopdsm.user, locals()) }
+
+templates:
+  imports: from gnuradio import coopdsm
+  make: >-
+    coopdsm.user(scheme=${scheme}, index=${index}, data='${data}')
+
+documentation: >-
+  One of the two users of rsc-sp or dtc-sp. Connect 'out' of both to one Link Channel, and that to
+  a Base Station.
+
+
+  In dtc-sp the users first tell each other their data: connect each 'partner' output to the other
+  user's 'partner' and H inputs, through a Link Channel with the path Between users.
+
+
+  The users send in step, so a frame leaves once both have data for it or one has finished.
+
+
+  A PDU holds up to 4 MiB of bytes. Up to 32 MiB of them wait for the link. Other messages, and
+  PDUs past those limits, are logged and counted.
+
+file_format: 1
