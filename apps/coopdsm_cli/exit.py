@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                         help="let --csv replace a file that holds something else")
     parser.add_argument("--frames", type=options.whole_number(1, 10**7), metavar="N",
                         help="frames for each point of a curve (about 200000 bits)")
-    parser.add_argument("--points", type=options.whole_number(2, 1000), default=21, metavar="N",
+    parser.add_argument("--points", type=options.whole_number(6, 1000), default=21, metavar="N",
                         help="points on each curve (21)")
     parser.add_argument("--trajectories", type=options.whole_number(0, 1000), default=1,
                         metavar="N", help="frames to decode at each SNR (1)")

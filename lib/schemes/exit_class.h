@@ -18,6 +18,9 @@ struct exit_class {
     coopdsm_status (*init)(void* state, arena* memory, const decoder_request* request);
     coopdsm_status (*observe)(void* state, const coopdsm_observation* slots);
     void (*run)(void* state, int stage, const float* prior, float* extrinsic);
+    /* May be NULL. Writes into a zeroed message what `stage` passes on straight from the channel.
+     */
+    void (*channel_share)(const void* state, int stage, float* message);
 };
 
 #endif

@@ -163,9 +163,24 @@ static void run_stage(void* opaque, int stage, const float* prior, float* extrin
                     .output[i % BELIEF_PLANES * d->plane + d->places[i / BELIEF_PLANES]];
 }
 
+/* TTCM's components each hear every other symbol, and pass on what the channel says of it. */
+static void channel_share(const void* opaque, int stage, float* message)
+{
+    const state* s = opaque;
+    const float* metrics = s->detectors.soft[0];
+    for (size_t i = (size_t)stage; metrics && i < s->decoder.code->symbols; i += 2) {
+        const float* pairs = metrics + i * TCM_LABELS;
+        for (size_t u = 1; u < 4; u++)
+            message[i * BELIEF_PLANES + u - 1] =
+                log_add(pairs[2 * u], pairs[2 * u + 1]) - log_add(pairs[0], pairs[1]);
+    }
+}
+
 static const decoder_class decoder = {sizeof(state), init_decoder, load, run};
 static const receiver_class best = {sizeof(state), init_best, receive_best};
-static const exit_class stages = {describe, false, sizeof(state), init_exit, observe, run_stage};
+#define STAGES .describe = describe, .size = sizeof(state), .init = init_exit, .observe = observe
+static const exit_class ttcm_stages = {STAGES, .run = run_stage, .channel_share = channel_share};
+static const exit_class dttcm_stages = {STAGES, .run = run_stage};
 
 #define TCM_DEFAULTS "info-bits=20000 polynomials=13,2,4 labelling=natural "
 #define TTCM_DEFAULTS TCM_DEFAULTS "interleaver-seed=1 iterations=8 early-stop=on "
@@ -184,7 +199,7 @@ const scheme_class ttcm_scheme = {
     .name = "ttcm",
     .defaults = TTCM_DEFAULTS,
     .link_defaults = "fading=symbol",
-    .exit = &stages,
+    .exit = &ttcm_stages,
     TCM_FAMILY,
 };
 
@@ -193,6 +208,6 @@ const scheme_class dttcm_scheme = {
     .defaults = TTCM_DEFAULTS "inner-iterations=2 relay-iterations=8 relay=always",
     .link_defaults = "fading=symbol relay-position=0.5",
     .receivers = {[PRESET_BEST] = &best},
-    .exit = &stages,
+    .exit = &dttcm_stages,
     TCM_FAMILY,
 };

@@ -192,7 +192,8 @@ static void run_stage(void* opaque, int stage, const float* prior, float* extrin
 
 static const decoder_class decoder = {sizeof(state), init_decoder, load, run};
 static const receiver_class receiver = {sizeof(state), init_receiver, receive};
-static const exit_class stages = {describe, true, sizeof(state), init_exit, observe, run_stage};
+static const exit_class stages = {describe, true,      sizeof(state), init_exit,
+                                  observe,  run_stage, NULL};
 
 #define USER_DEFAULTS "nr=2 polynomials=7,5 interleaver-seed=1 early-stop=on "
 #define USER_FAMILY                                                                                \
