@@ -19,8 +19,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                         help="search among linear maps, not only selections of bits")
     parser.add_argument("--count", type=options.whole_number(1, 10000), default=10, metavar="N",
                         help="how many to print (10)")
-    parser.add_argument("--trials", type=options.whole_number(1, 10**9), default=20000, metavar="N",
-                        help="the most codes to weigh (20000)")
+    parser.add_argument("--trials", type=options.whole_number(1, 10**9), metavar="N",
+                        help="the most codes to weigh (20000, or fewer for a large code)")
     options.add_settings(parser, SETTINGS)
 
 

@@ -209,8 +209,9 @@ static float decode_hard(const rm_decoder* d, const float* llrs, const bool hear
         bits[i] = llrs[relay_alone ? code->half + i : i] > 0;
     const bitset coefficients = rm_majority_decode(MIN(code->order, variables), variables, bits);
     *message = message_from(d, &coefficients, relay_alone);
-    /* What is left of `bits` are the errors. Up to half the distance, they are corrected for sure.
-     */
+    if (!heard[0] && !(heard[1] && relay_alone))
+        return 1;
+    /* What is left of `bits` are the errors. Up to half the distance, all are corrected. */
     int errors = 0;
     for (int i = 0; i < 1 << variables; i++)
         errors += bits[i];

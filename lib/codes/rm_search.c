@@ -2,6 +2,7 @@
 /* Weight enumerators, and searches for the relay's map that gives the best one. */
 #include "codes/rm_search.h"
 
+#include "base/numbers.h"
 #include "base/splitmix.h"
 
 #include <string.h>
@@ -82,10 +83,22 @@ void rm_draw_selection(const rm_code* code, uint64_t* state, int* chosen)
             chosen[j++] = bit;
 }
 
+void rm_code_choose_decodable(rm_code* code)
+{
+    /* Each bit lands on an earlier monomial, so the relay's half is a triangular system. */
+    const int spare = code->info_bits - code->relay_bits;
+    memset(code->map, 0, sizeof code->map);
+    for (int j = 0; j < code->relay_bits; j++)
+        bitset_flip(&code->map[j], (MAX(spare, 1) + j) % code->info_bits);
+    /* In R(n, n) no bit is spare, and any selection would hide the message of all ones. */
+    if (spare == 0)
+        bitset_flip(&code->map[code->relay_bits - 1], 1);
+}
+
 static void try_all_selections(rm_code* code, rm_ranking* ranking)
 {
     const int count = code->relay_bits;
-    int chosen[RM_MAX_HALF];
+    int chosen[RM_MAX_HALF] = {0};
     for (int j = 0; j < count; j++)
         chosen[j] = j;
     for (;;) {
@@ -93,12 +106,12 @@ static void try_all_selections(rm_code* code, rm_ranking* ranking)
         rm_code_choose(code, chosen);
         enumerate(code, weights);
         rank(code, weights, ranking);
-        int j = count - 1;
-        while (j >= 0 && chosen[j] == code->info_bits - count + j)
+        int j = count;
+        while (j > 0 && chosen[j - 1] == code->info_bits - count + j - 1)
             j--;
-        if (j < 0)
+        if (j <= 0)
             return;
-        for (chosen[j++]++; j < count; j++)
+        for (chosen[j - 1]++; j < count; j++)
             chosen[j] = chosen[j - 1] + 1;
     }
 }
@@ -140,9 +153,10 @@ static void climb(rm_code* code, bool maps, uint64_t trials, uint64_t state, rm_
         if (stuck >= PATIENCE) {
             int chosen[RM_MAX_HALF];
             rm_draw_selection(code, &state, chosen);
-            for (int j = 0; j < code->relay_bits && maps; j++)
-                chosen[j] = code->info_bits - code->relay_bits + j;
-            rm_code_choose(code, chosen);
+            if (maps)
+                rm_code_choose_decodable(code);
+            else
+                rm_code_choose(code, chosen);
             memset(current, 0xff, sizeof current);
             stuck = 0;
         }

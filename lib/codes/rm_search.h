@@ -19,6 +19,9 @@ void rm_search(rm_code code, coopdsm_rm_space space, uint64_t trials, uint64_t s
 /* Sets the map to select the bits chosen[0], chosen[1], ..., counted from 0. */
 void rm_code_choose(rm_code* code, const int* chosen);
 
+/* Sets a map with which the relay's half alone determines the message. */
+void rm_code_choose_decodable(rm_code* code);
+
 /* Selects bits at random, in rising order. */
 void rm_draw_selection(const rm_code* code, uint64_t* state, int* chosen);
 

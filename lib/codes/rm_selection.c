@@ -23,9 +23,11 @@ static coopdsm_status parse(rm_code* code, const char* text)
                 return INVALID("rm-selection: '%.60s' is not best, best-map, random, or a list of "
                                "bits from 1 to %d",
                                text, code->info_bits);
+            if (count < code->relay_bits && bitset_get(&code->map[count], (int)bit - 1))
+                return INVALID("rm-selection: a sum holds bit %ld twice", bit);
             if (count < code->relay_bits)
                 bitset_flip(&code->map[count], (int)bit - 1);
-            at = end;
+            at = end + strspn(end, " ");
             more = *at == '+';
         }
         at += strspn(at, ", ])");
@@ -54,27 +56,24 @@ bool rm_code_describe(const rm_code* code, char* text, size_t size)
 coopdsm_status rm_code_select(rm_code* code, const char* selection, uint64_t seed)
 {
     const int named = choice_index("best|best-map|random", selection);
-    int chosen[RM_MAX_HALF];
     if (named < 0)
         return parse(code, selection);
     if (named == 2) {
+        int chosen[RM_MAX_HALF];
         uint64_t state = interleaver_seed(seed, USE_SELECTION, 0);
         rm_draw_selection(code, &state, chosen);
-    } else if (code->info_bits <= LARGEST_SEARCHED && code->relay_bits > 0) {
-        coopdsm_rm_candidate best;
-        rm_ranking ranking = {&best, 1, 0};
-        const uint64_t words = named ? MAP_WORDS : SELECTION_WORDS;
-        rm_search(*code, named ? COOPDSM_RM_LINEAR_MAPS : COOPDSM_RM_SELECTIONS,
-                  MIN(words >> code->info_bits, 8192), 1, &ranking);
-        if (ranking.count > 0)
-            return parse(code, best.selection);
-        return INVALID("rm-selection: no map leaves the relay's half of this code decodable");
-    } else {
-        /* Each of the last bits lands on an earlier monomial, so the relay's half stays decodable.
-         */
-        for (int j = 0; j < code->relay_bits; j++)
-            chosen[j] = code->info_bits - code->relay_bits + j;
+        rm_code_choose(code, chosen);
+        return COOPDSM_OK;
     }
-    rm_code_choose(code, chosen);
+    /* R(n, n) has one selection, and with it the relay would send nothing but zeros. */
+    const bool maps = named == 1 || code->relay_bits == code->info_bits;
+    coopdsm_rm_candidate best;
+    rm_ranking ranking = {&best, 1, 0};
+    if (code->info_bits <= LARGEST_SEARCHED)
+        rm_search(*code, maps ? COOPDSM_RM_LINEAR_MAPS : COOPDSM_RM_SELECTIONS,
+                  MIN((maps ? MAP_WORDS : SELECTION_WORDS) >> code->info_bits, 8192), 1, &ranking);
+    if (ranking.count > 0)
+        return parse(code, best.selection);
+    rm_code_choose_decodable(code);
     return COOPDSM_OK;
 }
