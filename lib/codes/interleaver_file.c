@@ -11,6 +11,7 @@
 
 enum { FORMAT_VERSION = 1, BYTES_PER_INDEX = 128, SPARE_BYTES = 65536 };
 static const char VERSION_MARK[] = "# coopdsm-interleaver ";
+static const char SEPARATORS[] = " \t\r\n,;|\"'[]()";
 
 /* Copies the text as one byte a character, without its byte-order mark. Returns the length. */
 static size_t narrow(const unsigned char* text, size_t size, char* out)
@@ -66,31 +67,37 @@ static coopdsm_status blank_comments(char* text)
     return COOPDSM_OK;
 }
 
+/* Titles and the names of columns: lines above the indices that do not start with a number. */
+static void blank_titles(char* text)
+{
+    for (char* at = text; *(at += strspn(at, SEPARATORS)) && !strchr("0123456789+-.", *at);) {
+        const size_t length = strcspn(at, "\r\n");
+        if (at[length] == '\0')
+            return;
+        memset(at, ' ', length);
+    }
+}
+
 static coopdsm_status read_indices(const char* text, size_t length, uint32_t* indices)
 {
-    static const char separators[] = " \t\r\n,;|\"'[]()";
     size_t count = 0;
     size_t line = 1;
     for (const char* at = text; *at;) {
-        const size_t size = strcspn(at, separators);
+        const size_t size = strcspn(at, SEPARATORS);
         if (size == 0) {
             line += *at == '\n' || (*at == '\r' && at[1] != '\n');
             at++;
             continue;
         }
         double value;
-        if (decimal_parse(at, size, &value) && value == floor(value) && value >= 0 &&
-            value <= UINT32_MAX) {
-            if (count < length)
-                indices[count] = (uint32_t)value;
-            count++;
-            at += size;
-        } else if (count == 0 && !strchr("0123456789+-.", *at) && at[strcspn(at, "\r\n")]) {
-            at += strcspn(at, "\r\n"); /* a title or a column's name */
-        } else {
+        if (!decimal_parse(at, size, &value) || value != floor(value) || value < 0 ||
+            value > UINT32_MAX)
             return INVALID("interleaver: line %zu: '%.*s' is not an index", line,
                            size < 40 ? (int)size : 40, at);
-        }
+        if (count < length)
+            indices[count] = (uint32_t)value;
+        count++;
+        at += size;
     }
     if (count != length)
         return INVALID("interleaver: it has %zu indices, but %zu are needed (see info-bits)", count,
@@ -125,6 +132,7 @@ static coopdsm_status parse(arena* memory, const char* text, size_t size, size_t
     TRY(arena_status(memory));
     narrowed[narrow((const unsigned char*)text, size, narrowed)] = '\0';
     TRY(blank_comments(narrowed));
+    blank_titles(narrowed);
     mend_decimal_commas(narrowed);
     TRY(read_indices(narrowed, length, permutation));
     return count_from_zero(permutation, length, seen);
