@@ -13,6 +13,7 @@ from gnuradio.coopdsm._legend import phrase
 from gnuradio.coopdsm._settings import LINK_SETTINGS
 
 FOLDER = Path(__file__).with_name("figures")
+FEWEST_LOST_FRAMES = 5
 
 
 @dataclass
@@ -66,23 +67,23 @@ def load_figures() -> dict[str, dict[str, Figure]]:
             for paper, figures in papers.items()}
 
 
-def gain(better: coopdsm.Curve, worse: coopdsm.Curve, rate: float, x: str) -> Optional[float]:
-    levels = []
-    for curve in (better, worse):
-        snr = curve.snr_at(rate)
-        if snr is None:
-            return None
-        levels.append(snr + (x == "ebn0") * (curve.points[0].ebn0_db - curve.points[0].snr_db))
-    return levels[1] - levels[0]
+def level_at(curve: coopdsm.Curve, rate: float, x: str) -> Optional[float]:
+    """Where the curve falls to `rate`, going by the points that have errors enough to tell."""
+    sure = [point for point in curve.points if point.frame_errors >= FEWEST_LOST_FRAMES]
+    snr = coopdsm.Curve(curve.settings, sure).snr_at(rate)
+    return None if snr is None else snr + getattr(sure[0], f"{x}_db") - sure[0].snr_db
 
 
 def measured_gain(claim: dict[str, str], curves: dict[str, coopdsm.Curve], x: str) -> str:
-    stated = float(claim["at"])
+    stated, last = float(claim["at"]), curves[claim["over"]].points[-1]
     # Where the run is too short for the stated error rate, the lowest decade that it reaches.
     for rate in (stated, *(10.0**power for power in range(math.floor(math.log10(stated)) + 1, 0))):
-        value = gain(curves[claim["of"]], curves[claim["over"]], rate, x)
-        if value is not None:
-            return f"{value:.1f} dB" + ("" if rate == stated else f" at {rate:.0e}")
+        better, worse = (level_at(curves[claim[key]], rate, x) for key in ("of", "over"))
+        where = "" if rate == stated else f" at {rate:.0e}"
+        if better is not None and worse is not None:
+            return f"{round(worse - better, 1) + 0.0:.1f} dB{where}"
+        if better is not None and last.ber_low > rate:
+            return f"over {getattr(last, f'{x}_db') - better:.1f} dB{where}"
     return "not reached"
 
 

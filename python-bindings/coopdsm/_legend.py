@@ -54,5 +54,6 @@ def legend(all_settings: Sequence[dict[str, str]]) -> list[str]:
 def caption(all_settings: Sequence[dict[str, str]]) -> str:
     """The main settings that all the curves share."""
     first = all_settings[0]
-    return ", ".join(phrase(name, first[name]) for name in MAIN
+    names = [name for name in MAIN if name != "modem" or first.get(name) != "single"]
+    return ", ".join(phrase(name, first[name]) for name in names
                      if name in first and all(s.get(name) == first[name] for s in all_settings))

@@ -60,7 +60,7 @@ def save(figure: Any, path: FilePath) -> None:
 
 
 def finish(axes: Any, title: str, path: Optional[FilePath], place: str = "best") -> Any:
-    axes.set_title(title, fontsize=10)
+    axes.set_title(title, fontsize=10, wrap=True)
     axes.tick_params(which="both", direction="in", top=True, right=True)
     entries = len(axes.get_legend_handles_labels()[1])
     if entries > 6:

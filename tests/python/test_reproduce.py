@@ -40,6 +40,8 @@ def test_a_gain_is_read_at_the_stated_rate_or_the_lowest_one_reached():
     curves, claim = {"a": line(0), "b": line(1.5)}, {"gain": "2", "of": "a", "over": "b"}
     assert verdict({**claim, "at": "3e-4"}, curves, "snr").endswith("2 dB, measured 1.5 dB")
     assert verdict({**claim, "at": "3e-8"}, curves, "ebn0").endswith("measured 3.0 dB at 1e-05")
+    del curves["b"].points[2:]
+    assert verdict({**claim, "at": "1e-4"}, curves, "snr").endswith("measured over -0.5 dB")
 
 
 def test_a_figure_is_drawn_with_the_stated_values_and_kept_as_results(command, tmp_path):
