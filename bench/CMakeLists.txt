@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+enable_language(CXX)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(ITPP REQUIRED IMPORTED_TARGET itpp)
 

@@ -79,13 +79,13 @@ void KERNEL_NAME(coherent_detect)(const coherent_job* job)
                                  job->blocks - first, vf_clip(labels[label], DETECTOR_LIMIT));
             continue;
         }
-        load_priors(&job->span, first, priors);
+        load_priors(&job->span, blocks_from(first), priors);
         label_priors(priors, bits, labels);
         add_metrics(job, first, labels);
         if (job->exact)
             marginalise(labels, bits, true, posteriors);
         else
             marginalise(labels, bits, false, posteriors);
-        store_extrinsics(&job->span, first, posteriors, priors);
+        store_extrinsics(&job->span, blocks_from(first), posteriors, priors);
     }
 }

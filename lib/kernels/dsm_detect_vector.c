@@ -74,13 +74,14 @@ INLINE void detect(const dsm_job* shared, int nt, int symbol_bits, bool exact)
     for (size_t first = 0; first < job.frame.blocks; first += LANES) {
         vf priors[DSM_MAX_BLOCK_BITS];
         vf posteriors[DSM_MAX_BLOCK_BITS];
-        load_priors(&job.span, first, priors);
+        load_priors(&job.span, blocks_from(first), priors);
         if (job.rings)
             qam_terms(shared, first, terms);
         else
             psk_terms(&job, nt, symbol_bits, first, terms);
-        dsm_posteriors(&job.alphabet, nt, symbol_bits, exact, priors, terms, ranks, posteriors);
-        store_extrinsics(&job.span, first, posteriors, priors);
+        dsm_posteriors(&job.alphabet, nt, symbol_bits, exact, priors, terms, ranks, posteriors,
+                       NULL);
+        store_extrinsics(&job.span, blocks_from(first), posteriors, priors);
     }
 }
 

@@ -64,7 +64,7 @@ void KERNEL_NAME(joint_detect)(const joint_job* job)
         vf own[2][SP_POINTS];
         vf totals[2][SP_POINTS];
         for (size_t u = 0; u < 2; u++) {
-            load_priors(&job->spans[u], first, priors[u]);
+            load_priors(&job->spans[u], blocks_from(first), priors[u]);
             label_priors(priors[u], SP_BITS, own[u]);
         }
         const vc coupling[SP_USES] = {add_use(job, first, 0, own), add_use(job, first, 1, own)};
@@ -82,7 +82,7 @@ void KERNEL_NAME(joint_detect)(const joint_job* job)
         for (size_t u = 0; u < 2; u++) {
             vf posteriors[SP_BITS];
             marginalise(totals[u], SP_BITS, job->exact, posteriors);
-            store_extrinsics(&job->spans[u], first, posteriors, priors[u]);
+            store_extrinsics(&job->spans[u], blocks_from(first), posteriors, priors[u]);
         }
     }
 }

@@ -9,10 +9,11 @@
 
 /*
  * terms[t][j][s] is the log-likelihood that slot t sends symbol s from where slot j of the block
- * before was. It is used up. `ranks` has room for a vector a permutation.
+ * before was. It is used up. `ranks` has room for a vector a permutation. Unless it is NULL,
+ * pairings[t][j] gets what the prior and the other slots say of p(t) = j.
  */
 INLINE void dsm_posteriors(const dsm_alphabet* alphabet, int nt, int symbol_bits, bool exact,
-                           const vf* priors, vf* terms, vf* ranks, vf* posteriors)
+                           const vf* priors, vf* terms, vf* ranks, vf* posteriors, vf* pairings)
 {
     const int index_bits = alphabet->index_bits;
     const int points = 1 << symbol_bits;
@@ -45,6 +46,8 @@ INLINE void dsm_posteriors(const dsm_alphabet* alphabet, int nt, int symbol_bits
     for (int t = 0; t < nt; t++) {
         for (int j = 0; j < nt; j++) {
             const vf others = pairs[t][j] - slots[t][j];
+            if (pairings)
+                pairings[t * nt + j] = others;
             for (int s = 0; s < points; s++) {
                 const vf path = others + terms[(t * nt + j) * points + s];
                 symbols[s] = j == 0 ? path : vf_combine(symbols[s], path, exact);

@@ -7,38 +7,49 @@
 #include "kernels/bit_span.h"
 #include "kernels/simd.h"
 
-/* How many blocks from `first` on have bit number `bit`. */
-INLINE size_t blocks_with_bit(const bit_span* span, size_t first, int bit)
+/* Lane i has block first + i * spacing. */
+typedef struct {
+    size_t first;
+    size_t spacing;
+} block_lanes;
+
+INLINE block_lanes blocks_from(size_t first)
 {
-    const size_t width = (size_t)span->block_bits;
-    const size_t start = first * width + (size_t)bit;
-    if (start + (LANES - 1) * width < span->bits)
-        return LANES;
-    return start < span->bits ? (span->bits - start + width - 1) / width : 0;
+    return (block_lanes){first, 1};
 }
 
-INLINE void load_priors(const bit_span* span, size_t first, vf* priors)
+/* How many lanes have a bit, if the first has it at `start`. */
+INLINE size_t lanes_with_bit(const bit_span* span, size_t start, size_t stride)
 {
-    const size_t width = (size_t)span->block_bits;
-    for (int bit = 0; bit < span->block_bits; bit++) {
-        const size_t count = blocks_with_bit(span, first, bit);
+    if (start + (LANES - 1) * stride < span->bits)
+        return LANES;
+    return start < span->bits ? (span->bits - start + stride - 1) / stride : 0;
+}
+
+INLINE void load_priors(const bit_span* span, block_lanes lanes, vf* priors)
+{
+    const size_t stride = (size_t)span->block_bits * lanes.spacing;
+    size_t start = (size_t)span->block_bits * lanes.first;
+    for (int bit = 0; bit < span->block_bits; bit++, start++) {
+        const size_t count = lanes_with_bit(span, start, stride);
         priors[bit] = vf_all(0);
         if (span->priors && count > 0)
-            priors[bit] = vf_clip(vf_load_strided(span->priors + first * width + bit, width, count),
-                                  PRIOR_LIMIT);
+            priors[bit] =
+                vf_clip(vf_load_strided(span->priors + start, stride, count), PRIOR_LIMIT);
         if (count < LANES)
             priors[bit] = vf_select(vi_lanes() < (int32_t)count, priors[bit], vf_all(-PRIOR_LIMIT));
     }
 }
 
-INLINE void store_extrinsics(const bit_span* span, size_t first, const vf* posteriors,
+INLINE void store_extrinsics(const bit_span* span, block_lanes lanes, const vf* posteriors,
                              const vf* priors)
 {
-    const size_t width = (size_t)span->block_bits;
-    for (int bit = 0; bit < span->block_bits; bit++) {
-        const size_t count = blocks_with_bit(span, first, bit);
+    const size_t stride = (size_t)span->block_bits * lanes.spacing;
+    size_t start = (size_t)span->block_bits * lanes.first;
+    for (int bit = 0; bit < span->block_bits; bit++, start++) {
+        const size_t count = lanes_with_bit(span, start, stride);
         if (count > 0)
-            vf_store_strided(span->llrs + first * width + bit, width, count,
+            vf_store_strided(span->llrs + start, stride, count,
                              vf_clip(posteriors[bit] - priors[bit], DETECTOR_LIMIT));
     }
 }

@@ -118,7 +118,9 @@ static void run(void* state, size_t frames, uint8_t* bits, coopdsm_report* repor
 static const decoder_class decoder = {sizeof(decoder_state), init, load, run};
 
 #define TURBO_DEFAULTS "interleaver-seed=1 polynomials=7,5 iterations=8 early-stop=on "
-#define TURBO_FAMILY .encode = encode, .decoder = &decoder, .exit = &turbo_stages
+#define TURBO_FAMILY                                                                               \
+    .encode = encode, .decoder = &decoder, .receivers[PRESET_BEST] = &turbo_best_receiver,         \
+    .exit = &turbo_stages
 
 const scheme_class tc_scheme = {
     .name = "tc",

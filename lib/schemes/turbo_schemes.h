@@ -6,6 +6,7 @@
 #include "schemes/exit_class.h"
 
 extern const exit_class turbo_stages;
+extern const receiver_class turbo_best_receiver;
 
 /* How the scheme's settings ask for its code to be decoded. */
 turbo_decoder_options turbo_options_for(const decoder_request* request);

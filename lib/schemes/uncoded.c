@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The modem alone. */
 #include "kernels/soft_bits.h"
-#include "schemes/scheme.h"
+#include "schemes/best_detectors.h"
 
 #include <string.h>
 
@@ -44,15 +44,41 @@ static void load(void* state, size_t lane, const float* const* soft)
         memset(s->llrs, 0, s->count * sizeof *s->llrs);
 }
 
+static void decide(const slicer* s, uint8_t* bits, coopdsm_report* report)
+{
+    *report = (coopdsm_report){.error_rate =
+                                   KERNEL(llr_decide)(s->llrs, s->count, bits) / (float)s->count};
+}
+
 static void run(void* state, size_t frames, uint8_t* bits, coopdsm_report* reports)
 {
-    const slicer* s = state;
     (void)frames;
-    *reports = (coopdsm_report){.error_rate =
-                                    KERNEL(llr_decide)(s->llrs, s->count, bits) / (float)s->count};
+    decide(state, bits, reports);
 }
 
 static const decoder_class decoder = {sizeof(slicer), init, load, run};
+
+static coopdsm_status init_best(void* state, arena* memory, const decoder_request* request)
+{
+    return best_detectors_init(state, memory, request);
+}
+
+static coopdsm_status receive_best(void* state, const coopdsm_observation* slots, uint8_t* bits,
+                                   coopdsm_report* report)
+{
+    best_detectors* d = state;
+    const slicer s = {d->slots.scheme->info_bits, d->slots.values[0]};
+    TRY(best_detectors_observe(d, slots));
+    /* The second pass has a better channel, and knows what lies beyond each window's edge. */
+    if (best_detectors_start(d, SEQUENCES_IF_SURE))
+        best_detectors_repeat(d, 0, NULL);
+    if (!d->slots.soft[0])
+        memset(s.llrs, 0, s.count * sizeof *s.llrs);
+    decide(&s, bits, report);
+    return COOPDSM_OK;
+}
+
+static const receiver_class best_receiver = {sizeof(best_detectors), init_best, receive_best};
 
 const scheme_class uncoded_scheme = {
     .name = "uncoded",
@@ -63,4 +89,5 @@ const scheme_class uncoded_scheme = {
     .build = build,
     .encode = encode,
     .decoder = &decoder,
+    .receivers[PRESET_BEST] = &best_receiver,
 };
