@@ -2,6 +2,7 @@
 #include "blocks/binding.h"
 
 #include <gr-coopdsm/blocks/parts.h>
+#include <gr-coopdsm/pilots.h>
 
 namespace gr::coopdsm::python
 {
@@ -54,6 +55,25 @@ static const binding modem_binding([](py::module_& module) {
     bind_modem(module, "sm", "sm", 4, "nt"_a = 4, "constellation"_a = "qpsk");
     bind_modem(module, "single", "single", 1, "constellation"_a = "bpsk", "labelling"_a = "gray");
     bind_modem(module, "sphere", "sp", 1, "labelling"_a = "anti-gray");
+    module.def(
+        "pilot_inserter",
+        [](int64_t frame_symbols, int nt) {
+            return make_pilot_inserter(to_size("frame_symbols", frame_symbols), nt);
+        },
+        "frame_symbols"_a, py::kw_only(), "nt"_a = 4, "Adds pilots to each antenna's frames.");
+    module.def(
+        "channel_estimator",
+        [](int64_t frame_symbols, int nt, int nr) {
+            return make_channel_estimator(to_size("frame_symbols", frame_symbols), nt, nr);
+        },
+        "frame_symbols"_a, py::kw_only(), "nt"_a = 4, "nr"_a = 4,
+        "Frames with pilots to their symbols, one stream a receive antenna, and H.");
+    module.def(
+        "piloted_symbols",
+        [](int64_t frame_symbols) {
+            return coopdsm_piloted_symbols(to_size("frame_symbols", frame_symbols));
+        },
+        "frame_symbols"_a, "The length of a frame once it has its pilots.");
 });
 
 } // namespace gr::coopdsm::python

@@ -43,6 +43,12 @@ COOPDSM_BLOCKS_API gr::block_sptr make_detector(const settings& modem, size_t fr
                                                 detector_output output = detector_output::llrs,
                                                 bool priors = false, float noise = 0);
 
+/// Adds the pilots of pilots.h to frames on `nt` antennas.
+COOPDSM_BLOCKS_API gr::block_sptr make_pilot_inserter(size_t frame_symbols, int nt);
+
+/// Such frames on `nr` antennas to their `frame_symbols` symbols, and H for each.
+COOPDSM_BLOCKS_API gr::block_sptr make_channel_estimator(size_t frame_symbols, int nt, int nr);
+
 /// `nr` antennas and H to the symbols and gains of user 0, then those of user 1.
 COOPDSM_BLOCKS_API gr::block_sptr make_zero_forcer(int nr);
 
