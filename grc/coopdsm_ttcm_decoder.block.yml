@@ -34,6 +34,6 @@ documentation: >-
   with a relay this is the relay's decoder, and the Joint Decoder is the destination's.
 
 
-  Scheme: ttcm or dttcm.
+  Scheme: tcm, ttcm or dttcm.
 
 file_format: 1

@@ -34,6 +34,6 @@ documentation: >-
   Mapper with 8PSK and natural labels. Bits are unpacked, one a byte.
 
 
-  Scheme: ttcm or dttcm.
+  Scheme: tcm, ttcm or dttcm.
 
 file_format: 1

@@ -9,7 +9,7 @@ parameters:
   label: Scheme
   dtype: enum
   default: gdmtc
-  options: [uncoded, tc, gdmtc, dtc, rmc, drmc, ttcm, dttcm, rsc-sp, dtc-sp]
+  options: [uncoded, tc, gdmtc, dtc, rmc, drmc, tcm, ttcm, dttcm, rsc-sp, dtc-sp]
 - id: modem
   label: Modem
   dtype: enum
@@ -183,9 +183,9 @@ documentation: >-
 
 
   tc and gdmtc: a turbo code, without and with relays. dtc: a distributed turbo code. rmc and
-  drmc: Reed-Muller, without and with a relay. ttcm and dttcm: turbo trellis coded 8PSK, without
-  and with a relay. rsc-sp and dtc-sp: two users with sphere packing, without and with an exchange
-  of data.
+  drmc: Reed-Muller, without and with a relay. tcm: trellis coded 8PSK. ttcm and dttcm: its turbo
+  form, without and with a relay. rsc-sp and dtc-sp: two users with sphere packing, without and
+  with an exchange of data.
 
 
   A field that is empty or Default takes the paper's setting. Fields that the scheme has no use

@@ -31,8 +31,8 @@ with contextlib.suppress(ModuleNotFoundError):
     _demo_air = importlib.import_module("._demo_air", __package__)
 
 # Es/N0 in dB at which each scheme, as it comes, loses no frame, though the source alone would.
-USUAL_SNR = {"uncoded": 30, "tc": 12, "gdmtc": 3, "dtc": 5, "rmc": 18, "drmc": 8, "ttcm": 16,
-             "dttcm": 7, "rsc-sp": 9, "dtc-sp": 3}
+USUAL_SNR = {"uncoded": 30, "tc": 12, "gdmtc": 3, "dtc": 5, "rmc": 18, "drmc": 8, "tcm": 50,
+             "ttcm": 16, "dttcm": 7, "rsc-sp": 9, "dtc-sp": 3}
 SAFE_SNR = 60
 AIR_ALLOWANCE = 1
 # These move a scheme's curve little, or only to the left.

@@ -118,7 +118,7 @@ void bind_interleavers(py::module_& module, const std::string& name, bool invers
             return make_interleaver(permutation_from(length, kind, to_size("seed", seed)),
                                     to_size("item_size", item_size), inverse);
         },
-        "length"_a, py::kw_only(), "kind"_a = "random", "seed"_a = 0, "item_size"_a = 1,
+        "length"_a, py::kw_only(), "kind"_a = "random", "seed"_a = 1, "item_size"_a = 1,
         "Permutes frames. `kind` is 'random', 's-random', 'cmi', a file or a list of indices.");
     module.def(("channel_" + name).c_str(),
                [=](const scheme::sptr& given, int sender) {
@@ -133,7 +133,7 @@ void bind_interleavers(py::module_& module, const std::string& name, bool invers
 static const binding coder_binding([](py::module_& module) {
     bind_code(module, "turbo", "turbo", {"tc", "gdmtc", "dtc"});
     bind_code(module, "reed_muller", "Reed-Muller", {"rmc", "drmc"});
-    bind_code(module, "ttcm", "TTCM", {"ttcm", "dttcm"});
+    bind_code(module, "ttcm", "TTCM", {"tcm", "ttcm", "dttcm"});
     bind_relay_parts(module);
     bind_two_user_parts(module);
     bind_interleavers(module, "interleaver", false);

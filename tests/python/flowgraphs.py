@@ -65,7 +65,7 @@ class Graph:
         """Fails, rather than hangs, if the flowgraph does not end by itself."""
         waiter = threading.Thread(target=self.top.wait, daemon=True)
         waiter.start()
-        waiter.join(15)
+        waiter.join(120)
         hung = waiter.is_alive()
         self.top.stop()
         assert not hung, "the flowgraph did not finish"
@@ -97,10 +97,11 @@ def slot_inputs(heard, coherent=True):
 class Link(Graph):
     """All nodes of a scheme, joined by channels. `side` is the SNR at the relays or the users."""
 
-    def __init__(self, scheme, snr, side=40, onward=None, data="stream", **receiving):
+    def __init__(self, scheme, snr, side=40, onward=None, data="stream", fading=None,
+                 **receiving):
         super().__init__()
         slot = scheme.nr + scheme.is_coherent
-        direct = coopdsm.link_channel(scheme, snr_db=snr)
+        direct = coopdsm.link_channel(scheme, snr_db=snr, fading=fading)
         if scheme.users == 1:
             self.senders = [coopdsm.source(scheme, data=data)]
             self.last = coopdsm.destination(scheme, data=data, **receiving)

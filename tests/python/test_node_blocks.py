@@ -1,7 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Bytes through the node blocks: every scheme and modem, every size, and damaged samples."""
 
+import math
+
 import numpy as np
+import pmt
 import pytest
 from flowgraphs import Graph, Link, random_bytes, through
 from gnuradio import blocks, channels, coopdsm
@@ -9,12 +12,12 @@ from numpy.testing import assert_array_equal
 
 BINARY = ["dsm", "sm", "single"]
 MODEMS_OF = {"uncoded": BINARY, "tc": BINARY, "gdmtc": BINARY, "dtc": BINARY, "rmc": BINARY,
-             "drmc": BINARY, "ttcm": ["single"], "dttcm": ["single"], "rsc-sp": ["sp"],
-             "dtc-sp": ["sp"]}
+             "drmc": BINARY, "tcm": ["single"], "ttcm": ["single"], "dttcm": ["single"],
+             "rsc-sp": ["sp"], "dtc-sp": ["sp"]}
 
 
 def small(name, **settings):
-    long_frames = name in ("ttcm", "dttcm", "rsc-sp", "dtc-sp")
+    long_frames = name in ("tcm", "ttcm", "dttcm", "rsc-sp", "dtc-sp")
     return coopdsm.Scheme(name, **{"info_bits": 1000 if long_frames else None, **settings})
 
 
@@ -57,11 +60,12 @@ def test_input_of_any_size_arrives_and_the_last_frame_says_so(size):
         (frame, frame == size // 116) for frame in range(size // 116 + 1)]
 
 
-@pytest.mark.parametrize("name, snr, side", [("gdmtc", 0, 2), ("drmc", 3, 5), ("dtc-sp", -1, 11)])
+@pytest.mark.parametrize("name, snr, side", [("gdmtc", 0, 2), ("drmc", 3, 5), ("dtc-sp", 1, 11)])
 def test_the_same_frames_are_lost_however_the_streams_are_cut(name, snr, side):
     scheme = small(name)
     data = frames_for(scheme, 12)
-    whole, *others = (Link(scheme, snr, side).carry(*data, cut=cut) for cut in (None, 13, 509))
+    whole, *others = (Link(scheme, snr, side, fading="frame").carry(*data, cut=cut)
+                      for cut in (None, 13, 509))
     assert 0 < len(whole[0]) < len(data[0])
     for other in others:
         assert_array_equal(np.concatenate(other), np.concatenate(whole))
@@ -125,14 +129,15 @@ def test_a_relay_that_cannot_decode_costs_no_frame(name, snr, policy):
 
 
 def test_the_report_of_a_user_that_mishears_reaches_the_base_station():
-    lost = {}
-    for receiver in ("fast", "best"):
-        scheme = coopdsm.Scheme("dtc-sp", info_bits=2000, receiver=receiver)
-        link = Link(scheme, 6, side=7)
-        link.carry(*frames_for(scheme, 4.5))
-        assert link.senders[0].counters()["misheard"] == 5
-        lost[receiver] = link.last.counters()["lost"]
-    assert lost["best"] == 0 < lost["fast"]
+    scheme = coopdsm.Scheme("dtc-sp", info_bits=2000, receiver="best")
+    link, tagged = Link(scheme, 1, side=5), blocks.vector_sink_c()
+    link.join(link.senders[0], tagged)
+    check_arrival(link, frames_for(scheme, 4.5))
+    assert link.senders[0].counters()["misheard"] == 5
+    qpsk_error_rate = math.erfc(math.sqrt(10**0.5 / 2)) / 2
+    assert [(tag.offset, str(tag.key), pmt.to_double(tag.value)) for tag in tagged.tags()] == [
+        (frame * scheme.symbols(), "error_rate", pytest.approx(qpsk_error_rate, rel=0.2))
+        for frame in range(5)]
 
 
 def sent_symbols(scheme, data):

@@ -80,7 +80,7 @@ def test_wrong_pdus_are_logged_and_counted_and_the_rest_goes_on():
 
 
 def test_a_source_that_outruns_the_link_has_every_pdu_queued_or_counted():
-    """Nothing reads the Source's symbols, so the link stands still while 100 MiB are posted."""
+    """The link stands still while 100 MiB are posted. With their overhead, 31 PDUs fit."""
 
     class Dam(gr.sync_block):
         def work(self, inputs, outputs):

@@ -10,8 +10,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 each_cut = pytest.mark.parametrize("cut", [None, 1, 61])
 BYTE, FLOAT, COMPLEX = np.uint8, np.float32, np.complex64
 CODES = [("tc", "turbo", 100), ("gdmtc", "turbo", 100), ("dtc", "turbo", None),
-         ("rmc", "reed_muller", None), ("drmc", "reed_muller", None), ("ttcm", "ttcm", 128),
-         ("dttcm", "ttcm", 128)]
+         ("rmc", "reed_muller", None), ("drmc", "reed_muller", None), ("tcm", "ttcm", 128),
+         ("ttcm", "ttcm", 128), ("dttcm", "ttcm", 128)]
 MODEMS = [("dsm", "dsm", dict(nt=3, constellation="qpsk")), ("sm", "sm", dict(nt=2)),
           ("single", "single", dict(constellation="8psk")), ("sphere", "sp", {})]
 

@@ -1,0 +1,108 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""`coopdsm demo`, symbol by symbol."""
+
+import os
+import re
+import subprocess
+
+import coopdsm_cli
+import numpy as np
+import pytest
+from flowgraphs import random_bytes
+from gnuradio import coopdsm
+
+
+def losses(text):
+    return {name: int(count) for name, count in re.findall(r"Frames lost (.*): +(\d+) of", text)}
+
+
+@pytest.fixture
+def demo(capsys, tmp_path, monkeypatch):
+    """Runs the command in this process, which saves loading GNU Radio each time."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("signal.signal", lambda *_: None)
+
+    def run(line, status=0):
+        assert coopdsm_cli.main(["demo", *line.split()]) == status
+        return "".join(capsys.readouterr())
+    return run
+
+
+def test_by_default_the_relay_makes_the_difference(command):
+    printed = command("demo", env={**os.environ, "DISPLAY": ""}).stdout
+    assert losses(printed)["without the relay"] > 20 and losses(printed)["with the relay"] == 0
+    assert "Mbit/s" in printed and "byte for byte" in printed
+
+
+@pytest.mark.parametrize("name", coopdsm.scheme_names())
+def test_every_scheme_delivers_a_file_at_its_own_snr(name, demo, tmp_path):
+    random_bytes(10000).tofile("in")
+    lost = losses(demo(f"--scheme {name} --input in --output out"))
+    assert (tmp_path / "out").read_bytes() == (tmp_path / "in").read_bytes()
+    assert not coopdsm.Scheme(name).relays or lost["without the relay"] > 0
+
+
+@pytest.mark.parametrize("options", [
+    "--relays 3 --receiver best", "--modem single --nr 1 --sr-snr ideal", "--relay-position 0.3",
+    "--modem sm --doppler 1e-4 --rice-k 3 --sr-fading symbol", "--ebn0 15 --relay crc",
+    "--scheme dtc-sp --info-bits 1000 --sr-fading awgn --sr-gain 5",
+    "--scheme dtc-sp --info-bits 1000 --fading frame --doppler 1e-3 --sr-rice-k 10"])
+def test_scheme_and_link_options(options, demo):
+    random_bytes(1000).tofile("in")
+    assert "byte for byte" in demo(f"--input in {options}")
+
+
+@pytest.mark.parametrize("size", [0, 1, 116])
+def test_the_shortest_files(size, demo, tmp_path):
+    random_bytes(size).tofile("in")
+    demo("--input in --output out")
+    assert (tmp_path / "out").read_bytes() == (tmp_path / "in").read_bytes()
+
+
+def test_lost_frames_are_named_and_left_out(demo):
+    sent = random_bytes(116 * 150 - 1)
+    sent.tofile("in")
+    printed = demo("--input in --output out --snr 0 --rd-gain 0", status=1)
+    kept = np.ones(150, bool)
+    for first, last in re.findall(r"(\d+)-?(\d*)", " ".join(re.findall("Lost frames:.*", printed))):
+        kept[int(first):int(last or first) + 1] = False
+    assert 10 < (~kept).sum() == losses(printed)["with the relay"] < 150
+    assert np.array_equal(np.fromfile("out", np.uint8), sent[np.repeat(kept, 116)[:-1]])
+
+
+def test_each_users_losses_are_named(demo):
+    printed = demo("--scheme dtc-sp --snr -20", status=1)
+    assert "user 0: 0-26" in printed and "user 1: 0-26" in printed
+
+
+def test_it_works_in_a_pipe(command):
+    sent = bytes(random_bytes(5000))
+    result = command("demo --input - --output -", input=sent, text=False)
+    assert result.stdout == sent and b"byte for byte" in result.stderr
+
+
+@pytest.mark.parametrize("options, status, words", [
+    ("--input absent", 2, "absent: there is no such file"), ("--snr 1,2", 2, "snr: .*one value"),
+    ("--input in --output in", 2, "destroy"), ("--input in --output link", 2, "destroy"),
+    ("--nt 9 --output in", 2, "nt: "), ("--fading symbol --output in", 2, "fading: dsm"),
+    ("--output absent/out", 1, "absent/out: No such"), ("--output /dev/full", 1, "No space")])
+def test_failures_name_their_cause_and_destroy_nothing(options, status, words, demo, tmp_path):
+    (tmp_path / "in").write_text("precious")
+    os.link("in", "link")
+    assert re.search(words, demo(options, status))
+    assert (tmp_path / "in").read_text() == "precious"
+
+
+@pytest.mark.parametrize("size", [2**23, pytest.param(2**27, marks=pytest.mark.long)])
+def test_memory_does_not_grow_with_the_file(size, build, tmp_path):
+    def peak(size):
+        with open(tmp_path / "in", "wb") as file:
+            file.truncate(size)
+        process = subprocess.Popen(
+            [build / "bin" / "coopdsm", *"demo --input in --output /dev/null".split(),
+             *"--scheme uncoded --modem single --nr 1 --constellation 16qam --fading awgn".split()],
+            cwd=tmp_path, stdout=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        assert status == 0
+        return usage.ru_maxrss * 1024
+    assert peak(size) < peak(2**18) + 2**22
