@@ -101,7 +101,11 @@ def add_threads_option(parser: argparse.ArgumentParser) -> None:
 
 
 def refuse_same_file(name: str, output: str, others: Iterable[Optional[str]]) -> None:
-    if any(other and os.path.realpath(other) == os.path.realpath(output) for other in others):
+    def identity(path: str) -> object:
+        # A hard link is the same file under another name.
+        return os.stat(path)[1:3] if os.path.exists(path) else os.path.realpath(path)
+
+    if any(other and identity(other) == identity(output) for other in others):
         raise ValueError(f"{name}: writing {output} would destroy a file of this same command")
 
 
