@@ -6,7 +6,6 @@
 
 /* Half of a component's steps have no channel metric, so its trellis forgets slowly. */
 enum { EXACT_WARM_UP = 96, MAX_LOG_WARM_UP = 40 };
-static const float METRIC_RANGE = 200.0f;
 static const float CERTAIN = 5e-5f; /* a symbol's probability of being wrong */
 
 static size_t metrics_size(const ttcm_decoder* d)
@@ -27,9 +26,6 @@ static coopdsm_status init_component(ttcm_decoder* d, arena* memory, int c)
     if (c > 0)
         layout_permute(&d->layout, d->places, d->code->permutations[c], component->lanes_in,
                        component->lanes_out);
-    for (size_t label = 1; label < TCM_LABELS; label++)
-        for (size_t row = 0; row < d->layout.padding; row++)
-            component->channel[label * d->plane + row * ROW_FLOATS] = -METRIC_RANGE;
     return COOPDSM_OK;
 }
 
@@ -44,7 +40,7 @@ coopdsm_status ttcm_decoder_init(ttcm_decoder* d, arena* memory, const ttcm_code
     for (size_t i = 0; i < COUNT_OF(d->work); i++)
         d->work[i] = ARENA_NEW(memory, float, BELIEF_PLANES * d->plane);
     d->boundaries = ARENA_NEW(memory, float, 2 * metrics_size(d));
-    d->scratch = ARENA_NEW(memory, float, d->layout.rows* metrics_size(d));
+    d->scratch = ARENA_NEW(memory, float, d->layout.rows* metrics_size(d) + 4 * d->plane);
     d->decisions = ARENA_NEW(memory, float, d->plane);
     TRY(arena_status(memory));
     for (size_t i = 0; i < code->symbols; i++)
@@ -57,47 +53,55 @@ coopdsm_status ttcm_decoder_init(ttcm_decoder* d, arena* memory, const ttcm_code
     return COOPDSM_OK;
 }
 
-static void load_symbol(ttcm_decoder* d, size_t i, const float* metrics)
+static void permute(const ttcm_decoder* d, const float* in, const uint32_t* lanes, float* out)
 {
-    const bool second = d->component_count > 1 && i % 2;
-    float* channel = d->components[second].channel + d->homes[i];
-    float best = LOG_ZERO;
-    float relative[TCM_LABELS];
-    for (size_t label = 0; label < TCM_LABELS; label++)
-        best = MAX(metrics[label], best);
-    for (size_t label = 0; label < TCM_LABELS; label++) {
-        relative[label] = MAX(metrics[label] - best, -METRIC_RANGE);
-        channel[label * d->plane] = relative[label];
+    for (size_t at = 0; at < BELIEF_PLANES * d->plane; at += d->plane)
+        gather_floats(in + at, lanes, d->plane, out + at);
+}
+
+/* Steps that no metric is written to stay flat, since metrics_prepare keeps equal labels equal. */
+static void load_source(ttcm_decoder* d, const float* metrics)
+{
+    static const float flat[TCM_LABELS] = {0};
+    const size_t plane = d->plane;
+    const size_t second = d->component_count > 1;
+    for (size_t i = 0, symbols = d->code->symbols; i < symbols; i++) {
+        const float* labels = metrics ? metrics + i * TCM_LABELS : flat;
+        float* channel = d->components[i & second].channel + d->homes[i];
+        for (size_t label = 0; label < TCM_LABELS; label++)
+            channel[label * plane] = labels[label];
     }
-    /* Until the second decoder has run, the channel alone speaks for its symbols. */
-    float reference = 0;
-    for (size_t u = 0; u < 4 && second; u++) {
-        const float* pair = relative + 2 * u;
-        const float belief = d->exact ? log_add(pair[0], pair[1]) : MAX(pair[0], pair[1]);
-        if (u == 0)
-            reference = belief;
-        else
-            d->components[1].output[(u - 1) * d->plane + d->places[i]] = belief - reference;
-    }
+}
+
+static void load_relay(ttcm_decoder* d, const float* llrs)
+{
+    float* channel = d->components[TTCM_RELAY].channel;
+    const size_t pair = 2 * d->plane;
+    memset(channel, 0, pair * sizeof(float));
+    if (llrs)
+        scatter_floats(llrs, d->places, d->code->symbols, channel + d->plane);
+    for (size_t u = 1; u < 4; u++)
+        memcpy(channel + u * pair, channel, pair * sizeof(float));
 }
 
 void ttcm_decoder_load(ttcm_decoder* d, const float* metrics, const float* relay_llrs)
 {
-    static const float flat[TCM_LABELS] = {0};
-    const size_t symbols = d->code->symbols;
-    for (int c = 0; c < d->component_count; c++)
-        memset(d->components[c].output, 0, BELIEF_PLANES * d->plane * sizeof(float));
-    for (size_t i = 0; i < symbols; i++)
-        load_symbol(d, i, metrics ? metrics + i * TCM_LABELS : flat);
-    if (d->component_count <= TTCM_RELAY)
-        return;
-    if (relay_llrs)
-        KERNEL(llr_clip)(relay_llrs, symbols, METRIC_RANGE, d->work[0]);
-    else
-        memset(d->work[0], 0, symbols * sizeof(float));
-    for (size_t label = 1; label < TCM_LABELS; label += 2)
-        scatter_floats(d->work[0], d->places, symbols,
-                       d->components[TTCM_RELAY].channel + label * d->plane);
+    load_source(d, metrics);
+    if (d->component_count > TTCM_RELAY)
+        load_relay(d, relay_llrs);
+    for (int c = 0; c < d->component_count; c++) {
+        const ttcm_component* component = &d->components[c];
+        for (size_t label = 0; label < TCM_LABELS; label++)
+            for (size_t row = 0; row < d->layout.padding; row++)
+                component->channel[label * d->plane + row * ROW_FLOATS] = label ? LOG_ZERO : 0;
+        /* Until the second decoder has run, the channel alone speaks for its symbols. */
+        KERNEL(metrics_prepare)
+        (component->channel, d->layout.rows, d->exact, c == 1 ? d->work[0] : NULL);
+        if (c == 1)
+            permute(d, d->work[0], component->lanes_out, component->output);
+        else
+            memset(component->output, 0, BELIEF_PLANES * d->plane * sizeof(float));
+    }
 }
 
 static void multiply_outputs(const ttcm_decoder* d, int skipped, float* product)
@@ -116,12 +120,6 @@ static void multiply_outputs(const ttcm_decoder* d, int skipped, float* product)
         memset(product, 0, job.rows * ROW_BYTES);
 }
 
-static void permute(const ttcm_decoder* d, const float* in, const uint32_t* lanes, float* out)
-{
-    for (size_t at = 0; at < BELIEF_PLANES * d->plane; at += d->plane)
-        gather_floats(in + at, lanes, d->plane, out + at);
-}
-
 /* Each window starts from a run-up through its neighbours. The last one ends in any state. */
 static void find_boundaries(const ttcm_decoder* d, symbol_map_job job)
 {
@@ -129,7 +127,10 @@ static void find_boundaries(const ttcm_decoder* d, symbol_map_job job)
     const size_t states = (size_t)1 << job.code.memory;
     float* alpha = job.alpha;
     float* beta = job.beta;
-    memset(d->boundaries, 0, 2 * metrics_size(d) * sizeof(float));
+    const float possible = d->exact ? 1 : 0;
+    const float impossible = d->exact ? 0 : -1e4f;
+    for (size_t i = 0; i < 2 * metrics_size(d); i++)
+        d->boundaries[i] = possible;
     if (layout->windows > 1) {
         job.steps = d->exact ? EXACT_WARM_UP : MAX_LOG_WARM_UP;
         job.extrinsic = job.alpha = NULL;
@@ -142,8 +143,8 @@ static void find_boundaries(const ttcm_decoder* d, symbol_map_job job)
         layout_pass_on(layout, false, states, (char*)beta, (char*)beta);
     }
     for (size_t state = 0; state < states; state++) {
-        alpha[state * ROW_FLOATS] = state ? -100 * METRIC_RANGE : 0;
-        beta[state * ROW_FLOATS + layout->windows - 1] = 0;
+        alpha[state * ROW_FLOATS] = state ? impossible : possible;
+        beta[state * ROW_FLOATS + layout->windows - 1] = possible;
     }
 }
 

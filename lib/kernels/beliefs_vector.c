@@ -2,6 +2,30 @@
 #include "kernels/simd.h"
 #include "kernels/symbol_map.h"
 
+void KERNEL_NAME(metrics_prepare)(float* metrics, size_t rows, bool exact, float* beliefs)
+{
+    const size_t plane = rows * ROW_FLOATS;
+    const float range = exact ? 36.0f : 200.0f;
+    for (size_t at = 0; at < plane; at += LANES) {
+        vf labels[TCM_LABELS];
+        vf best = vf_all(LOG_ZERO);
+        UNROLLED_FOR (size_t label = 0; label < TCM_LABELS; label++) {
+            labels[label] = vf_clip(vf_load(metrics + label * plane + at), -LOG_ZERO);
+            best = vf_max(best, labels[label]);
+        }
+        UNROLLED_FOR (size_t label = 0; label < TCM_LABELS; label++) {
+            const vf relative = vf_max(labels[label] - best, vf_all(-range));
+            labels[label] = exact ? vf_exp_quick(relative) : relative;
+            vf_store(metrics + label * plane + at, labels[label]);
+        }
+        for (size_t u = 1; u < 4 && beliefs; u++)
+            vf_store(beliefs + (u - 1) * plane + at,
+                     exact
+                         ? vf_log((labels[2 * u] + labels[2 * u + 1]) / (labels[0] + labels[1]))
+                         : vf_max(labels[2 * u], labels[2 * u + 1]) - vf_max(labels[0], labels[1]));
+    }
+}
+
 /* Probabilities with 1 for the likeliest symbol. */
 INLINE void load_odds(const float* beliefs, size_t plane, vf* odds)
 {

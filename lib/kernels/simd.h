@@ -50,6 +50,9 @@ typedef uint32_t vu __attribute__((vector_size(VECTOR_BYTES)));
 #define UNROLLED_FOR(...) _Pragma("GCC unroll 16") for (__VA_ARGS__)
 #endif
 
+/* Keeps a sum of probabilities from being 0, or subnormal. */
+#define TINY 1e-37f
+
 /* Steps through the vectors that make up one row of floats. */
 #define FOR_EACH_SLICE(lane) for (size_t lane = 0; (lane) < ROW_FLOATS; (lane) += LANES)
 
@@ -169,6 +172,28 @@ INLINE vf vf_exp(vf x)
     return (1.0f + r + r2 * tail) * scale;
 }
 
+/* The same to 1e-4, for x from -87 to 0. */
+INLINE vf vf_exp_quick(vf x)
+{
+    const float rounder = 12582912.0f;
+    const vf shifted = x * 1.44269504f + rounder;
+    const vf r = x - (shifted - rounder) * 0.693147181f;
+    const vf power = 1.0f + r * (1.0f + r * (0.5f + r * (0.16754f + r * (1.0f / 24))));
+    return (vf)((vu)power + ((vu)shifted << 23));
+}
+
+/* 1 / x to about 3e-4. */
+INLINE vf vf_reciprocal(vf x)
+{
+#if defined(X86) && VECTOR_BYTES == 64
+    return _mm512_rcp14_ps(x);
+#elif defined(X86)
+    return X86(rcp_ps)(x);
+#else
+    return 1.0f / x;
+#endif
+}
+
 /* ln x for positive normal x. */
 INLINE vf vf_log(vf x)
 {
@@ -200,6 +225,27 @@ INLINE vf vf_log_add(vf a, vf b)
 INLINE vf vf_combine(vf a, vf b, bool exact)
 {
     return exact ? vf_log_add(a, b) : vf_max(a, b);
+}
+
+/* Some x86 processors take a hundred cycles over a subnormal number. Returns the mode before. */
+INLINE unsigned flush_subnormals(void)
+{
+#if defined(X86)
+    const unsigned mode = _mm_getcsr();
+    _mm_setcsr(mode | _MM_FLUSH_ZERO_ON);
+    return mode;
+#else
+    return 0;
+#endif
+}
+
+INLINE void restore_subnormals(unsigned mode)
+{
+#if defined(X86)
+    _mm_setcsr(mode);
+#else
+    (void)mode;
+#endif
 }
 
 /* Stores the first `count` lanes, `stride` floats apart. */

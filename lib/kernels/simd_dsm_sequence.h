@@ -13,28 +13,6 @@ enum { DSM_MAX_TABLE_ROWS = DSM_MAX_NT * (2 * DSM_MAX_NT + 1) };
 #define LIKELIHOOD_RANGE 16.0f
 #define PRIOR_RANGE 20.0f
 #define STATE_FLOOR 1e-12f
-#define TINY 1e-37f
-
-/* Some x86 processors take a hundred cycles over a subnormal number. Returns the mode before. */
-INLINE unsigned flush_subnormals(void)
-{
-#if defined(X86)
-    const unsigned mode = _mm_getcsr();
-    _mm_setcsr(mode | _MM_FLUSH_ZERO_ON);
-    return mode;
-#else
-    return 0;
-#endif
-}
-
-INLINE void restore_subnormals(unsigned mode)
-{
-#if defined(X86)
-    _mm_setcsr(mode);
-#else
-    (void)mode;
-#endif
-}
 
 /* The sizes that loops depend on, so that a caller can make them constants. */
 typedef struct {

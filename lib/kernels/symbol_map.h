@@ -26,7 +26,7 @@ static inline unsigned tcm_next_state(tcm_code code, unsigned state, unsigned in
  * relay would grow into thousands.
  */
 enum { BELIEF_PLANES = 3 };
-#define BELIEF_FLOOR (-13.815511f) /* ln 1e-6 */
+#define BELIEF_FLOOR 1e-6f
 
 typedef struct {
     tcm_code code;
@@ -35,17 +35,25 @@ typedef struct {
     size_t width; /* lanes that matter */
     size_t first;
     size_t steps;
-    const float* channel; /* a plane a label */
+    const float* channel; /* a plane a label, from metrics_prepare */
     const float* prior;
-    /* As in bcjr_job. */
+    /* As in bcjr_job, but probabilities if `exact`. */
     float* alpha;
     float* beta;
     float* extrinsic; /* the posterior over the prior, so with the channel's share */
-    float* scratch;   /* steps * states rows */
+    float* scratch;   /* steps * (states + 4) rows */
 } symbol_map_job;
 
 typedef void symbol_map_kernel(const symbol_map_job* job);
 KERNEL_DECLARE(symbol_map)
+
+/*
+ * Turns a plane of log-likelihoods a label into what symbol_map takes, in place: the likeliest
+ * label has 0, or with `exact` a probability of 1. NaN counts as 0. Unless it is NULL, `beliefs`
+ * gets what the channel alone says of the symbols.
+ */
+typedef void metrics_prepare_kernel(float* metrics, size_t rows, bool exact, float* beliefs);
+KERNEL_DECLARE(metrics_prepare)
 
 /* What is left of beliefs if the symbol is replaced by any other with probability `error_rate`. */
 typedef void beliefs_soften_kernel(float* beliefs, size_t rows, float error_rate);

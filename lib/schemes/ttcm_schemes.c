@@ -182,7 +182,8 @@ static const receiver_class best = {sizeof(state), init_best, receive_best};
 static const exit_class ttcm_stages = {STAGES, .run = run_stage, .channel_share = channel_share};
 static const exit_class dttcm_stages = {STAGES, .run = run_stage};
 
-#define TCM_DEFAULTS "info-bits=20000 polynomials=13,2,4 labelling=natural "
+/* Max-log would cost `fast` over 0.3 dB here, and save little time. */
+#define TCM_DEFAULTS "algorithm=log-map info-bits=20000 polynomials=13,2,4 labelling=natural "
 #define TTCM_DEFAULTS TCM_DEFAULTS "interleaver-seed=1 iterations=8 early-stop=on "
 #define TCM_FAMILY                                                                                 \
     .modems = "single", .constellation = "8psk", .build = build, .encode = encode,                 \
