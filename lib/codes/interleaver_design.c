@@ -35,6 +35,7 @@ typedef struct {
     int other_count;
     /* Parity weights of ones at 0 and near, or at 0, near and far. HEAVY unless they end in 0. */
     int pair_weights[REACH];
+    int lightest_pair;
     int triple_weights[REACH][REACH];
     int gaps[2 * REACH]; /* light pairs, in both directions */
     int gap_count;
@@ -64,13 +65,16 @@ static int parity_weight(rsc_code code, uint64_t pattern)
 
 static void weigh_patterns(design* d, rsc_code code)
 {
-    int lightest_pair = HEAVY;
-    d->pair_weights[0] = HEAVY;
+    d->lightest_pair = d->pair_weights[0] = HEAVY;
+    for (int gap = 1; gap < REACH; gap++) {
+        d->pair_weights[gap] = parity_weight(code, 1 | (uint64_t)1 << gap);
+        d->lightest_pair = MIN(d->lightest_pair, d->pair_weights[gap]);
+    }
+    /* A code weaker than (7, 5) has more light patterns than any permutation could avoid. */
+    d->limit = MIN(d->limit, 4 + 4 * d->lightest_pair);
     for (int near = 1; near < REACH; near++) {
         const uint64_t pair = 1 | (uint64_t)1 << near;
-        d->pair_weights[near] = parity_weight(code, pair);
-        lightest_pair = MIN(lightest_pair, d->pair_weights[near]);
-        if (2 + lightest_pair + d->pair_weights[near] <= EVEN_WEIGHT_LIMIT) {
+        if (2 + d->lightest_pair + d->pair_weights[near] <= d->limit) {
             d->gaps[d->gap_count++] = near;
             d->gaps[d->gap_count++] = -near;
         }
@@ -124,7 +128,6 @@ static int double_pair_faults(const design* d, int i, int j, int weight)
 
 static int pair_faults(const design* d, int i)
 {
-    const int shortest = d->pair_weights[d->gap_count ? d->gaps[0] : 0];
     int faults = 0;
     for (int g = 0; g < d->gap_count; g++) {
         const int j = i + d->gaps[g];
@@ -132,12 +135,12 @@ static int pair_faults(const design* d, int i)
             continue;
         const int weight = pair_weight(d, i, j);
         faults += 2 + weight + pair_weight(d, d->forward[i], d->forward[j]) <= d->limit;
-        if (4 + weight + 3 * shortest <= d->limit)
+        if (4 + weight + 3 * d->lightest_pair <= d->limit)
             faults += double_pair_faults(d, i, j, 4 + weight);
         for (int o = 0; o < d->other_count; o++) {
             const uint32_t* other = d->other_inverses[o];
             const int there = pair_weight(d, other[d->forward[i]], other[d->forward[j]]);
-            faults += 2 + shortest + MAX(weight, there) <= d->limit;
+            faults += 2 + d->lightest_pair + MAX(weight, there) <= d->limit;
         }
     }
     return faults;
