@@ -70,7 +70,7 @@ void turbo_encode_mother(const turbo_code* code, int sender, const uint8_t* bits
         uint8_t* parity = mother + turbo_parity_start(code, c);
         const uint8_t* input = mother;
         if (code->permutations[c]) {
-            gather_bytes(mother, code->permutations[c], info_bits, parity);
+            KERNEL(gather_bits)(mother, info_bits, code->permutations[c], info_bits, parity);
             input = parity;
         }
         const unsigned state = rsc_encode(&code->encoder, input, info_bits, parity);

@@ -28,7 +28,7 @@ static int list_inputs(const turbo_decoder* d, int skipped, const bool* known, c
 static void permute(const turbo_decoder* d, const void* in, const uint32_t* lanes, void* out)
 {
     if (turbo_in_bytes(d))
-        gather_bytes(in, lanes, d->layout.rows * ROW_BYTES, out);
+        KERNEL(permute_byte_rows)(in, d->layout.rows, lanes, out);
     else
         gather_floats(in, lanes, d->layout.rows * ROW_FLOATS, out);
 }

@@ -28,4 +28,7 @@ typedef struct {
 typedef void coherent_detect_kernel(const coherent_job* job);
 KERNEL_DECLARE(coherent_detect)
 
+typedef void bpsk_map_kernel(const uint8_t* bits, size_t count, coopdsm_complex* symbols);
+KERNEL_DECLARE(bpsk_map)
+
 #endif

@@ -43,19 +43,36 @@ INLINE void add_metrics(const coherent_job* job, size_t first, vf* labels)
 }
 
 /* With one bit a block there is nothing to marginalise, and priors change nothing. */
+INLINE void detect_bpsk_from(const coherent_job* job, int nr, size_t first, size_t count)
+{
+    vf matched = vf_all(0);
+    for (int r = 0; r < nr; r++) {
+        const vc gain = load_gain(job, first, r, count);
+        const vc received = vc_load_strided(job->antennas[r] + first, 1, count);
+        matched += gain.re * received.re + gain.im * received.im;
+    }
+    vf_store_strided(job->span.llrs + first, 1, count,
+                     vf_clip(matched * (-4 / job->noise), DETECTOR_LIMIT));
+}
+
 static void detect_bpsk(const coherent_job* shared)
 {
     const coherent_job job = *shared;
-    for (size_t first = 0; first < job.blocks; first += LANES) {
-        const size_t count = job.blocks - first;
-        vf matched = vf_all(0);
-        for (int r = 0; r < job.nr; r++) {
-            const vc gain = load_gain(&job, first, r, count);
-            const vc received = vc_load_strided(job.antennas[r] + first, 1, count);
-            matched += gain.re * received.re + gain.im * received.im;
-        }
-        vf_store_strided(job.span.llrs + first, 1, count,
-                         vf_clip(matched * (-4 / job.noise), DETECTOR_LIMIT));
+    size_t first = 0;
+    if (job.nr == 1 && job.channel_stride == 0)
+        for (; first + LANES <= job.blocks; first += LANES)
+            detect_bpsk_from(&job, 1, first, LANES);
+    for (; first < job.blocks; first += LANES)
+        detect_bpsk_from(&job, job.nr, first, job.blocks - first);
+}
+
+void KERNEL_NAME(bpsk_map)(const uint8_t* restrict bits, size_t count,
+                           coopdsm_complex* restrict symbols)
+{
+    const uint64_t one = 0x3f800000; /* 1 + 0j; bit 31 is its sign */
+    for (size_t i = 0; i < count; i++) {
+        const uint64_t symbol = one | (uint32_t)bits[i] << 31;
+        memcpy(symbols + i, &symbol, sizeof symbol);
     }
 }
 

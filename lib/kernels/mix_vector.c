@@ -23,11 +23,21 @@ INLINE void mix(const mix_job* job, int nt, int nr, size_t first, size_t count)
     }
 }
 
+static size_t add_unfaded(const coopdsm_complex* in, size_t count, coopdsm_complex* out)
+{
+    const size_t whole = count / LANES * LANES;
+    for (size_t i = 0; i < 2 * whole; i += LANES)
+        vf_store((float*)out + i, vf_load((float*)out + i) + vf_load((const float*)in + i));
+    return whole;
+}
+
 void KERNEL_NAME(mix)(const mix_job* shared)
 {
     const mix_job job = *shared;
     size_t first = 0;
-    if (job.nt == 1 && job.nr == 1)
+    if (job.nt == 1 && job.nr == 1 && !job.pitch && job.gains[0] == 1)
+        first = add_unfaded(job.in[0] + job.offset, job.count, job.out[0] + job.offset);
+    else if (job.nt == 1 && job.nr == 1)
         for (; first + LANES <= job.count; first += LANES)
             mix(&job, 1, 1, first, LANES);
     else if (job.nt == 4)

@@ -8,6 +8,16 @@
 void gather_bytes(const void* in, const uint32_t* indices, size_t count, void* out);
 void gather_floats(const float* in, const uint32_t* indices, size_t count, float* out);
 
+/* gather_bytes for whole rows, which are followed by one more that can be read. */
+typedef void permute_byte_rows_kernel(const void* in, size_t rows, const uint32_t* indices,
+                                      void* out);
+KERNEL_DECLARE(permute_byte_rows)
+
+/* gather_bytes from `size` bytes that are 0 or 1. */
+typedef void gather_bits_kernel(const uint8_t* in, size_t size, const uint32_t* indices,
+                                size_t count, uint8_t* out);
+KERNEL_DECLARE(gather_bits)
+
 /* out[indices[i]] = in[i] */
 void scatter_bytes(const void* in, const uint32_t* indices, size_t count, void* out);
 void scatter_floats(const float* in, const uint32_t* indices, size_t count, float* out);

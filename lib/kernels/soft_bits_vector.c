@@ -102,8 +102,9 @@ void KERNEL_NAME(llr_soften)(const float* llrs, size_t count, float error_rate, 
 INLINE vf decide(vf llrs, size_t count, uint8_t* bits)
 {
     store_bytes(bits, count, (llrs > 0) & 1);
-    const vf doubt = vf_exp(-vf_min(vf_abs(llrs), vf_all(60)));
-    return vf_select(vi_lanes() < (int32_t)count, doubt / (1.0f + doubt), vf_all(0));
+    const vf odds = vf_exp_quick(vf_max(-vf_abs(llrs), vf_all(-60)));
+    const vf doubt = odds * vf_reciprocal(1.0f + odds);
+    return count >= LANES ? doubt : vf_select(vi_lanes() < (int32_t)count, doubt, vf_all(0));
 }
 
 float KERNEL_NAME(llr_decide)(const float* llrs, size_t count, uint8_t* bits)

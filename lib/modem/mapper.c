@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "base/bits.h"
+#include "kernels/coherent.h"
 #include "modem/modem_spec.h"
 
 /* Reads a whole word where the frame has room, which is nearly everywhere. */
@@ -57,15 +58,6 @@ static void map_dsm(const modem_spec* spec, const uint8_t* bits, size_t count,
     }
 }
 
-static void map_bpsk(const uint8_t* restrict bits, size_t count, coopdsm_complex* restrict symbols)
-{
-    const uint64_t one = 0x3f800000; /* 1 + 0j; bit 31 is its sign */
-    for (size_t i = 0; i < count; i++) {
-        const uint64_t symbol = one | (uint32_t)bits[i] << 31;
-        memcpy(symbols + i, &symbol, sizeof symbol);
-    }
-}
-
 static void map_coherent(const modem_spec* spec, const uint8_t* bits, size_t count,
                          coopdsm_complex* const* antennas)
 {
@@ -90,7 +82,7 @@ void modem_map(const modem_spec* spec, const uint8_t* bits, size_t count,
     if (spec->kind == MODEM_DSM)
         map_dsm(spec, bits, count, antennas);
     else if (spec->block_bits == 1)
-        map_bpsk(bits, count, antennas[0]);
+        KERNEL(bpsk_map)(bits, count, antennas[0]);
     else
         map_coherent(spec, bits, count, antennas);
 }

@@ -51,7 +51,7 @@ static void encode(coopdsm_transmitter* transmitter, const uint8_t* bits, const 
     const size_t count = scheme->senders[transmitter->sender].coded_bits;
     scheme->class->encode(scheme, transmitter->sender, bits, transmitter->mother);
     if (index)
-        gather_bytes(transmitter->mother, index, count, coded);
+        KERNEL(gather_bits)(transmitter->mother, scheme->mother_bits, index, count, coded);
     else
         memcpy(coded, transmitter->mother, count);
 }
