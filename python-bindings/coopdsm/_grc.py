@@ -6,6 +6,7 @@ parameters have the names of the block's keywords, and come here as its `locals(
 """
 
 import functools
+import os
 import sys
 import types
 from typing import Any, Callable, Mapping
@@ -32,16 +33,12 @@ def _keywords(fields: Fields) -> Frozen:
     return tuple(keywords)
 
 
-@functools.lru_cache(maxsize=32)
-def _scheme(keywords: Frozen) -> Scheme:
-    return Scheme(**dict(keywords))
-
-
 @functools.lru_cache(maxsize=256)
-def _refusal(make: Callable[..., Any], keywords: Frozen) -> str:
+def _attempt(make: Callable[..., Any], keywords: Frozen, _file_times: object) -> Any:
+    """The reason for a refusal. Otherwise the scheme, or None for a block."""
     try:
-        _scheme(keywords) if make is Scheme else make(**dict(keywords))
-        return ""
+        made = make(**dict(keywords))
+        return made if make is Scheme else None
     except (ValueError, MemoryError) as error:
         reason = str(error)
     except TypeError:
@@ -49,6 +46,17 @@ def _refusal(make: Callable[..., Any], keywords: Frozen) -> str:
     # grcc shows only that an assertion failed.
     print(f"coopdsm.{make.__name__}: {reason}", file=sys.stderr)
     return reason
+
+
+def _outcome(make: Callable[..., Any], keywords: Frozen) -> Any:
+    """GRC asks about every field at every edit, so this remembers, unless a file has changed."""
+    files = (value for _, value in keywords if isinstance(value, str) and os.path.isfile(value))
+    return _attempt(make, keywords, tuple(map(os.path.getmtime, files)))
+
+
+def _refusal(make: Callable[..., Any], keywords: Frozen) -> str:
+    outcome = _outcome(make, keywords)
+    return outcome if isinstance(outcome, str) else ""
 
 
 def _culprit(reason: str) -> str:
@@ -73,7 +81,7 @@ def scheme(fields: Fields) -> Scheme:
     while reason := _refusal(Scheme, keywords):
         rest = tuple(pair for pair in keywords if pair[0] != _culprit(reason))
         keywords = rest if rest != keywords else keywords[:-1]
-    return _scheme(keywords)
+    return _outcome(Scheme, keywords)
 
 
 def setting(name: str, fields: Fields) -> str:

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The descriptors, through GRC's own machinery, and the example flowgraphs, compiled and run."""
 
-import importlib.util
 import os
+import runpy
 import time
 from pathlib import Path
 
@@ -76,6 +76,12 @@ def red_fields(block):
 
 def is_refused(block):
     return any(element is block for element, _ in block.iter_error_messages())
+
+
+def compiled(grc, file, folder):
+    graph, path = grc.load_and_generate_flow_graph(str(file), str(folder))
+    assert path and not any(map(red_fields, graph.blocks))
+    return runpy.run_path(path)[file.stem]()
 
 
 def check_ports(block):
@@ -166,6 +172,31 @@ def test_a_wrong_field_turns_red_alone_and_says_why(scheme, key, fields, red, wo
     assert words in red_fields(block)[red]
 
 
+def test_a_file_that_is_mended_is_read_again(grc, tmp_path):
+    path = tmp_path / "order.txt"
+    assert is_refused(edited(grc, {}, "coopdsm_interleaver", length=3, kind=path))
+    path.write_text("3,1,2")
+    assert not is_refused(edited(grc, {}, "coopdsm_interleaver", length=3, kind=path))
+
+
+def test_a_scheme_may_depend_on_a_variable_and_ports_keep_their_numbers_in_a_file(grc, tmp_path):
+    graph = grc.make_flow_graph()
+    for name, value in dict(id="saved", generate_options="no_gui").items():
+        graph.options_block.params[name].set_value(value)
+    place(graph, "variable_coopdsm_scheme", id="scheme", scheme="tc", info_bits="word", nr=1)
+    place(graph, "variable", id="word", value=600)
+    chain = [place(graph, "blocks_null_source", id="silence"),
+             place(graph, "coopdsm_destination", id="last", data="pdu", rate_window=1),
+             place(graph, "blocks_null_sink", id="rates", type="float")]
+    graph.rewrite()
+    for first, second in zip(chain, chain[1:]):
+        graph.connect(first.active_sources[0], second.active_sinks[0])
+    grc.save_flow_graph(tmp_path / "saved.grc", graph)
+    top = compiled(grc, tmp_path / "saved.grc", tmp_path)
+    assert top.scheme.info_bits == 600
+    assert "(self.last, 0), (self.rates, 0)" in (tmp_path / "saved.py").read_text()
+
+
 def test_every_example_is_run():
     names = {path.stem for path in ROOT.glob("examples/*.grc") if not path.stem.startswith("air")}
     assert names == set(EXAMPLES)
@@ -180,13 +211,7 @@ def qt():
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_an_example_compiles_and_shows_what_it_is_meant_to(name, grc, qt, tmp_path):
-    graph, path = grc.load_and_generate_flow_graph(str(ROOT / "examples" / f"{name}.grc"),
-                                                   str(tmp_path))
-    assert path and not any(map(red_fields, graph.blocks))
-    spec = importlib.util.spec_from_file_location(name, path)
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    top = getattr(module, name)()
+    top = compiled(grc, ROOT / "examples" / f"{name}.grc", tmp_path)
     if hasattr(top, "snr"):
         top.set_snr(top.snr)
         top.set_rate(top.rate * 10)
