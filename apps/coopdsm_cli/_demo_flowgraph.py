@@ -4,8 +4,9 @@
 import hashlib
 from typing import Any, BinaryIO, Optional, TextIO
 
+import gnuradio.gr as gr
 import numpy as np
-from gnuradio import coopdsm, gr
+from gnuradio import coopdsm
 
 WORK_DONE = -1
 

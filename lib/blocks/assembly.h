@@ -62,14 +62,20 @@ public:
             connect(inner, from + i, self(), to + i);
     }
 
+    /// Ends `count` outputs of `inner`, from `from` on.
+    void discard(const gr::basic_block_sptr& inner, int from, int count)
+    {
+        for (int i = from; i < from + count; i++) {
+            const size_t size = inner->output_signature()->sizeof_stream_item(i);
+            connect(inner, i, gr::blocks::null_sink::make(size), 0);
+        }
+    }
+
     /// As give(), for outputs that may stay unconnected.
     void offer(const gr::basic_block_sptr& inner, int from, int to, int count)
     {
         give(inner, from, to, count);
-        for (int i = from; i < from + count; i++)
-            connect(inner, i,
-                    gr::blocks::null_sink::make(inner->output_signature()->sizeof_stream_item(i)),
-                    0);
+        discard(inner, from, count);
     }
 
     /// Passes the messages of `inner` out, under `name`.
@@ -78,10 +84,21 @@ public:
     {
         if (!message_port_is_hier_out(pmt::intern(name)))
             message_port_register_hier_out(pmt::intern(name));
-        msg_connect(inner, from, self(), name);
+        msg_connect(inner, from, unowned(), name);
+    }
+
+    /// Passes the messages that come in under `name` to the same port of `inner`.
+    void subscribe(const gr::basic_block_sptr& inner, const std::string& name)
+    {
+        message_port_register_hier_in(pmt::intern(name));
+        msg_connect(unowned(), name, inner, name);
     }
 
 private:
+    // A message connection keeps its ends. With self(), the block would keep itself and its
+    // buffers.
+    gr::basic_block_sptr unowned() { return {gr::basic_block_sptr(), this}; }
+
     std::map<std::string, counter> d_counters;
 };
 

@@ -45,14 +45,15 @@ class depacketizer : public frame_block
 {
 public:
     depacketizer(assembly& node, const coopdsm_scheme* scheme, int user, bool stream, int rates,
-                 int rate_window)
+                 int rate_window, counter open)
         : frame_block(node.name(), ports_of<uint8_t>(record_size(scheme)),
                       ports_of<uint8_t>(coopdsm_packet_capacity(scheme), stream ? 1 : 0) +
                           ports_of<float>(1, rates)),
           d_user(user), d_slots(1 + coopdsm_scheme_relays(scheme)), d_stream(stream),
           d_rates(rates, moving_rate(rate_window)), d_frames(node.count("frames")),
           d_lost(node.count("lost")), d_lost_alone(node.count("lost_alone")),
-          d_too_new(node.count("too_new")), d_pdus(stream ? nullptr : node.count("pdus"))
+          d_too_new(node.count("too_new")), d_pdus(stream ? nullptr : node.count("pdus")),
+          d_open(std::move(open))
     {
         message_port_register_out(d_report_port);
         message_port_register_out(d_pdu_port);
@@ -103,6 +104,18 @@ private:
         return step::made;
     }
 
+    // Two users may share a reader of messages, which stops as soon as one of them has finished.
+    step close() override
+    {
+        if (!std::exchange(d_closed, true)) {
+            frame_block::close();
+            --*d_open;
+            if (!d_stream || !pmt::is_null(message_subscribers(d_report_port)))
+                await([this] { return *d_open == 0; });
+        }
+        return step::done;
+    }
+
     const pmt::pmt_t d_report_port = pmt::intern("report");
     const pmt::pmt_t d_pdu_port = pmt::intern("pdus");
     const int d_user;
@@ -114,6 +127,8 @@ private:
     counter d_lost_alone;
     counter d_too_new;
     counter d_pdus;
+    counter d_open; // the node's depacketizers that have not closed
+    bool d_closed = false;
     pdu_joiner d_joiner;
     uint64_t d_frame = 0;
 };
@@ -132,16 +147,21 @@ void add_depacketizers(assembly& node, const coopdsm_scheme* scheme, data_port d
 {
     const int users = coopdsm_scheme_users(scheme);
     const bool stream = data == data_port::stream;
-    const int rates = rate_window > 0 ? 2 / users : 0;
+    // Also without a window: GNU Radio stops a block that has no stream output before it closes.
+    const int rates = 2 / users;
+    const auto open = std::make_shared<std::atomic<uint64_t>>(users);
     for (int user = 0; user < users; user++) {
-        auto block =
-            gnuradio::make_block_sptr<depacketizer>(node, scheme, user, stream, rates, rate_window);
+        auto block = gnuradio::make_block_sptr<depacketizer>(node, scheme, user, stream, rates,
+                                                             rate_window, open);
         node.connect(records, user, block, 0);
         if (stream)
             node.give(block, 0, user, 1);
         else
             node.publish(block, "pdus", users == 1 ? "pdus" : "pdus" + std::to_string(user));
-        node.offer(block, stream, (stream ? users : 0) + user, rates);
+        if (rate_window > 0)
+            node.offer(block, stream, (stream ? users : 0) + user, rates);
+        else
+            node.discard(block, stream, rates);
         node.publish(block, "report", "report");
     }
 }

@@ -4,10 +4,13 @@
 #include "blocks/arguments.h"
 
 #include <gnuradio/block_detail.h>
+#include <gnuradio/block_registry.h>
 #include <gnuradio/buffer_reader.h>
 
 #include <algorithm>
+#include <chrono>
 #include <cstring>
+#include <thread>
 
 namespace gr::coopdsm
 {
@@ -157,6 +160,25 @@ int frame_block::general_work(int room, gr_vector_int& available, gr_vector_cons
         produce(i, std::exchange(d_outputs[i].moved, 0));
     }
     return result == step::done && !produced ? WORK_DONE : WORK_CALLED_PRODUCE;
+}
+
+void frame_block::await(const std::function<bool()>& condition)
+{
+    for (int milliseconds = 0; milliseconds < 2000 && !condition(); milliseconds++)
+        std::this_thread::sleep_for(std::chrono::milliseconds(1));
+}
+
+// The word that this block has finished could overtake its last messages, and stop their reader.
+frame_block::step frame_block::close()
+{
+    const pmt::pmt_t names = message_ports_out();
+    for (size_t i = 0; i < pmt::length(names); i++)
+        for (pmt::pmt_t rest = message_subscribers(pmt::vector_ref(names, i)); pmt::is_pair(rest);
+             rest = pmt::cdr(rest)) {
+            const auto reader = global_block_registry.block_lookup(pmt::caar(rest));
+            await([&] { return reader->empty_handled_p(pmt::cdar(rest)); });
+        }
+    return step::done;
 }
 
 std::vector<pmt::pmt_t> frame_block::tagged(size_t input, const pmt::pmt_t& key) const

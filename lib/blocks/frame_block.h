@@ -72,7 +72,10 @@ protected:
     enum class step { made, idle, done };
     virtual step process() = 0;
     /// Called in place of process() once the leading inputs have nothing left.
-    virtual step close() { return step::done; }
+    virtual step close();
+
+    /// Waits for `condition`, but not for ever: it may depend on a block that has stopped.
+    static void await(const std::function<bool()>& condition);
 
 private:
     struct buffer {

@@ -144,8 +144,7 @@ gr::block_sptr add_packetizer(assembly& node, const coopdsm_scheme* scheme, data
         return block;
     }
     auto block = gnuradio::make_block_sptr<pdu_packetizer>(node, scheme);
-    node.message_port_register_hier_in(pmt::intern("pdus"));
-    node.msg_connect(node.self(), "pdus", block, "pdus");
+    node.subscribe(block, "pdus");
     return block;
 }
 

@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Bytes through the node blocks: every scheme and modem, every size, and damaged samples."""
 
+import gc
 import math
+from pathlib import Path
 
 import numpy as np
 import pmt
@@ -138,6 +140,14 @@ def test_the_report_of_a_user_that_mishears_reaches_the_base_station():
     assert [(tag.offset, str(tag.key), pmt.to_double(tag.value)) for tag in tagged.tags()] == [
         (frame * scheme.symbols(), "error_rate", pytest.approx(qpsk_error_rate, rel=0.2))
         for frame in range(5)]
+
+
+def test_a_flowgraph_that_is_dropped_gives_its_buffers_back():
+    def mappings_after_a_run():
+        Link(coopdsm.Scheme(), 10).carry(random_bytes(100))
+        gc.collect()
+        return Path("/proc/self/maps").read_text().count("(deleted)")
+    assert mappings_after_a_run() >= mappings_after_a_run()
 
 
 def sent_symbols(scheme, data):

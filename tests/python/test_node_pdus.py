@@ -50,6 +50,15 @@ def test_pdus_of_any_size_arrive_whole_and_the_flowgraph_finishes(name, info_bit
     assert carry(link, *([pdu(data) for data in own] for own in sent)) == sent
 
 
+def test_a_reader_of_both_users_gets_their_last_messages():
+    link = Link(coopdsm.Scheme("rsc-sp", info_bits=600), 25, data="pdu")
+    posters = [Poster(link, user, [pdu(b"word")] * count)
+               for user, count in zip(link.senders, (1, 100))]
+    reports = link.listen(link.last, "report")
+    link.run()
+    assert posters and sum(report["size"] for report in reports()) == 404
+
+
 def test_a_pdu_that_lacks_a_packet_is_not_delivered():
     link = Link(coopdsm.Scheme("tc"), 1, data="pdu")
     reports = link.listen(link.last, "report")
