@@ -81,6 +81,8 @@ def dispatch(words: list[str]) -> int:
 def main(words: list[str]) -> int:
     # NumPy's BLAS would start a thread a core, and nothing here has a use for them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # GNU Radio would log to standard output, where the data may be going.
+    os.environ.setdefault("GR_CONF_LOG_LOG_FILE", "stderr")
     try:
         status = dispatch(words)
         sys.stdout.flush()

@@ -1,0 +1,80 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The flowgraph of `coopdsm demo --air`: radio nodes, each behind a virtual radio."""
+
+import argparse
+import os
+import tempfile
+from typing import Any, Sequence
+
+from gnuradio import coopdsm
+
+from . import _options as options
+
+IMPAIRMENTS = {
+    "carrier-offset": ("SHARE", "of the symbol rate; source and relay are off opposite ways (0.025)"),
+    "clock-offset": ("PPM", "likewise (20)"),
+    "delay": ("SAMPLES", "from one radio to another (37.3)"),
+    "dc-offset": ("RATIO", "over the noise's amplitude (3)"),
+    "overflow-rate": ("CHANCE", "that a receiver overflows within 1024 samples (0)"),
+    "loss-rate": ("CHANCE", "that a burst misses a receiver (0)"),
+}
+# Virtual time waits for the relay, so a short guard time only saves work.
+TIMING = {"guard": 0.002}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("impairments of --air")
+    for name, (value, text) in IMPAIRMENTS.items():
+        group.add_argument(f"--{name}", type=float, metavar=value, help=text)
+
+
+def spooled(sender: Any, copies: int) -> list[Any]:
+    """Sources that each give the sender's bytes at their own pace, since a user may be left out."""
+    from gnuradio import blocks, gr
+
+    with tempfile.NamedTemporaryFile() as file:
+        spool = gr.top_block()
+        spool.connect(sender, blocks.file_descriptor_sink(1, os.dup(file.fileno())))
+        spool.run()
+        spool.disconnect_all()
+        return [blocks.file_descriptor_source(1, os.open(file.name, os.O_RDONLY))
+                for _ in range(copies)]
+
+
+def connect(top: Any, scheme: coopdsm.Scheme, link: dict[str, str], snr_db: float,
+            arguments: argparse.Namespace, senders: Sequence[Any], receivers: Sequence[Any],
+            report: Sequence[Any]) -> None:
+    # Some schemes default to a new H every symbol, for which the air has a default of its own.
+    asked = options.given(arguments, ("fading", "sr-fading"))
+    link = {name: value for name, value in link.items() if value != "symbol" or name in asked}
+    air = coopdsm.virtual_air(scheme, snr_db=snr_db, **link,
+                              **options.given(arguments, IMPAIRMENTS))
+
+    def listen(name: str, node: Any, count: int, offset: int = 0) -> None:
+        radio = coopdsm.virtual_source(air, name)
+        for port in range(count):
+            top.connect((radio, port), (node, offset + port))
+
+    def send(name: str, node: Any) -> None:
+        radio = coopdsm.virtual_sink(air, name)
+        for port in range(scheme.nt):
+            top.connect((node, port), (radio, port))
+
+    if scheme.users == 1:
+        source = coopdsm.radio_source(scheme, real_time=False, session=0, **TIMING)
+        top.connect(senders[0], source)
+        send("source", source)
+    else:
+        for index, data in enumerate(spooled(senders[0], scheme.users)):
+            user = coopdsm.radio_user(scheme, index=index, real_time=False, session=0, **TIMING)
+            top.connect(data, user)
+            listen(f"user{index}", user, 1, 1)
+            send(f"user{index}", user)
+    for index in range(1, scheme.relays + 1):
+        relay = coopdsm.radio_relay(scheme, index=index, real_time=False, **TIMING)
+        listen(f"relay{index}", relay, scheme.nr)
+        send(f"relay{index}", relay)
+    destination = coopdsm.radio_destination(scheme, rate_window=1, **TIMING)
+    listen("destination", destination, scheme.nr)
+    for port, sink in enumerate([*receivers, *report]):
+        top.connect((destination, port), sink)
