@@ -14,7 +14,6 @@ Frames count from 0. A lost one is listed and left out of the output, and the ex
 
 import argparse
 import contextlib
-import importlib
 import io
 import math
 import sys
@@ -23,18 +22,16 @@ from typing import Any, BinaryIO, Optional, TextIO
 
 from gnuradio import coopdsm
 
-from . import DONE, FAILED
+from . import DONE, FAILED, _demo_air
 from . import _options as options
-
-_demo_air: Any = None
-with contextlib.suppress(ModuleNotFoundError):
-    _demo_air = importlib.import_module("._demo_air", __package__)
 
 # Es/N0 in dB at which each scheme, as it comes, loses no frame, though the source alone would.
 USUAL_SNR = {"uncoded": 30, "tc": 12, "gdmtc": 3, "dtc": 5, "rmc": 18, "drmc": 8, "tcm": 50,
              "ttcm": 16, "dttcm": 7, "rsc-sp": 9, "dtc-sp": 3}
 SAFE_SNR = 60
 AIR_ALLOWANCE = 1
+# These count on a new H every symbol. Over the air a fade lasts for a whole burst.
+AIR_SNR = {"ttcm": 40, "dttcm": 20, "rsc-sp": 30, "dtc-sp": 20}
 # These move a scheme's curve little, or only to the left.
 HARMLESS = {"receiver", "algorithm", "schedule", "early_stop", "relay", "relays", "interleaver",
             "interleaver_seed", "rm_construction", "rm_selection", "seed"}
@@ -47,8 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                         help="go through bursts and virtual radios, with their impairments")
     options.add_scheme_options(parser)
     options.add_link_options(parser)
-    if _demo_air:
-        _demo_air.add_arguments(parser)
+    _demo_air.add_arguments(parser)
 
 
 def sample() -> BinaryIO:
@@ -68,7 +64,8 @@ def usual_snr(scheme: coopdsm.Scheme, link: dict[str, str], air: bool) -> float:
     changed = {name for name in {*usual, *ours} if usual.get(name) != ours.get(name)}
     if changed - HARMLESS or ours.get("algorithm") == "hard" or scheme.name not in USUAL_SNR:
         return SAFE_SNR
-    return USUAL_SNR[scheme.name] + AIR_ALLOWANCE * air
+    snr_db = USUAL_SNR[scheme.name]
+    return AIR_SNR.get(scheme.name, snr_db + AIR_ALLOWANCE) if air else snr_db
 
 
 def side_snr(scheme: coopdsm.Scheme, link: dict[str, str], snr_db: float) -> float:
@@ -123,8 +120,8 @@ def summarise(scheme: coopdsm.Scheme, ends: Any, seconds: float, text: TextIO) -
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if arguments.air and not _demo_air:
-        raise RuntimeError("air: this build has no virtual radios")
+    if not arguments.air:
+        options.note_unused(options.given(arguments, _demo_air.IMPAIRMENTS), (), "a demo without --air")
     scheme = options.scheme_from(arguments)
     placed = options.given(arguments, ("sr-snr", "sr-gain", "rd-gain", "relay-position"))
     link = options.link_from(arguments, scheme, **({} if placed else usual_placement(scheme)))

@@ -21,8 +21,9 @@ public:
                         ports_of<uint8_t>(1, coopdsm_scheme_users(given->get())) +
                             ports_of<float>(1, meters ? meter_count : 0)),
           d_users(coopdsm_scheme_users(d_scheme)), d_record_size(record_size(d_scheme)),
-          d_until_end(until_end),
-          d_tallies{node.count("frames"), node.count("lost"), node.count("lost_alone")}
+          d_until_end(until_end), d_tallies{node.count("frames"), node.count("lost"),
+                                            node.count("lost_alone"), node.count("unlisted")},
+          d_last_packets(node.count("last_packets"))
     {
         give_whole(d_record_size);
     }
@@ -33,8 +34,8 @@ private:
 
     bool has_had_enough() const override
     {
-        const bool ended = coopdsm_station_counters(station())->ends > 0 ||
-                           (d_closed[0] && d_closed[d_users - 1]);
+        const bool ended =
+            coopdsm_station_counters(station())->ends > 0 || (d_closed[0] && d_closed[d_users - 1]);
         return d_until_end && ended && d_frame.count == 0;
     }
 
@@ -50,7 +51,8 @@ private:
         const int relays = coopdsm_scheme_relays(d_scheme);
         for (int relay = 0; relay < relays; relay++)
             offsets[relay] = float(hertz(d_frame.carriers[relay + 1]));
-        return relays ? pmt::acons(names[3], pmt::init_f32vector(relays, offsets.data()), report) : report;
+        return relays ? pmt::acons(names[3], pmt::init_f32vector(relays, offsets.data()), report)
+                      : report;
     }
 
     void give_record(int user, uint64_t count, uint8_t* output)
@@ -61,10 +63,12 @@ private:
         if (lost ? d_closed[user] : (reception.packet.flags & COOPDSM_PACKET_IDLE) != 0)
             return;
         d_closed[user] = (reception.packet.flags & COOPDSM_PACKET_LAST) != 0;
+        *d_last_packets += d_closed[user];
         for (const counter& tally : d_tallies)
             *tally += count - 1;
         write_record(reception, output + d_given[user]);
-        add_item_tag(user, nitems_written(user) + d_given[user], keys().report, extra_report(user, count));
+        add_item_tag(user, nitems_written(user) + d_given[user], keys().report,
+                     extra_report(user, count));
         d_given[user] += d_record_size;
     }
 
@@ -107,7 +111,8 @@ private:
     const int d_users;
     const size_t d_record_size;
     const bool d_until_end;
-    const std::array<counter, 3> d_tallies;
+    const std::array<counter, 4> d_tallies; // of frames that get no record
+    counter d_last_packets;
     coopdsm_frame d_frame{};
     uint32_t d_session = 0;
     std::array<bool, 2> d_closed{};
@@ -126,10 +131,11 @@ counting_block::sptr make_radio_destination(const scheme::sptr& given, const rad
     const int extra = meters ? meter_count : 0;
     auto node = assembly::make("radio_destination", ports_of<gr_complex>(1, nr),
                                outputs + ports_of<float>(1, extra));
-    auto inner = gnuradio::make_block_sptr<destination_station>(*node, given, options, meters, until_end);
+    auto inner =
+        gnuradio::make_block_sptr<destination_station>(*node, given, options, meters, until_end);
     node->take(0, inner, 0, nr);
     add_depacketizers(*node, scheme, data, rate_window, inner);
-    node->give(inner, coopdsm_scheme_users(scheme), int(outputs.size()), extra);
+    node->offer(inner, coopdsm_scheme_users(scheme), int(outputs.size()), extra);
     return node;
 }
 

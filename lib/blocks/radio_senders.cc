@@ -58,16 +58,19 @@ private:
         const pmt::pmt_t time = value_in(fields, keys().time_spec);
         for (auto codes = value_in(fields, keys().event_code); pmt::is_pair(codes);
              codes = pmt::cdr(codes)) {
-            const std::string code = pmt::is_symbol(pmt::car(codes)) ? pmt::symbol_to_string(pmt::car(codes)) : "";
+            const std::string code =
+                pmt::is_symbol(pmt::car(codes)) ? pmt::symbol_to_string(pmt::car(codes)) : "";
             if (code == "time_error") {
                 if (worth_a_line(++*d_time_errors))
                     d_logger->warn("a burst reached the radio late ({} so far); raise the {}",
                                    d_time_errors->load(), d_antennas > 0 ? "guard time" : "lead");
-                radio_was_late(pmt::is_pair(time) ? radio_time::from_parts(pmt::car(time), pmt::cdr(time))
-                                                  : std::nullopt);
+                radio_was_late(pmt::is_pair(time)
+                                   ? radio_time::from_parts(pmt::car(time), pmt::cdr(time))
+                                   : std::nullopt);
             } else if (code.rfind("underflow", 0) == 0 && worth_a_line(++*d_underflows)) {
-                d_logger->warn("the radio ran out of samples in a burst ({} so far); lower the rate",
-                               d_underflows->load());
+                d_logger->warn(
+                    "the radio ran out of samples in a burst ({} so far); lower the rate",
+                    d_underflows->load());
             } else if (code.rfind("seq_error", 0) == 0) {
                 ++*d_sequence_errors;
             }
@@ -110,7 +113,8 @@ private:
     {
         d_was_starved = true;
         if (time && d_options.real_time)
-            d_clock_offset += std::max(0.0, double(d_clock.samples_at(*time) - radio_now()) / d_clock.rate);
+            d_clock_offset +=
+                std::max(0.0, double(d_clock.samples_at(*time) - radio_now()) / d_clock.rate);
     }
 
     progress give(size_t, const gr_vector_void_star& outputs) override
@@ -130,7 +134,8 @@ private:
         // Virtual time waits for the next burst. Let it run on until this PDU has been delivered.
         if (d_sporadic && !d_options.real_time && !(d_packet_flags & COOPDSM_PACKET_MORE)) {
             d_earliest = burst.time + 3 * period + 4096;
-            add_item_tag(0, nitems_written(0), keys().idle_until, d_clock.time_of(d_earliest).to_tag());
+            add_item_tag(0, nitems_written(0), keys().idle_until,
+                         d_clock.time_of(d_earliest).to_tag());
         }
         return progress::no_room;
     }
@@ -162,7 +167,8 @@ public:
           d_lost(node.count(has_users() ? "misheard" : "lost")),
           d_slowest(node.count("slowest_microseconds"))
     {
-        require(!options.real_time || options.guard > d_lead, "guard: must be longer than the lead");
+        require(!options.real_time || options.guard > d_lead,
+                "guard: must be longer than the lead");
         // Idle packets would otherwise fill the time that another thread happens to take.
         d_waits_for_data = has_stream && !options.real_time;
         message_port_register_out(keys().report);
@@ -178,7 +184,8 @@ private:
         const uint64_t gaps = coopdsm_station_counters(station())->gaps;
         const double offset = double(newest) / d_clock.rate - now;
         const bool afresh = d_listened_at == 0 || std::exchange(d_gaps, gaps) != gaps;
-        d_clock_offset = afresh ? offset : std::max(offset, d_clock_offset - 2e-4 * (now - d_listened_at));
+        d_clock_offset =
+            afresh ? offset : std::max(offset, d_clock_offset - 2e-4 * (now - d_listened_at));
         d_listened_at = now;
         set_earliest(now);
     }
@@ -217,7 +224,8 @@ private:
             report(frame, now - d_listened_at);
         for (; d_late < coopdsm_station_counters(station())->late; made = true)
             if (worth_a_line(++d_late))
-                d_logger->warn("dropped a burst that would be late ({} so far); raise the guard time", d_late);
+                d_logger->warn(
+                    "dropped a burst that would be late ({} so far); raise the guard time", d_late);
         return sent ? progress::no_room : made ? progress::made : progress::none;
     }
 

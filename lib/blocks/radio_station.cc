@@ -35,7 +35,8 @@ coopdsm_station_options station_options(const radio_options& options)
     result.amplitude = float(options.amplitude);
     // A source that restarts within 40 seconds cannot draw the same one again.
     const auto now = std::chrono::system_clock::now().time_since_epoch();
-    result.session = options.session >= 0 ? options.session : uint32_t(now / std::chrono::milliseconds(10));
+    result.session =
+        options.session >= 0 ? options.session : uint32_t(now / std::chrono::milliseconds(10));
     return result;
 }
 
@@ -56,11 +57,14 @@ station_block::station_block(assembly& node, const scheme::sptr& given, int inde
     if (index != COOPDSM_DESTINATION)
         d_counters = {{node.count("sent"), &counts::sent}, {node.count("late"), &counts::late}};
     if (d_antennas > 0)
-        for (const auto& [name, member] :
-             {std::pair{"heard", &counts::heard}, {"damaged", &counts::damaged},
-              {"repeated", &counts::repeated}, {"foreign", &counts::foreign},
-              {"mismatched", &counts::mismatched}, {"gaps", &counts::gaps},
-              {"restarts", &counts::restarts}, {"ends", &counts::ends}})
+        for (const auto& [name, member] : {std::pair{"heard", &counts::heard},
+                                           {"damaged", &counts::damaged},
+                                           {"repeated", &counts::repeated},
+                                           {"foreign", &counts::foreign},
+                                           {"mismatched", &counts::mismatched},
+                                           {"gaps", &counts::gaps},
+                                           {"restarts", &counts::restarts},
+                                           {"ends", &counts::ends}})
             d_counters.emplace_back(node.count(name), member);
 }
 
@@ -116,7 +120,8 @@ size_t station_block::apply_tags(size_t available)
             if (!(rate >= 1 && rate <= most_sample_rate))
                 continue;
             if (std::abs(rate / d_clock.rate - 1) > 1e-4)
-                d_logger->warn("the radio runs at {:g} samples a second, not {:g}", rate, d_clock.rate);
+                d_logger->warn("the radio runs at {:g} samples a second, not {:g}", rate,
+                               d_clock.rate);
             d_clock.rate = rate;
         }
     }
@@ -193,7 +198,8 @@ int station_block::general_work(int room, gr_vector_int& available,
     d_samples_taken = 0;
     if (!d_record.empty())
         consume(d_antennas, int(std::exchange(d_record_taken, 0)));
-    if (const auto observer = std::atomic_load(&d_observer); observer && d_awaiting == awaiting::samples)
+    if (const auto observer = std::atomic_load(&d_observer);
+        observer && d_awaiting == awaiting::samples)
         (*observer)(nitems_read(0), nitems_written(0));
     const bool through = coopdsm_station_done(station()) || has_had_enough();
     return through && !gave && !is_lingering() ? WORK_DONE : WORK_CALLED_PRODUCE;

@@ -15,7 +15,8 @@ namespace gr::coopdsm
 
 inline double steady_seconds()
 {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+    return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch())
+        .count();
 }
 
 /// Runs a coopdsm_station. Its inputs are the antennas, and then records if it sends its own data.
@@ -29,7 +30,10 @@ public:
     /// Virtual radios hold their time until a station has dealt with its samples. The observer is
     /// then called with the samples taken and given so far.
     using observer = std::function<void(uint64_t taken, uint64_t given)>;
-    void observe(const observer& call) { std::atomic_store(&d_observer, std::make_shared<observer>(call)); }
+    void observe(const observer& call)
+    {
+        std::atomic_store(&d_observer, std::make_shared<observer>(call));
+    }
 
     bool is_real_time() const { return d_options.real_time; }
 

@@ -49,7 +49,8 @@ struct radio_time {
 
     static std::optional<radio_time> from_parts(const pmt::pmt_t& whole, const pmt::pmt_t& part)
     {
-        const bool is_count = pmt::is_uint64(whole) || (pmt::is_integer(whole) && pmt::to_long(whole) >= 0);
+        const bool is_count =
+            pmt::is_uint64(whole) || (pmt::is_integer(whole) && pmt::to_long(whole) >= 0);
         if (!is_count || pmt::to_uint64(whole) >> 40 != 0 || !pmt::is_real(part) ||
             !(std::abs(pmt::to_double(part)) < 1e12))
             return {};

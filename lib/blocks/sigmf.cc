@@ -84,14 +84,17 @@ public:
         for (const auto& player : d_players)
             most = time_of(player) > time ? std::min(most, time_of(player) - time) : most;
         size_t count = 0;
-        if (coopdsm_player_read(d_players[0].get(), reinterpret_cast<gr_complex* const*>(outputs.data()),
-                                most, &count) != COOPDSM_OK || !mix_in_others(time, count, outputs))
+        if (coopdsm_player_read(d_players[0].get(),
+                                reinterpret_cast<gr_complex* const*>(outputs.data()), most,
+                                &count) != COOPDSM_OK ||
+            !mix_in_others(time, count, outputs))
             return fail();
         if (count == 0)
             d_players.erase(d_players.begin());
         // Without a rate, times mean nothing, and the reader goes by its own.
         else if (std::exchange(d_next_time, time + int64_t(count)) != time && d_rate > 0)
-            for (const gr::tag_t& tag : reception_tags(nitems_written(0), sample_clock{d_rate}.time_of(time), d_rate, d_frequency))
+            for (const gr::tag_t& tag : reception_tags(
+                     nitems_written(0), sample_clock{d_rate}.time_of(time), d_rate, d_frequency))
                 for (size_t i = 0; i < outputs.size(); i++)
                     add_item_tag(i, tag);
         return int(count);
@@ -109,10 +112,12 @@ private:
     {
         std::array<gr_complex*, COOPDSM_MAX_RECORDED_CHANNELS> parts{};
         for (size_t other = 1; other < d_players.size(); other++)
-            for (size_t at = 0, got = 1; got > 0 && (at = time_of(d_players[other]) - time) < count;) {
+            for (size_t at = 0, got = 1;
+                 got > 0 && (at = time_of(d_players[other]) - time) < count;) {
                 for (size_t i = 0; i < outputs.size(); i++)
                     parts[i] = &d_scratch[i * most_mixed];
-                if (coopdsm_player_read(d_players[other].get(), parts.data(), count - at, &got) != COOPDSM_OK)
+                if (coopdsm_player_read(d_players[other].get(), parts.data(), count - at, &got) !=
+                    COOPDSM_OK)
                     return false;
                 for (size_t i = 0; i < outputs.size(); i++) {
                     gr_complex* sum = static_cast<gr_complex*>(outputs[i]) + at;
@@ -132,9 +137,10 @@ private:
 class recording_sink : public fallible<sigmf_sink>
 {
 public:
-    recording_sink(std::string path, int channels, double sample_rate, double frequency, bool from_zero)
-        : fallible("sigmf_sink", channels, 0), d_path(std::move(path)), d_frequency(frequency),
-          d_clock{sample_rate}, d_has_epoch(from_zero)
+    recording_sink(std::string path, int channels, double sample_rate, double frequency,
+                   bool from_zero)
+        : fallible("sigmf_sink", channels, 0), d_path(std::move(path)),
+          d_frequency(frequency), d_clock{sample_rate}, d_has_epoch(from_zero)
     {
     }
 
@@ -152,8 +158,9 @@ public:
         get_tags_in_window(d_tags, 0, 0, count);
         sort_tags(d_tags);
         const uint64_t position = nitems_read(0);
-        const auto later = std::find_if(d_tags.begin(), d_tags.end(),
-                                        [&](const gr::tag_t& tag) { return tag.offset > position; });
+        const auto later = std::find_if(d_tags.begin(), d_tags.end(), [&](const gr::tag_t& tag) {
+            return tag.offset > position;
+        });
         int64_t silence = 0;
         long burst = 0;
         for (auto tag = d_tags.begin(); tag != later; ++tag)
@@ -165,13 +172,16 @@ public:
         // A long silence takes several calls, so that the flowgraph can be stopped.
         constexpr int64_t most_silence = 1 << 20;
         coopdsm_recorder* recorder = d_recorder.get();
-        if (coopdsm_recorder_write(recorder, nullptr, std::min(silence, most_silence)) != COOPDSM_OK)
+        if (coopdsm_recorder_write(recorder, nullptr, std::min(silence, most_silence)) !=
+            COOPDSM_OK)
             return fail();
         if (silence > most_silence)
             return 0;
         count = later == d_tags.end() ? count : int(later->offset - position);
         if ((burst > 0 && coopdsm_recorder_mark(recorder, burst) != COOPDSM_OK) ||
-            coopdsm_recorder_write(recorder, reinterpret_cast<const gr_complex* const*>(inputs.data()), count) != COOPDSM_OK)
+            coopdsm_recorder_write(recorder,
+                                   reinterpret_cast<const gr_complex* const*>(inputs.data()),
+                                   count) != COOPDSM_OK)
             return fail();
         return count;
     }
@@ -204,11 +214,12 @@ sigmf_source::sptr sigmf_source::make(const std::vector<std::string>& paths, int
     require_range("channels", channels, 0, COOPDSM_MAX_RECORDED_CHANNELS);
     players opened;
     for (const std::string& path : paths) {
-        opened.push_back(detail::create(coopdsm_player_create, coopdsm_player_destroy, path.c_str()));
+        opened.push_back(
+            detail::create(coopdsm_player_create, coopdsm_player_destroy, path.c_str()));
         const int found = coopdsm_player_channels(opened.back().get());
         channels = channels > 0 ? channels : found;
-        require(found == channels, "channels: " + path + " has " + std::to_string(found) + ", not " +
-                                       std::to_string(channels));
+        require(found == channels, "channels: " + path + " has " + std::to_string(found) +
+                                       ", not " + std::to_string(channels));
     }
     return gnuradio::make_block_sptr<recording_source>(std::move(opened), channels);
 }
@@ -220,7 +231,8 @@ sigmf_sink::sptr sigmf_sink::make(const std::string& path, int channels, double 
     require_range("channels", channels, 1, COOPDSM_MAX_RECORDED_CHANNELS);
     require_real("sample_rate", sample_rate, 1, most_sample_rate);
     require_real("frequency", frequency, 0, 1e12);
-    return gnuradio::make_block_sptr<recording_sink>(path, channels, sample_rate, frequency, from_zero);
+    return gnuradio::make_block_sptr<recording_sink>(path, channels, sample_rate, frequency,
+                                                     from_zero);
 }
 
 } // namespace gr::coopdsm

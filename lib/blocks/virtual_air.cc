@@ -77,7 +77,8 @@ bool virtual_radio::stop()
 
 bool virtual_radio::wait(std::unique_lock<std::mutex>& lock)
 {
-    return d_air->changed.wait_for(lock, std::chrono::milliseconds(20)) == std::cv_status::no_timeout;
+    return d_air->changed.wait_for(lock, std::chrono::milliseconds(20)) ==
+           std::cv_status::no_timeout;
 }
 
 void virtual_radio::publish(const pmt::pmt_t& fields)

@@ -45,7 +45,10 @@ public:
     bool check_topology(int, int) override;
     bool stop() override;
 
-    bool is_at(const shared_air& air, int node) const { return &air == d_air.get() && node == d_node; }
+    bool is_at(const shared_air& air, int node) const
+    {
+        return &air == d_air.get() && node == d_node;
+    }
 
     /// Puts a radio in a counting_block.
     static counting_block::sptr wrap(const assembly::sptr& outer, const gr::block_sptr& radio);
@@ -59,7 +62,8 @@ protected:
     virtual void close() = 0;
     virtual void tune(double offset) = 0;
 
-    /// False if nothing happened for a while. The block must then return, so that it can be stopped.
+    /// False if nothing happened for a while. The block must then return, so that it can be
+    /// stopped.
     bool wait(std::unique_lock<std::mutex>& lock);
     void publish(const pmt::pmt_t& fields);
 

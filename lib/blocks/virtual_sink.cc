@@ -33,13 +33,16 @@ public:
                 if (position >= d_tags_read_until)
                     follow(d_tags[next_tag]);
             d_tags_read_until = position + 1;
-            size_t part = next_tag < d_tags.size() ? d_tags[next_tag].offset - position : count - done;
+            size_t part =
+                next_tag < d_tags.size() ? d_tags[next_tag].offset - position : count - done;
             if (d_length == 0) {
-                warn_of(d_stray, "dropped samples outside a burst, which a packet_len tag opens", part);
+                warn_of(d_stray, "dropped samples outside a burst, which a packet_len tag opens",
+                        part);
             } else {
                 part = std::min(part, d_length - d_filled);
                 for (size_t i = 0; d_length <= d_samples[0].size() && i < inputs.size(); i++)
-                    std::copy_n(static_cast<const gr_complex*>(inputs[i]) + done, part, &d_samples[i][d_filled]);
+                    std::copy_n(static_cast<const gr_complex*>(inputs[i]) + done, part,
+                                &d_samples[i][d_filled]);
                 if (d_filled + part == d_length && !send())
                     break;
                 d_filled = d_length > 0 ? d_filled + part : 0;
@@ -71,9 +74,11 @@ private:
     void tell(const char* event)
     {
         const radio_time time = d_air->clock.time_of(d_time.value_or(0));
-        pmt::pmt_t fields = pmt::acons(keys().event_code, pmt::list1(pmt::intern(event)), pmt::PMT_NIL);
-        fields = pmt::acons(keys().time_spec,
-                            pmt::cons(pmt::from_long(time.seconds), pmt::from_double(time.fraction)), fields);
+        pmt::pmt_t fields =
+            pmt::acons(keys().event_code, pmt::list1(pmt::intern(event)), pmt::PMT_NIL);
+        fields = pmt::acons(
+            keys().time_spec,
+            pmt::cons(pmt::from_long(time.seconds), pmt::from_double(time.fraction)), fields);
         publish(pmt::acons(pmt::intern("channel"), pmt::from_uint64(0), fields));
     }
 

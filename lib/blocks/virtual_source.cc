@@ -12,7 +12,8 @@ namespace gr::coopdsm
 namespace
 {
 
-// The first block that `wanted` accepts, behind `from` and any blocks that pass samples one for one.
+// The first block that `wanted` accepts, behind `from` and any blocks that pass samples one for
+// one.
 template <typename Wanted>
 gr::block_sptr find_downstream(const gr::block& from, const Wanted& wanted)
 {
@@ -45,9 +46,9 @@ public:
         const auto station = std::static_pointer_cast<station_block>(find_downstream(
             *this, [](gr::block& block) { return dynamic_cast<station_block*>(&block); }));
         d_has_round_trip = station && find_downstream(*station, [this](gr::block& block) {
-            const auto* radio = dynamic_cast<virtual_radio*>(&block);
-            return radio && radio->is_at(*d_air, d_node);
-        });
+                               const auto* radio = dynamic_cast<virtual_radio*>(&block);
+                               return radio && radio->is_at(*d_air, d_node);
+                           });
         if (!d_has_round_trip)
             return true;
         if (station->is_real_time())
@@ -63,6 +64,9 @@ public:
 
     int work(int room, gr_vector_const_void_star&, gr_vector_void_star& outputs) override
     {
+        // GNU Radio sees that the node has finished only once the buffer is full.
+        if (d_has_round_trip && detail()->output(0)->done())
+            return WORK_DONE;
         int made = 0;
         std::unique_lock lock(d_air->mutex);
         for (bool told = false; made < room;) {
@@ -107,7 +111,8 @@ private:
         for (size_t i = 0; i < outputs.size(); i++)
             antennas[i] = static_cast<gr_complex*>(outputs[i]) + at;
         int64_t time = 0;
-        const coopdsm_air_result result = coopdsm_air_receive(d_air->air.get(), d_node, antennas.data(), &time);
+        const coopdsm_air_result result =
+            coopdsm_air_receive(d_air->air.get(), d_node, antennas.data(), &time);
         if (result != COOPDSM_AIR_DONE)
             return result;
         const bool overflowed = d_next_time && time != *d_next_time;
@@ -117,8 +122,9 @@ private:
             publish(pmt::acons(pmt::intern("overflows"), pmt::from_uint64(1), pmt::PMT_NIL));
         }
         if (std::exchange(d_needs_tags, false) || overflowed)
-            for (const gr::tag_t& tag : reception_tags(nitems_written(0) + at, d_air->clock.time_of(time),
-                                                       d_air->clock.rate, d_frequency))
+            for (const gr::tag_t& tag :
+                 reception_tags(nitems_written(0) + at, d_air->clock.time_of(time),
+                                d_air->clock.rate, d_frequency))
                 for (size_t i = 0; i < outputs.size(); i++)
                     add_item_tag(i, tag);
         return result;

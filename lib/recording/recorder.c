@@ -110,8 +110,10 @@ coopdsm_status coopdsm_recorder_write(coopdsm_recorder* recorder,
         const size_t part = MIN(count - done, CHUNK_SAMPLES / stride);
         for (size_t channel = 0; channel < stride; channel++)
             for (size_t i = 0; i < part; i++)
-                recorder->samples[i * stride + channel] = channels ? channels[channel][done + i] : 0;
-        if (fwrite(recorder->samples, stride * sizeof(coopdsm_complex), part, recorder->data) < part)
+                recorder->samples[i * stride + channel] =
+                    channels ? channels[channel][done + i] : 0;
+        if (fwrite(recorder->samples, stride * sizeof(coopdsm_complex), part, recorder->data) <
+            part)
             return sigmf_file_error(recorder->data_name);
         recorder->time += (int64_t)part;
         done += part;

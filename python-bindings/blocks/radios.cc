@@ -93,16 +93,23 @@ static const binding virtual_binding([](py::module_& module) {
                  const double samples = latency * sample_rate;
                  if (latency != 0 && !(samples >= 0 && samples <= COOPDSM_MAX_GUARD))
                      throw py::value_error("latency: must be from 0 to 1e8 samples");
-                 const coopdsm_air_options options{carrier_offset, clock_offset, delay, dc_offset,
-                                                   overflow_rate, loss_rate,
-                                                   latency != 0 ? uint32_t(samples) : 0, {}};
-                 return virtual_air::make(given, snr_db, to_settings(link), options, sample_rate, frequency);
+                 const coopdsm_air_options options{carrier_offset,
+                                                   clock_offset,
+                                                   delay,
+                                                   dc_offset,
+                                                   overflow_rate,
+                                                   loss_rate,
+                                                   latency != 0 ? uint32_t(samples) : 0,
+                                                   {}};
+                 return virtual_air::make(given, snr_db, to_settings(link), options, sample_rate,
+                                          frequency);
              }),
              "scheme"_a, py::kw_only(), "snr_db"_a, "sample_rate"_a = radio_options().sample_rate,
              "frequency"_a = 0.0, "carrier_offset"_a = 0.025, "clock_offset"_a = 20.0,
              "delay"_a = 37.3, "dc_offset"_a = 3.0, "overflow_rate"_a = 0.0, "loss_rate"_a = 0.0,
              "latency"_a = 0.0)
-        .def("set_snr_db", &virtual_air::set_snr_db, "snr_db"_a, py::call_guard<py::gil_scoped_release>())
+        .def("set_snr_db", &virtual_air::set_snr_db, "snr_db"_a,
+             py::call_guard<py::gil_scoped_release>())
         .def_property_readonly("scheme", &virtual_air::get_scheme);
     module.def(
         "virtual_sink",
@@ -123,7 +130,8 @@ static const binding sigmf_binding([](py::module_& module) {
         module, "sigmf_source", "Plays a SigMF recording, or the sum of a list of them.")
         .def(py::init([](const py::object& path, int channels) {
                  std::vector<std::string> paths;
-                 const bool many = py::isinstance<py::list>(path) || py::isinstance<py::tuple>(path);
+                 const bool many =
+                     py::isinstance<py::list>(path) || py::isinstance<py::tuple>(path);
                  for (const py::handle each : many ? py::tuple(path) : py::make_tuple(path))
                      paths.push_back(spelled(each));
                  return sigmf_source::make(paths, channels);
@@ -137,7 +145,8 @@ static const binding sigmf_binding([](py::module_& module) {
         module, "sigmf_sink", "Records streams or timed bursts as SigMF.")
         .def(py::init([](const py::object& path, int channels, double sample_rate, double frequency,
                          bool from_zero) {
-                 return sigmf_sink::make(spelled(path), channels, sample_rate, frequency, from_zero);
+                 return sigmf_sink::make(spelled(path), channels, sample_rate, frequency,
+                                         from_zero);
              }),
              "path"_a, py::kw_only(), "channels"_a, "sample_rate"_a = radio_options().sample_rate,
              "frequency"_a = 0.0, "from_zero"_a = false)

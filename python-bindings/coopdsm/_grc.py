@@ -91,3 +91,15 @@ def setting(name: str, fields: Fields) -> str:
     if name in scheme(fields).settings:
         return "none" if given else "part"
     return "part" if given or name in ("algorithm", "schedule", "labelling") else "all"
+
+
+@functools.lru_cache(maxsize=32)
+def _air(make: Callable[..., Any], keywords: Frozen) -> Any:
+    if _refusal(make, keywords):
+        return make(dict(keywords)["scheme"], snr_db=0)
+    return make(**dict(keywords))
+
+
+def air(make: Callable[..., Any], fields: Fields) -> Any:
+    """The virtual air, or a plain one if a field is faulty, so that its radios keep their ports."""
+    return _air(make, _keywords(fields))

@@ -1,0 +1,95 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: coopdsm_radio_relay
+label: Radio Relay
+category: '[CoopDSM]/Radios'
+flags: [python]
+
+parameters:
+- id: scheme
+  label: Scheme
+  dtype: raw
+  default: scheme
+  hide: ${ coopdsm._grc.field(coopdsm.radio_relay, 'scheme', locals(), 'part') }
+- id: index
+  label: Relay
+  dtype: int
+  default: '1'
+  options: [1, 2, 3]
+  hide: ${ coopdsm._grc.field(coopdsm.radio_relay, 'index', locals()) }
+- id: sample_rate
+  label: Sample Rate
+  dtype: real
+  default: samp_rate
+  hide: ${ coopdsm._grc.field(coopdsm.radio_relay, 'sample_rate', locals()) }
+- id: guard
+  label: Guard (s)
+  dtype: real
+  default: '0.005'
+  hide: ${ coopdsm._grc.field(coopdsm.radio_relay, 'guard', locals()) }
+- id: link
+  label: Link
+  dtype: int
+  default: '0'
+  hide: ${ coopdsm._grc.field(coopdsm.radio_relay, 'link', locals(), 'part') }
+- id: real_time
+  label: Real Time
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes (USRP)', 'No (virtual, file)']
+- id: lead
+  label: Lead (s)
+  dtype: raw
+  default: None
+  hide: ${ coopdsm._grc.field(coopdsm.radio_relay, 'lead', locals(), 'part' if real_time else 'all') }
+- id: amplitude
+  label: Amplitude
+  dtype: real
+  default: '0.7'
+  hide: ${ coopdsm._grc.field(coopdsm.radio_relay, 'amplitude', locals(), 'part') }
+
+inputs:
+- label: rx
+  domain: stream
+  dtype: complex
+  multiplicity: ${ scheme.nr }
+- id: async_msgs
+  domain: message
+  optional: true
+
+outputs:
+- label: tx
+  domain: stream
+  dtype: complex
+  multiplicity: ${ scheme.nt }
+- id: report
+  domain: message
+  optional: true
+
+asserts:
+- ${ coopdsm._grc.accepts(coopdsm.radio_relay, locals()) }
+
+templates:
+  imports: from gnuradio import coopdsm
+  make: >-
+    coopdsm.radio_relay(scheme=${scheme}, index=${index}, sample_rate=${sample_rate},
+    guard=${guard}, link=${link}, real_time=${real_time}, lead=${lead}, amplitude=${amplitude})
+
+documentation: >-
+  Finds the source's bursts, decodes them, and answers in its own slot, which it times from the
+  burst that it heard. A burst that would be late is dropped and counted.
+
+
+  Set the USRP Sink's TSB tag name to packet_len, and connect its async_msgs to this block.
+
+
+  Sample Rate is twice the symbol rate. It, Guard and Link must be the same at every node.
+
+
+  Guard: from the end of the source's burst to the first relay's. Lead: how early a burst must be
+  ready; None is 0.001 s.
+
+
+  The port 'report' gives a dict for each frame, with its SNR, carrier offset and decoding latency.
+
+file_format: 1

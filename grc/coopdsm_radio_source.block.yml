@@ -1,0 +1,100 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: coopdsm_radio_source
+label: Radio Source
+category: '[CoopDSM]/Radios'
+flags: [python]
+
+parameters:
+- id: scheme
+  label: Scheme
+  dtype: raw
+  default: scheme
+  hide: ${ coopdsm._grc.field(coopdsm.radio_source, 'scheme', locals(), 'part') }
+- id: data
+  label: Data
+  dtype: enum
+  default: stream
+  options: [stream, pdu]
+  option_labels: [Byte stream, PDUs]
+- id: sample_rate
+  label: Sample Rate
+  dtype: real
+  default: samp_rate
+  hide: ${ coopdsm._grc.field(coopdsm.radio_source, 'sample_rate', locals()) }
+- id: guard
+  label: Guard (s)
+  dtype: real
+  default: '0.005'
+  hide: ${ coopdsm._grc.field(coopdsm.radio_source, 'guard', locals()) }
+- id: link
+  label: Link
+  dtype: int
+  default: '0'
+  hide: ${ coopdsm._grc.field(coopdsm.radio_source, 'link', locals(), 'part') }
+- id: real_time
+  label: Real Time
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes (USRP)', 'No (virtual, file)']
+- id: lead
+  label: Lead (s)
+  dtype: raw
+  default: None
+  hide: ${ coopdsm._grc.field(coopdsm.radio_source, 'lead', locals(), 'part' if real_time else 'all') }
+- id: amplitude
+  label: Amplitude
+  dtype: real
+  default: '0.7'
+  hide: ${ coopdsm._grc.field(coopdsm.radio_source, 'amplitude', locals(), 'part') }
+- id: session
+  label: Session
+  dtype: raw
+  default: None
+  hide: ${ coopdsm._grc.field(coopdsm.radio_source, 'session', locals(), 'part') }
+
+inputs:
+- label: in
+  domain: stream
+  dtype: ${ 'byte' if data == 'stream' else 'message' }
+  hide: ${ not (data == 'stream') }
+- id: pdus
+  domain: message
+  optional: true
+  hide: ${ not (data == 'pdu') }
+- id: async_msgs
+  domain: message
+  optional: true
+
+outputs:
+- label: tx
+  domain: stream
+  dtype: complex
+  multiplicity: ${ scheme.nt }
+
+asserts:
+- ${ coopdsm._grc.accepts(coopdsm.radio_source, locals()) }
+
+templates:
+  imports: from gnuradio import coopdsm
+  make: >-
+    coopdsm.radio_source(scheme=${scheme}, data='${data}', sample_rate=${sample_rate},
+    guard=${guard}, link=${link}, real_time=${real_time}, lead=${lead}, amplitude=${amplitude},
+    session=${session})
+
+documentation: >-
+  Sends bytes in timed bursts, one stream for each transmit antenna, at two samples a symbol.
+
+
+  Set the USRP Sink's TSB tag name to packet_len, and connect its async_msgs to this block. With
+  Real Time, also set its Sync to PC Clock.
+
+
+  Sample Rate is twice the symbol rate. It, Guard and Link must be the same at every node.
+
+
+  Guard: the time that it leaves for the relay to decode. Lead: how early a burst is handed to the
+  radio; None is 0.1 s. Amplitude: the peak on I and Q. Session: 0 to 4095, which tells this run
+  from the one before; None takes it from the clock.
+
+file_format: 1

@@ -1,0 +1,130 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: variable_coopdsm_virtual_air
+label: Virtual Air
+category: '[CoopDSM]/Radios'
+flags: [show_id, python]
+
+parameters:
+- id: scheme
+  label: Scheme
+  dtype: raw
+  default: scheme
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'scheme', locals(), 'part') }
+- id: snr_db
+  label: SNR (dB)
+  dtype: real
+  default: '10'
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'snr_db', locals()) }
+- id: sample_rate
+  label: Sample Rate
+  dtype: real
+  default: samp_rate
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'sample_rate', locals()) }
+- id: frequency
+  label: Frequency
+  dtype: real
+  default: '0'
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'frequency', locals(), 'none' if frequency else 'part') }
+- id: carrier_offset
+  label: Carrier Offset
+  dtype: real
+  default: '0.025'
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'carrier_offset', locals()) }
+- id: clock_offset
+  label: Clock Offset (ppm)
+  dtype: real
+  default: '20'
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'clock_offset', locals()) }
+- id: delay
+  label: Delay (samples)
+  dtype: real
+  default: '37.3'
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'delay', locals(), 'part') }
+- id: dc_offset
+  label: DC Offset
+  dtype: real
+  default: '3'
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'dc_offset', locals(), 'part') }
+- id: overflow_rate
+  label: Overflow Rate
+  dtype: real
+  default: '0'
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'overflow_rate', locals(), 'none' if overflow_rate else 'part') }
+- id: loss_rate
+  label: Loss Rate
+  dtype: real
+  default: '0'
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'loss_rate', locals(), 'none' if loss_rate else 'part') }
+- id: latency
+  label: Latency (s)
+  dtype: real
+  default: '0'
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'latency', locals(), 'none' if latency else 'part') }
+- id: fading
+  label: Fading
+  dtype: enum
+  default: default
+  options: [default, frame, awgn]
+  option_labels: [Default, Per burst, None (AWGN)]
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'fading', locals(), 'part' if fading == 'default' else 'none') }
+- id: rice_k
+  label: Rice K (dB)
+  dtype: raw
+  default: None
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'rice_k', locals(), 'part' if rice_k is None else 'none') }
+- id: doppler
+  label: Doppler
+  dtype: raw
+  default: None
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'doppler', locals(), 'part' if doppler is None else 'none') }
+- id: sr_gain
+  label: Gain to Relay (dB)
+  dtype: raw
+  default: None
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'sr_gain', locals(), 'part' if sr_gain is None else 'none') }
+- id: rd_gain
+  label: Gain from Relay (dB)
+  dtype: raw
+  default: None
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'rd_gain', locals(), 'part' if rd_gain is None else 'none') }
+- id: seed
+  label: Seed
+  dtype: raw
+  default: None
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'seed', locals(), 'part' if seed is None else 'none') }
+
+value: ${ coopdsm._grc.air(coopdsm.virtual_air, locals()) }
+
+asserts:
+- ${ coopdsm._grc.accepts(coopdsm.virtual_air, locals()) }
+
+templates:
+  imports: from gnuradio import coopdsm
+  var_make: >-
+    self.${id} = ${id} = coopdsm.virtual_air(scheme=${scheme}, snr_db=${snr_db},
+    sample_rate=${sample_rate}, frequency=${frequency}, carrier_offset=${carrier_offset},
+    clock_offset=${clock_offset}, delay=${delay}, dc_offset=${dc_offset},
+    overflow_rate=${overflow_rate}, loss_rate=${loss_rate}, latency=${latency},
+    fading=${None if fading == 'default' else repr(str(fading))}, rice_k=${rice_k},
+    doppler=${doppler}, sr_gain=${sr_gain}, rd_gain=${rd_gain}, seed=${seed})
+  callbacks:
+  - set_snr_db(${snr_db})
+
+documentation: >-
+  Joins the Virtual Radio Sinks and Sources of one link, each with a clock of its own. Give it the
+  ID 'air', which they expect. Set the nodes' Real Time to No: virtual time runs as fast as the data
+  comes, so throttle the bytes.
+
+
+  SNR: Es/N0 per receive antenna on the direct link. It can change while the flowgraph runs. The
+  gains count from it; a Gain to Relay of None is the scheme's default link.
+
+
+  Carrier Offset, over the symbol rate, and Clock Offset are the source's. The first relay is off as
+  far the other way. DC Offset is over the noise's amplitude.
+
+
+  Overflow Rate: the chance of an overflow within 1024 samples. Loss Rate: the chance that a burst
+  misses a receiver. Latency: the time that a burst needs to reach a relay's radio.
+
+file_format: 1
