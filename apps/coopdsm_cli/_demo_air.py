@@ -11,7 +11,7 @@ from gnuradio import coopdsm
 from . import _options as options
 
 IMPAIRMENTS = {
-    "carrier-offset": ("SHARE", "of the symbol rate; source and relay are off opposite ways (0.025)"),
+    "carrier-offset": ("SHARE", "of the symbol rate, for source and relay opposite ways (0.025)"),
     "clock-offset": ("PPM", "likewise (20)"),
     "delay": ("SAMPLES", "from one radio to another (37.3)"),
     "dc-offset": ("RATIO", "over the noise's amplitude (3)"),

@@ -121,7 +121,8 @@ def summarise(scheme: coopdsm.Scheme, ends: Any, seconds: float, text: TextIO) -
 
 def run(arguments: argparse.Namespace) -> int:
     if not arguments.air:
-        options.note_unused(options.given(arguments, _demo_air.IMPAIRMENTS), (), "a demo without --air")
+        options.note_unused(options.given(arguments, _demo_air.IMPAIRMENTS), (),
+                            "a demo without --air")
     scheme = options.scheme_from(arguments)
     placed = options.given(arguments, ("sr-snr", "sr-gain", "rd-gain", "relay-position"))
     link = options.link_from(arguments, scheme, **({} if placed else usual_placement(scheme)))

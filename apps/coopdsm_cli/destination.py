@@ -21,6 +21,7 @@ from gnuradio import coopdsm
 from . import DONE, FAILED
 from . import _options as options
 from . import _radio
+from .demo import open_output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -63,7 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
         ends.top.connect((node, port), sink)
     with contextlib.ExitStack() as stack:
         for writer, name in zip(ends.writers, names):
-            writer.file = sys.stdout.buffer if name == "-" else stack.enter_context(open(name, "wb"))
+            writer.file = open_output(name, stack)
         radio.run(ends.top, arguments.duration)
     for block in (*ends.writers, *ends.tallies):
         if block.error:

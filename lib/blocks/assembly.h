@@ -15,6 +15,14 @@ namespace gr::coopdsm
 
 using counter = std::shared_ptr<std::atomic<uint64_t>>;
 
+/// True for the 1st, 10th, 100th..., so that a flood of faults does not become a flood of lines.
+inline bool worth_a_line(uint64_t count)
+{
+    while (count > 0 && count % 10 == 0)
+        count /= 10;
+    return count == 1;
+}
+
 /// A counting_block, as the function that builds it sees it.
 class assembly : public counting_block
 {

@@ -71,14 +71,10 @@ private:
     static constexpr size_t most_queued_bytes = size_t(32) << 20;
     static constexpr size_t bytes_around_a_pdu = 256;
 
-    // Logs the 1st, 10th, 100th... so that a flood of PDUs does not become a flood of lines.
     void give_up(const counter& count, const std::string& reason)
     {
         const uint64_t so_far = ++*count;
-        uint64_t rest = so_far;
-        while (rest % 10 == 0)
-            rest /= 10;
-        if (rest == 1)
+        if (worth_a_line(so_far))
             d_logger->warn(reason + " (" + std::to_string(so_far) + " so far)");
     }
 

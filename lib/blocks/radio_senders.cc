@@ -242,8 +242,7 @@ private:
 void connect_to_radio(assembly& node, const gr::block_sptr& inner)
 {
     node.give(inner, 0, 0, node.output_signature()->max_streams());
-    node.message_port_register_hier_in(keys().async_msgs);
-    node.msg_connect(node.self(), keys().async_msgs, inner, keys().async_msgs);
+    node.subscribe(inner, "async_msgs");
 }
 
 } // namespace

@@ -124,14 +124,6 @@ inline std::vector<gr::tag_t> reception_tags(uint64_t offset, const radio_time& 
     return tags;
 }
 
-/// True for the 1st, 10th, 100th..., so that a flood of faults does not become a flood of lines.
-inline bool worth_a_line(uint64_t count)
-{
-    while (count > 0 && count % 10 == 0)
-        count /= 10;
-    return count == 1;
-}
-
 } // namespace gr::coopdsm
 
 #endif

@@ -50,8 +50,7 @@ counting_block::sptr virtual_radio::wrap(const assembly::sptr& outer, const gr::
 {
     outer->take(0, radio, 0, outer->input_signature()->max_streams());
     outer->give(radio, 0, 0, outer->output_signature()->max_streams());
-    outer->message_port_register_hier_in(keys().command);
-    outer->msg_connect(outer->self(), keys().command, radio, keys().command);
+    outer->subscribe(radio, "command");
     outer->publish(radio, "async_msgs", "async_msgs");
     return outer;
 }
