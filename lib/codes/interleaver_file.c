@@ -67,18 +67,19 @@ static coopdsm_status blank_comments(char* text)
     return COOPDSM_OK;
 }
 
-/* Titles and the names of columns: lines above the indices that do not start with a number. */
-static void blank_titles(char* text)
+/* Titles and names of columns: lines above the indices that do not start with a number. */
+static bool blank_titles(char* text)
 {
-    for (char* at = text; *(at += strspn(at, SEPARATORS)) && !strchr("0123456789+-.", *at);) {
-        const size_t length = strcspn(at, "\r\n");
-        if (at[length] == '\0')
-            return;
-        memset(at, ' ', length);
+    for (bool found = false;; found = true) {
+        text += strspn(text, SEPARATORS);
+        const size_t length = strcspn(text, "\r\n");
+        if (text[length] == '\0' || strchr("0123456789+-.", *text))
+            return found;
+        memset(text, ' ', length);
     }
 }
 
-static coopdsm_status read_indices(const char* text, size_t length, uint32_t* indices)
+static coopdsm_status read_indices(const char* text, bool titled, size_t length, uint32_t* indices)
 {
     size_t count = 0;
     size_t line = 1;
@@ -100,8 +101,11 @@ static coopdsm_status read_indices(const char* text, size_t length, uint32_t* in
         at += size;
     }
     if (count != length)
-        return INVALID("interleaver: it has %zu indices, but %zu are needed (see info-bits)", count,
-                       length);
+        return INVALID("interleaver: it has %zu indices, but %zu are needed (see info-bits)%s",
+                       count, length,
+                       count < length && titled ? "; a line that starts with text counts as a title"
+                       : count > length && length >= 1000 ? "; thousands may not have separators"
+                                                          : "");
     return COOPDSM_OK;
 }
 
@@ -132,9 +136,9 @@ static coopdsm_status parse(arena* memory, const char* text, size_t size, size_t
     TRY(arena_status(memory));
     narrowed[narrow((const unsigned char*)text, size, narrowed)] = '\0';
     TRY(blank_comments(narrowed));
-    blank_titles(narrowed);
+    const bool titled = blank_titles(narrowed);
     mend_decimal_commas(narrowed);
-    TRY(read_indices(narrowed, length, permutation));
+    TRY(read_indices(narrowed, titled, length, permutation));
     return count_from_zero(permutation, length, seen);
 }
 

@@ -52,6 +52,7 @@ TEST(a_damaged_file_is_refused_with_the_place_and_the_cause)
         {"", "it has 0 indices, but 4"},
         {"1 2 3", "it has 3 indices, but 4"},
         {"1 2 3 4 5", "it has 5 indices, but 4"},
+        {"NaN\n2\n3\n4\n", "counts as a title"},
         {"1 2 2 4", "entry 3 repeats the index 2"},
         {"1 2 3 5", "entry 4 is 5, outside 1 to 4"},
         {"0 1 2 4", "entry 4 is 4, outside 0 to 3"},
