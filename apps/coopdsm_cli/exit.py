@@ -13,6 +13,7 @@ from typing import Any, Optional
 from gnuradio import coopdsm
 from gnuradio.coopdsm._plot import check_picture
 from gnuradio.coopdsm._results import one_line
+from gnuradio.coopdsm._store import write_whole
 
 from . import _options as options
 
@@ -26,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                         help="let --csv replace a file that holds something else")
     parser.add_argument("--frames", type=options.whole_number(1, 10**7), metavar="N",
                         help="frames for each point of a curve (about 200000 bits)")
-    parser.add_argument("--points", type=options.whole_number(6, 1000), default=21, metavar="N",
+    parser.add_argument("--points", type=options.whole_number(11, 1000), default=21, metavar="N",
                         help="points on each curve (21)")
     parser.add_argument("--trajectories", type=options.whole_number(0, 1000), default=1,
                         metavar="N", help="frames to decode at each SNR (1)")
@@ -118,7 +119,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.csv == "-":
         print(csv_text(charts), end="")
     elif arguments.csv:
-        Path(arguments.csv).write_text(csv_text(charts))
+        write_whole(arguments.csv, csv_text(charts).encode())
     if arguments.plot:
         coopdsm.plot_exit(charts, arguments.plot, x="snr" if arguments.ebn0 is None else "ebn0")
     return 0

@@ -13,6 +13,7 @@ from ._curve import Curve
 from ._exit import ExitChart
 from ._legend import caption, legend
 from ._results import FilePath, read_results
+from ._store import write_whole
 
 FORMATS = (".png", ".svg", ".pdf")
 # Told apart with any kind of colour blindness. The markers do that in black and white.
@@ -56,7 +57,7 @@ def save(figure: Any, path: FilePath) -> None:
     with matplotlib.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "coopdsm"}):
         figure.savefig(picture, format=kind, dpi=200,
                        metadata={"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind))
-    Path(path).write_bytes(picture.getvalue())
+    write_whole(path, picture.getvalue())
 
 
 def finish(axes: Any, title: str, path: Optional[FilePath], place: str = "best") -> Any:
@@ -155,7 +156,7 @@ def plot_exit(charts: Union[ExitChart, Iterable[ExitChart]], path: Optional[File
         raise ValueError("labels: give at least one chart, and one label for each or none")
     axes, first = new_axes(axes, (5.4, 5.4 + (len(drawn) > 4) * 0.1 * len(drawn))), drawn[0]
     for index, chart in enumerate(drawn):
-        level = f"{X_LABELS[x].split()[0]} = {round(getattr(chart, f'{x}_db'), 2):g} dB"
+        level = f"{X_LABELS[x].split()[0]} = {round(getattr(chart, f'{x}_db'), 2) + 0.0:g} dB"
         style = {"color": style_of(index)["color"], "linewidth": 1.2}
         axes.plot(chart.prior, chart.extrinsic[0], label=labels[index] if labels else level,
                   marker=style_of(index)["marker"], markersize=3, markevery=2, **style)

@@ -34,6 +34,24 @@ def differences(old: dict[str, str], new: dict[str, str]) -> list[str]:
             f"{new.get(name, 'not set')} here" for name in names]
 
 
+def draft_of(path: Path) -> Path:
+    return path.with_name(f".{path.name[:200]}.part")
+
+
+def write_whole(path: FilePath, data: bytes) -> None:
+    """For what is written once, such as a picture: a full disk leaves the old file as it was."""
+    real = Path(os.path.realpath(path))
+    draft = draft_of(real) if real.is_file() or not os.path.exists(path) else None
+    try:
+        (draft or Path(path)).write_bytes(data)
+        if draft:
+            os.replace(draft, real)
+    except OSError as error:
+        if draft:
+            draft.unlink(missing_ok=True)
+        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+
+
 class Store:
     """Each save writes a new file and renames it over the old one. The lock moves with it."""
 
@@ -81,7 +99,7 @@ class Store:
     def save(self, points: Iterable[Point]) -> None:
         self.points.update((point.snr_db, point) for point in points if point.frames)
         text = results_text(Curve(self.settings, [self.points[x] for x in sorted(self.points)]))
-        draft = self.path.with_name(f".{self.path.name[:200]}.part")
+        draft = draft_of(self.path)
         with contextlib.ExitStack() as undo:
             try:
                 draft.unlink(missing_ok=True)

@@ -98,6 +98,16 @@ def test_a_full_disk_leaves_a_file_that_can_be_continued(command, tmp_path):
     assert points(tmp_path / "a.csv") == points(tmp_path / "whole.csv")
 
 
+def test_a_full_disk_leaves_the_old_picture(command, tmp_path):
+    command(SHORT, "--csv", "a.csv", "--plot", "a.png")
+    before = (tmp_path / "a.png").read_bytes()
+    result = command("plot a.csv -o a.png --metric fer", status=1,
+                     preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000)))
+    assert "a.png: File too large" in result.stderr
+    assert (tmp_path / "a.png").read_bytes() == before
+    assert sorted(os.listdir(tmp_path)) == ["a.csv", "a.png"]
+
+
 def test_other_content_is_replaced_only_when_asked(command, tmp_path):
     results, notes, order = (tmp_path / name for name in ("a.csv", "notes.txt", "order.txt"))
     line = "ber --scheme tc --info-bits 8 --interleaver order.txt --snr 0 --frames 10 --csv"
