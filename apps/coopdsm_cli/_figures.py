@@ -14,6 +14,7 @@ from gnuradio.coopdsm._settings import LINK_SETTINGS
 
 FOLDER = Path(__file__).with_name("figures")
 FEWEST_LOST_FRAMES = 5
+CLIFF_DB = 0.3
 
 
 @dataclass
@@ -71,6 +72,11 @@ def level_at(curve: coopdsm.Curve, rate: float, x: str) -> Optional[float]:
     """Where the curve falls to `rate`, going by the points that have errors enough to tell."""
     sure = [point for point in curve.points if point.frame_errors >= FEWEST_LOST_FRAMES]
     snr = coopdsm.Curve(curve.settings, sure).snr_at(rate)
+    # Long codes fall off a cliff with no such point beyond it, but two close points still place it.
+    for above, below in zip(curve.points, curve.points[1:]):
+        if (snr is None and above in sure and above.ber > rate >= max(below.ber, 10 / below.bits)
+                and below.snr_db - above.snr_db < CLIFF_DB):
+            snr = (above.snr_db + below.snr_db) / 2
     return None if snr is None else snr + getattr(sure[0], f"{x}_db") - sure[0].snr_db
 
 

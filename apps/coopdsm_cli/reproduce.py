@@ -76,6 +76,20 @@ def measure_curve(figure: Figure, entry: Entry, path: Path, arguments: argparse.
         return dataclasses.replace(sweep.run(make_workers, store, progress), label=entry.label)
 
 
+def draw_stated(figure: Figure, axes: Any) -> None:
+    """Stars in their curve's colour. Colours repeat on dashed curves, whose stars are hollow."""
+    fills = set()
+    for claim in figure.claims:
+        if "ber" in claim:
+            style = _plot.style_of(list(figure.entries).index(claim["of"]))
+            fills.add(fill := "full" if style["linestyle"] == "-" else "none")
+            axes.plot(float(claim["at"]), float(claim["ber"]), "*", markersize=11, zorder=3,
+                      color=style["color"], fillstyle=fill)
+    for fill in sorted(fills):
+        axes.plot([], [], "k*", markersize=9, fillstyle=fill,
+                  label="stated in the paper" + ", for a dashed curve" * (fill == "none"))
+
+
 def draw_rates(figure: Figure, title: str, picture: Path, arguments: argparse.Namespace,
                make_workers: Callable[..., Any]) -> None:
     folder = picture.with_suffix("")
@@ -85,12 +99,7 @@ def draw_rates(figure: Figure, title: str, picture: Path, arguments: argparse.Na
         path = folder / (re.sub(r"[^\w+]+", "-", name.lower()).strip("-") + ".csv")
         curves[name] = measure_curve(figure, entry, path, arguments, make_workers)
     axes = _plot.rate_axes(None, len(curves))
-    stated = [claim for claim in figure.claims if "ber" in claim]
-    for claim in stated:
-        axes.plot(float(claim["at"]), float(claim["ber"]), "*", markersize=11, zorder=3,
-                  color=_plot.style_of(list(curves).index(claim["of"]))["color"])
-    if stated:
-        axes.plot([], [], "k*", markersize=9, label="stated in the paper")
+    draw_stated(figure, axes)
     coopdsm.plot(curves.values(), picture, x=figure.x, title=title, axes=axes,
                  intervals=len(curves) <= 6)
     for claim in figure.claims:
@@ -107,7 +116,7 @@ def draw_charts(figure: Figure, title: str, picture: Path, arguments: argparse.N
         for snr in snr_list(None, entry.levels, offset):
             charts.append(coopdsm.exit_chart(scheme, snr, trajectories=entry.trajectories,
                                              **effort, **entry.link))
-            labels.append(entry.label.format(f"{round(snr + offset, 2):g}"))
+            labels.append(entry.label.format(f"{round(snr + offset, 2) + 0.0:g}"))
         for claim in figure.claims:
             if claim["of"] == name:
                 opens = coopdsm.exit_threshold(scheme, **effort, **entry.link)

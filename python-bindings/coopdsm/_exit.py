@@ -69,7 +69,7 @@ def exit_chart(scheme: _core.Scheme, snr: float, *, frames: Optional[int] = None
     link, snr = scheme.link(**link), decibel_list([snr], "snr")[0]
     count = (-(-BITS // scheme.info_bits) if frames is None
              else checked_count(frames, "frames", 1, 10**7))
-    prior = np.linspace(0, top, checked_count(points, "points", 6, 1000))
+    prior = np.linspace(0, top, checked_count(points, "points", 11, 1000))
     numbers = range(checked_count(trajectories, "trajectories", 0, 1000))
     steps = 2 * int(scheme.settings["iterations"])
 

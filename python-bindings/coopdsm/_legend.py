@@ -17,7 +17,8 @@ PHRASES = {
 }
 WORDING = {"S-R at ideal dB": "ideal S-R link", "awgn fading": "AWGN", "16QAM": "16-QAM",
            "S-R awgn fading": "S-R AWGN", "SINGLE": "one antenna",
-           "cmi interleaver": "code-matched interleaver"}
+           "cmi interleaver": "code-matched interleaver", "1 iterations": "1 iteration",
+           "s-random interleaver": "S-random interleaver"}
 
 
 def phrase(name: str, value: str) -> str:

@@ -50,11 +50,11 @@ def test_capacity_limits():
 
 
 def test_the_command_prints_writes_and_draws(command, tmp_path):
-    line = "exit --scheme rsc-sp --info-bits 4000 --frames 2 --points 6 --csv a.csv --ebn0 0,8"
+    line = "exit --scheme rsc-sp --info-bits 4000 --frames 2 --points 11 --csv a.csv --ebn0 -3,8"
     lines = command(line, "--plot", "a.png").stdout.splitlines()
     assert lines[0].startswith("threshold: Es/N0") and lines[1].startswith("capacity limit: Es/N0")
     assert "tunnel closed" in lines[2] and "tunnel open" in lines[3]
     rows = list(csv.DictReader(line for line in open(tmp_path / "a.csv") if line[0] != "#"))
-    assert sum(row["trajectory"] == "" for row in rows) == 2 * 2 * 6 < len(rows)
+    assert sum(row["trajectory"] == "" for row in rows) == 2 * 2 * 11 < len(rows)
     assert (tmp_path / "a.png").stat().st_size > 10000
     assert "--overwrite" in command(line, "--labelling", "gray", status=2).stderr

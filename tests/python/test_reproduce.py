@@ -42,6 +42,9 @@ def test_a_gain_is_read_at_the_stated_rate_or_the_lowest_one_reached():
     assert verdict({**claim, "at": "3e-8"}, curves, "ebn0").endswith("measured 3.0 dB at 1e-05")
     del curves["b"].points[2:]
     assert verdict({**claim, "at": "1e-4"}, curves, "snr").endswith("measured over -0.5 dB")
+    curves["b"].points[:] = (coopdsm.Point(5, 5, 100, 10**7, 90, 10**6),
+                             coopdsm.Point(5.2, 5.2, 100, 10**7))
+    assert verdict({**claim, "at": "1e-4"}, curves, "snr").endswith("measured 2.1 dB")
 
 
 def test_a_figure_is_drawn_with_the_stated_values_and_kept_as_results(command, tmp_path):

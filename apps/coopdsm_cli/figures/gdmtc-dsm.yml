@@ -76,8 +76,8 @@
     - {ber: 6e-3, of: bpsk 3 cmi, at: 6}
     - {ber: 6e-3, of: qpsk 3 cmi, at: 9}
     - {ber: 7e-4, of: 16qam 3 cmi, at: 15}
-14:
-  title: GDMTC-DSM with four antennas (without the polar-coded scheme)
+14:  # without the paper's polar-coded scheme
+  title: GDMTC-DSM with four antennas
   snr: -2:20:1
   settings: {scheme: gdmtc, modem: dsm, nt: 4, nr: 4}
   vary: {constellation: [qpsk, 16qam]}
@@ -85,7 +85,7 @@
     - {ber: 2.7e-4, of: qpsk, at: 8}
     - {ber: 1e-4, of: 16qam, at: 14}
 cmi-fading:
-  title: the interleavers on slow fading, with and without the relay
+  title: interleavers on slow fading
   snr: -2:10:1
   effort: 10
   settings: {modem: dsm, nt: 4, nr: 4, constellation: bpsk, receiver: fast}
@@ -95,7 +95,7 @@ cmi-fading:
     - {gain: 0.6, of: gdmtc cmi, over: gdmtc random, at: 1e-4}
     - {gain: over 0, of: gdmtc cmi, over: tc cmi, at: 1e-4}
 cmi-floor:
-  title: the interleavers in the error floor, TC with BPSK on AWGN
+  title: interleavers of TC, BPSK on AWGN
   ebn0: 0:3:0.25
   effort: 100
   settings: {scheme: tc, modem: single, nr: 1, constellation: bpsk, fading: awgn, receiver: fast}
