@@ -85,15 +85,15 @@ update() {
         }
     fi
     # shellcheck disable=SC2086
-    ninja -C "$folder" -j "${COOPDSM_JOBS:-$(nproc)}" $targets | show_work || build_failed "$folder"
+    ninja -C "$folder" -j "${COOPDSM_JOBS:-$(nproc)}" $targets 2>&1 | show_work || build_failed "$folder"
 }
 
-# Ninja's output without the lines that it prints when there is nothing to do.
+# Ninja's output without CMake's status lines, and those that it prints when there is nothing to do.
 show_work() {
     local line
     while IFS= read -r line; do
         case $line in
-        "ninja: Entering directory"* | "ninja: no work"* | *"Re-checking globbed"*) ;;
+        "ninja: Entering directory"* | "ninja: no work"* | *"Re-checking globbed"* | "-- "*) ;;
         "["*"] "*) if [[ -t 2 ]]; then printf '\r\e[K%.78s\r' "$line"; else echo "$line"; fi ;;
         *) echo "$line" ;;
         esac
