@@ -26,7 +26,8 @@ def set_time(device: Any, on_pps: bool) -> None:
     time.sleep(1.2)
 
 
-def per_channel(name: str, values: list[Any], channels: int) -> list[Any]:
+def per_channel(arguments: argparse.Namespace, name: str, channels: int) -> list[Any]:
+    values: list[Any] = getattr(arguments, name.replace("-", "_")) if channels else []
     if len(values) not in (0, 1, channels):
         raise ValueError(f"{name}: give one value, or one for each of {channels} antennas")
     return values * channels if len(values) == 1 else values
@@ -35,8 +36,6 @@ def per_channel(name: str, values: list[Any], channels: int) -> list[Any]:
 def open_side(arguments: argparse.Namespace, address: str, side: str, channels: int,
               first: bool) -> Any:
     """A USRP Source for `side` rx, or a USRP Sink for tx. The first side sets clock and time."""
-    gains = per_channel(f"{side}-gain", getattr(arguments, f"{side}_gain"), channels)
-    antennas = per_channel(f"{side}-antenna", getattr(arguments, f"{side}_antenna"), channels)
     streams = uhd.stream_args(cpu_format="fc32", channels=list(range(channels)))
     device = (uhd.usrp_source(address, streams) if side == "rx"
               else uhd.usrp_sink(address, streams, "packet_len"))
@@ -54,9 +53,9 @@ def open_side(arguments: argparse.Namespace, address: str, side: str, channels: 
     offset = arguments.rate if arguments.lo_offset is None else arguments.lo_offset
     for channel in range(channels):
         device.set_center_freq(uhd.tune_request(arguments.frequency, offset), channel)
-    for channel, gain in enumerate(gains):
+    for channel, gain in enumerate(per_channel(arguments, f"{side}-gain", channels)):
         device.set_gain(gain, channel)
-    for channel, antenna in enumerate(antennas):
+    for channel, antenna in enumerate(per_channel(arguments, f"{side}-antenna", channels)):
         device.set_antenna(antenna, channel)
     return device
 
@@ -64,6 +63,9 @@ def open_side(arguments: argparse.Namespace, address: str, side: str, channels: 
 def open_radio(arguments: argparse.Namespace, address: str, inputs: int,
                outputs: int) -> tuple[Any, Any]:
     """The USRP Source and the USRP Sink, or None for a side with no antennas."""
+    for side, channels in (("rx", inputs), ("tx", outputs)):
+        for name in ("gain", "antenna"):
+            per_channel(arguments, f"{side}-{name}", channels)
     source = open_side(arguments, address, "rx", inputs, True) if inputs else None
     sink = open_side(arguments, address, "tx", outputs, not inputs) if outputs else None
     first = source if inputs else sink

@@ -72,10 +72,20 @@ public:
     double sample_rate() const override { return d_rate; }
     double frequency() const override { return d_frequency; }
 
+    // GNU Radio would put a source that gives nothing to sleep.
     int work(int room, gr_vector_const_void_star&, gr_vector_void_star& outputs) override
     {
-        if (d_players.empty())
-            return WORK_DONE;
+        while (!d_players.empty())
+            if (const int count = play(room, outputs))
+                return count;
+        return WORK_DONE;
+    }
+
+private:
+    static constexpr int most_mixed = 4096;
+
+    int play(int room, gr_vector_void_star& outputs)
+    {
         // The earliest recording leads, up to where one that is in a gap comes back.
         std::sort(d_players.begin(), d_players.end(),
                   [](const auto& a, const auto& b) { return time_of(a) < time_of(b); });
@@ -99,9 +109,6 @@ public:
                     add_item_tag(i, tag);
         return int(count);
     }
-
-private:
-    static constexpr int most_mixed = 4096;
 
     static int64_t time_of(const detail::handle<coopdsm_player>& player)
     {

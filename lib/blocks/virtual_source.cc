@@ -84,6 +84,9 @@ public:
             else if (made > 0 || !wait(lock))
                 break;
         }
+        // GNU Radio puts a source that gave nothing to sleep for 250 ms, unless it has news.
+        if (made == 0)
+            detail()->d_tpb.notify_msg();
         return made;
     }
 
