@@ -45,7 +45,7 @@ static void run_component(turbo_decoder* d, int c, const bool* known, size_t wid
 {
     turbo_component* component = &d->components[c];
     char* extrinsic = d->options.parallel ? component->pending : component->extrinsic;
-    bcjr_job job = {.width = width, .extrinsic = extrinsic};
+    bcjr_job job = {.width = width, .offsets = d->offsets, .extrinsic = extrinsic};
     job.input_count = list_inputs(d, c, known, job.inputs);
     if (d->options.feedback)
         job.parity_extrinsic = d->coded_extrinsic + turbo_parity_row(d, c) * ROW_BYTES;

@@ -43,8 +43,9 @@ typedef struct {
     char* coded_extrinsic; /* laid out likewise */
     char* posterior;
     char* work[3];
-    char* running; /* a row: set in the lanes that have not stopped */
-    char* weakest; /* a row */
+    char* running;   /* a row: set in the lanes that have not stopped */
+    char* weakest;   /* a row */
+    int8_t* offsets; /* a row, for the BCJR in bytes */
     int iterations[ROW_BYTES];
     bool converged[ROW_BYTES];
 

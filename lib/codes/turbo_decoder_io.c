@@ -95,6 +95,7 @@ coopdsm_status turbo_decoder_init(turbo_decoder* d, arena* memory, const turbo_c
         d->work[i] = arena_allocate(memory, rows, ROW_BYTES);
     d->running = arena_allocate(memory, 1, ROW_BYTES);
     d->weakest = arena_allocate(memory, 1, ROW_BYTES);
+    d->offsets = arena_allocate(memory, 1, ROW_BYTES);
     d->places = ARENA_NEW(memory, uint32_t, llr_count);
     d->bit_places = ARENA_NEW(memory, uint32_t, info_bits);
     /* An odd number of cache lines, so that the lanes do not compete for the same cache sets. */
@@ -114,8 +115,22 @@ coopdsm_status turbo_decoder_init(turbo_decoder* d, arena* memory, const turbo_c
     return COOPDSM_OK;
 }
 
-/* Returns the mean |LLR| of what arrived. */
-static float weigh_senders(turbo_decoder* d, const float* const* llrs)
+/*
+ * Max-log overrates its extrinsics, and more so the more components repeat each other. A relay
+ * counts as far as it is heard.
+ */
+static void set_offset(turbo_decoder* d, size_t lane, const float* means)
+{
+    float components = (float)d->code->design.source_components;
+    for (int s = 1; s < d->options.senders; s++)
+        components += means[s] < means[0] ? means[s] / means[0] : (float)(means[s] > 0);
+    const int offset = d->component_count > 1 ? (int)(components + 1.5f) : 0;
+    memset(d->offsets + lane, offset, d->layout.windows);
+}
+
+/* Chooses a lane's scale, and how the relays' components run, from the mean |LLR| of each sender.
+ */
+static void weigh_senders(turbo_decoder* d, size_t lane, const float* const* llrs)
 {
     float means[COOPDSM_MAX_SENDERS] = {0};
     float total = 0;
@@ -132,14 +147,18 @@ static float weigh_senders(turbo_decoder* d, const float* const* llrs)
         d->components[c].absent = !d->options.batched && mean == 0;
         d->components[c].siso.thorough = mean > RELAY_DOMINANCE * means[0];
     }
-    return count ? total / (float)count : 0;
+    /* A loud relay may clip, so that the source's LLRs keep their resolution. */
+    const float mean = count ? total / (float)count : 0;
+    const float level = MIN(mean, MAX(1.25f * means[0], mean / 3));
+    d->units[lane] = MAX(level, 1e-30f) / BYTE_MEAN;
+    set_offset(d, lane, means);
 }
 
 void turbo_decoder_load(turbo_decoder* d, size_t lane, const float* const* llrs)
 {
     const size_t element = d->layout.element;
-    const float mean = turbo_in_bytes(d) || !d->options.batched ? weigh_senders(d, llrs) : 0;
-    d->units[lane] = MAX(mean, 1e-30f) / BYTE_MEAN;
+    if (turbo_in_bytes(d) || !d->options.batched)
+        weigh_senders(d, lane, llrs);
     char* staging = d->staging + (transposes(d) ? lane * d->stride : 0);
     for (int s = 0; s < d->options.senders; s++) {
         void* staged = staging + d->starts[s] * element;

@@ -13,13 +13,13 @@
 typedef enum {
     BCJR_LOG_MAP, /* floats */
     BCJR_MAX_LOG, /* floats; extrinsics are scaled by 3/4 */
-    BCJR_BYTES,   /* the same in saturating bytes */
+    BCJR_BYTES,   /* max-log in saturating bytes; extrinsics shrink by `offsets` */
 } bcjr_arithmetic;
 
 enum { BCJR_MAX_INPUTS = 6 };
 
 /* A branch's metric, input plus parity, must fit a byte. */
-enum { BYTE_CHANNEL_LIMIT = 40, BYTE_INPUT_LIMIT = 87, BYTE_EXTRINSIC_LIMIT = 62 };
+enum { BYTE_CHANNEL_LIMIT = 40, BYTE_INPUT_LIMIT = 87, BYTE_EXTRINSIC_LIMIT = 47 };
 /* Far beyond certainty, yet small enough for sums to keep their precision. */
 #define FLOAT_LLR_LIMIT 1000.0f
 
@@ -36,6 +36,7 @@ typedef struct {
     /* Step i uses row order[i] of `inputs` and `extrinsic`, or row i if this is NULL. */
     const uint32_t* order;
     const void* parity;
+    const void* offsets; /* for bytes, a row: what each lane takes off the size of an extrinsic */
     /* A row a state. On entry they hold where each recursion starts, on return where it ended. */
     void* alpha;
     void* beta;

@@ -76,10 +76,8 @@ static void advance(lane_view v, size_t step, bool forward, float* metrics)
 
 static float finish(lane_view v, float extrinsic)
 {
-    if (v.bytes) {
-        const float clipped = clip(extrinsic, BYTE_EXTRINSIC_LIMIT);
-        return clipped - roundf(clipped / 4);
-    }
+    if (v.bytes)
+        return clip(extrinsic - clip(extrinsic, get(v, v.job->offsets, 0)), BYTE_EXTRINSIC_LIMIT);
     return clip(extrinsic, FLOAT_LLR_LIMIT) * (v.job->arithmetic == BCJR_MAX_LOG ? 0.75f : 1.0f);
 }
 

@@ -16,6 +16,7 @@ typedef struct {
     bcjr_arithmetic mode;
     unsigned states;
     uint64_t labels; /* two bits a branch: input, parity */
+    metric offsets;
 } variant;
 
 INLINE metric add(variant v, metric a, metric b)
@@ -41,7 +42,7 @@ INLINE metric combine(variant v, metric a, metric b)
 INLINE metric finish(variant v, metric extrinsic)
 {
     if (v.mode == BCJR_BYTES)
-        return (metric)vb_three_quarters(vb_clip((vb)extrinsic, BYTE_EXTRINSIC_LIMIT));
+        return (metric)vb_clip(vb_shrink((vb)extrinsic, (vb)v.offsets), BYTE_EXTRINSIC_LIMIT);
     const vf clipped =
         vf_min(vf_max((vf)extrinsic, vf_all(-FLOAT_LLR_LIMIT)), vf_all(FLOAT_LLR_LIMIT));
     return (metric)(v.mode == BCJR_MAX_LOG ? clipped * 0.75f : clipped);
@@ -68,7 +69,7 @@ INLINE unsigned label_of(variant v, unsigned branch)
 
 INLINE variant variant_of(bcjr_arithmetic mode, rsc_code code)
 {
-    variant v = {mode, 1u << code.memory, 0};
+    variant v = {.mode = mode, .states = 1u << code.memory};
     UNROLLED_FOR (unsigned branch = 0; branch < 2 * v.states; branch++)
         v.labels |=
             (uint64_t)(rsc_branch_input(code, branch) << 1 | rsc_branch_parity(code, branch))
@@ -154,12 +155,14 @@ INLINE void run(bcjr_arithmetic mode, rsc_code code, const bcjr_job* shared)
     /* A copy, since stores to rows could alias the caller's. */
     const bcjr_job copy = *shared;
     const bcjr_job* job = &copy;
-    const variant v = variant_of(mode, code);
+    variant v = variant_of(mode, code);
     const size_t steps = job->steps;
     /* With an odd count, the middle step is kept by the forward recursion alone. */
     const size_t kept_forward = !job->alpha ? 0 : job->extrinsic ? (steps + 1) / 2 : steps;
     const size_t kept_backward = !job->beta ? 0 : job->extrinsic ? steps / 2 : steps;
     for (size_t offset = 0; offset < job->width; offset += VECTOR_BYTES) {
+        if (mode == BCJR_BYTES && job->extrinsic)
+            v.offsets = *row_at(job->offsets, 0, offset);
         metric alpha[RSC_MAX_STATES];
         metric beta[RSC_MAX_STATES];
         UNROLLED_FOR (unsigned state = 0; state < v.states; state++) {

@@ -3,6 +3,7 @@
 #define COOPDSM_KERNELS_BIT_SPAN_H
 
 #include "kernels/dispatch.h"
+#include "kernels/summing.h"
 
 /* A frame's bits as a detector sees them: whole blocks, the last one padded with known zeros. */
 typedef struct {

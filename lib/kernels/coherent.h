@@ -19,7 +19,7 @@ typedef struct {
     const coopdsm_complex* channel;
     size_t channel_stride; /* 0 if one matrix holds throughout */
     float noise;
-    bool exact;
+    summing rule;
     bit_span span;
     /* If not NULL, gets (|y|^2 - |y - Hx|^2) / N0 as [block][label], and no LLRs are made. */
     float* metrics;

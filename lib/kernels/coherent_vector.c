@@ -99,10 +99,12 @@ void KERNEL_NAME(coherent_detect)(const coherent_job* job)
         load_priors(&job->span, blocks_from(first), priors);
         label_priors(priors, bits, labels);
         add_metrics(job, first, labels);
-        if (job->exact)
-            marginalise(labels, bits, true, posteriors);
+        if (job->rule == SUM_EXACT)
+            marginalise(labels, bits, SUM_EXACT, posteriors);
+        else if (job->rule == SUM_ROUGH)
+            marginalise(labels, bits, SUM_ROUGH, posteriors);
         else
-            marginalise(labels, bits, false, posteriors);
+            marginalise(labels, bits, SUM_MAX, posteriors);
         store_extrinsics(&job->span, blocks_from(first), posteriors, priors);
     }
 }

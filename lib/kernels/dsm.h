@@ -70,7 +70,7 @@ static inline int qam_ring(coopdsm_complex point)
 typedef struct {
     dsm_alphabet alphabet;
     dsm_frame frame;
-    bool exact;
+    summing rule;
     float scale; /* for PSK, the log-likelihood is scale Re(y^H y' s) */
     /* For QAM only: ln P(ring) as [slot][ring][block], with the frame's pitch. */
     const float* rings;

@@ -189,8 +189,8 @@ static void run_windows(block_step* b, size_t window)
         for (int t = 0; t < shape.nt; t++)
             normalise(ahead + t * column_values(shape), column_values(shape), 0);
         match_columns(b, alpha, ahead, terms);
-        dsm_posteriors(&job->alphabet, shape.nt, job->alphabet.symbol_bits, true, priors, terms,
-                       ranks, posteriors, pairings);
+        dsm_posteriors(&job->alphabet, shape.nt, job->alphabet.symbol_bits, SUM_EXACT, priors,
+                       terms, ranks, posteriors, pairings);
         store_extrinsics(&job->span, lanes_before(job, window, step), posteriors, priors);
         keep_pairings(b, pairings, true);
         step_back(b, ahead, carried);

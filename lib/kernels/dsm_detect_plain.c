@@ -14,7 +14,9 @@ typedef struct {
 
 static float combine(const dsm_job* job, float a, float b)
 {
-    return job->exact ? log_add(a, b) : MAX(a, b);
+    if (job->rule == SUM_ROUGH)
+        return MAX(a, b) + ROUGH_SUM_SLOPE * MAX(ROUGH_SUM_REACH - fabsf(a - b), 0);
+    return job->rule == SUM_EXACT ? log_add(a, b) : MAX(a, b);
 }
 
 static float clip(float value, float limit)

@@ -59,14 +59,14 @@ static void qam_terms(const dsm_job* job, size_t first, vf* terms)
                     const qam_weights w = job->weights[ring][qam_ring(point)];
                     const vf term = belief + w.offset + w.now * now + w.before * before +
                                     w.match * real_product(match, point);
-                    terms[s] = ring == 0 ? term : vf_combine(terms[s], term, job->exact);
+                    terms[s] = ring == 0 ? term : vf_combine(terms[s], term, job->rule);
                 }
             }
         }
     }
 }
 
-INLINE void detect(const dsm_job* shared, int nt, int symbol_bits, bool exact)
+INLINE void detect(const dsm_job* shared, int nt, int symbol_bits, summing rule)
 {
     const dsm_job job = *shared;
     vf* ranks = (vf*)job.scratch;
@@ -79,7 +79,7 @@ INLINE void detect(const dsm_job* shared, int nt, int symbol_bits, bool exact)
             qam_terms(shared, first, terms);
         else
             psk_terms(&job, nt, symbol_bits, first, terms);
-        dsm_posteriors(&job.alphabet, nt, symbol_bits, exact, priors, terms, ranks, posteriors,
+        dsm_posteriors(&job.alphabet, nt, symbol_bits, rule, priors, terms, ranks, posteriors,
                        NULL);
         store_extrinsics(&job.span, blocks_from(first), posteriors, priors);
     }
@@ -90,14 +90,16 @@ void KERNEL_NAME(dsm_detect)(const dsm_job* job)
     const int nt = job->alphabet.nt;
     const int symbol_bits = job->alphabet.symbol_bits;
     /* Constants let the compiler unroll the settings that radios use most. */
-    if (job->exact)
-        detect(job, nt, symbol_bits, true);
+    if (job->rule == SUM_EXACT)
+        detect(job, nt, symbol_bits, SUM_EXACT);
+    else if (job->rule == SUM_MAX)
+        detect(job, nt, symbol_bits, SUM_MAX);
     else if (nt == 4 && symbol_bits == 1)
-        detect(job, 4, 1, false);
+        detect(job, 4, 1, SUM_ROUGH);
     else if (nt == 4 && symbol_bits == 2)
-        detect(job, 4, 2, false);
+        detect(job, 4, 2, SUM_ROUGH);
     else if (nt == 2 && symbol_bits == 1)
-        detect(job, 2, 1, false);
+        detect(job, 2, 1, SUM_ROUGH);
     else
-        detect(job, nt, symbol_bits, false);
+        detect(job, nt, symbol_bits, SUM_ROUGH);
 }

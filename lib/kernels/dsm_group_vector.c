@@ -187,7 +187,7 @@ INLINE void bit_posteriors(const vf* sums, const uint8_t* place, const vf* prior
     label_priors(priors, bits, labels);
     for (int label = 0; label < 1 << bits; label++)
         labels[label] += vf_log(sums[place ? place[label] : label] + TINY);
-    marginalise(labels, bits, true, posteriors);
+    marginalise(labels, bits, SUM_EXACT, posteriors);
 }
 
 INLINE void emit(dsm_shape shape, const dsm_sequence_job* job, size_t window, size_t step,

@@ -16,7 +16,7 @@ typedef struct {
     const coopdsm_complex* channel; /* H[rx][user] */
     size_t channel_stride;          /* 0 if one matrix holds throughout */
     float noise;
-    bool exact;
+    summing rule;
     bit_span spans[2];
     /* If not NULL, gets each block's largest (|y|^2 - |y - Hx|^2) / N0, and no LLRs are made. */
     float* best_metrics;

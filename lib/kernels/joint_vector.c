@@ -34,7 +34,7 @@ INLINE vc add_use(const joint_job* job, size_t first, size_t use, vf own[2][SP_P
     return (vc){overlap.re * (-2 * weight), overlap.im * (-2 * weight)};
 }
 
-INLINE void sum_over_pairs(const joint_job* job, bool exact, const vc* coupling,
+INLINE void sum_over_pairs(const joint_job* job, summing rule, const vc* coupling,
                            vf own[2][SP_POINTS], vf totals[2][SP_POINTS])
 {
     for (size_t second = 0; second < SP_POINTS; second++) {
@@ -49,11 +49,11 @@ INLINE void sum_over_pairs(const joint_job* job, bool exact, const vc* coupling,
                 const vc point = vc_all(job->points[label * SP_USES + use]);
                 metric += point.re * leak[use].re + point.im * leak[use].im;
             }
-            totals[0][label] = second ? vf_combine(totals[0][label], metric, exact) : metric;
-            sums[label % 4] = label < 4 ? metric : vf_combine(sums[label % 4], metric, exact);
+            totals[0][label] = second ? vf_combine(totals[0][label], metric, rule) : metric;
+            sums[label % 4] = label < 4 ? metric : vf_combine(sums[label % 4], metric, rule);
         }
-        totals[1][second] = vf_combine(vf_combine(sums[0], sums[1], exact),
-                                       vf_combine(sums[2], sums[3], exact), exact);
+        totals[1][second] = vf_combine(vf_combine(sums[0], sums[1], rule),
+                                       vf_combine(sums[2], sums[3], rule), rule);
     }
 }
 
@@ -68,10 +68,12 @@ void KERNEL_NAME(joint_detect)(const joint_job* job)
             label_priors(priors[u], SP_BITS, own[u]);
         }
         const vc coupling[SP_USES] = {add_use(job, first, 0, own), add_use(job, first, 1, own)};
-        if (job->exact)
-            sum_over_pairs(job, true, coupling, own, totals);
+        if (job->rule == SUM_EXACT)
+            sum_over_pairs(job, SUM_EXACT, coupling, own, totals);
+        else if (job->rule == SUM_ROUGH)
+            sum_over_pairs(job, SUM_ROUGH, coupling, own, totals);
         else
-            sum_over_pairs(job, false, coupling, own, totals);
+            sum_over_pairs(job, SUM_MAX, coupling, own, totals);
         if (job->best_metrics) {
             vf best = totals[0][0];
             for (size_t label = 1; label < SP_POINTS; label++)
@@ -81,7 +83,7 @@ void KERNEL_NAME(joint_detect)(const joint_job* job)
         }
         for (size_t u = 0; u < 2; u++) {
             vf posteriors[SP_BITS];
-            marginalise(totals[u], SP_BITS, job->exact, posteriors);
+            marginalise(totals[u], SP_BITS, job->rule, posteriors);
             store_extrinsics(&job->spans[u], blocks_from(first), posteriors, priors[u]);
         }
     }

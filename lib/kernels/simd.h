@@ -5,6 +5,7 @@
 /* Vectors of 32-bit lanes at the width of the instruction set that this file is compiled for. */
 
 #include "kernels/dispatch.h"
+#include "kernels/summing.h"
 
 #include <math.h>
 #include <string.h>
@@ -221,10 +222,12 @@ INLINE vf vf_log_add(vf a, vf b)
     return vf_max(a, b) + square * square;
 }
 
-/* The sum of two probabilities in the log domain: exact, or max-log. */
-INLINE vf vf_combine(vf a, vf b, bool exact)
+/* The sum of two probabilities in the log domain. */
+INLINE vf vf_combine(vf a, vf b, summing rule)
 {
-    return exact ? vf_log_add(a, b) : vf_max(a, b);
+    if (rule == SUM_ROUGH)
+        return vf_max(a, b) + ROUGH_SUM_SLOPE * vf_max(ROUGH_SUM_REACH - vf_abs(a - b), vf_all(0));
+    return rule == SUM_EXACT ? vf_log_add(a, b) : vf_max(a, b);
 }
 
 /* Some x86 processors take a hundred cycles over a subnormal number. Returns the mode before. */

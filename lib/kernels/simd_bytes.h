@@ -98,16 +98,10 @@ INLINE vb vb_abs(vb value)
     return vb_max(value, vb_subtract(vb_all(0), value));
 }
 
-/* value - round(value / 4), the same for either sign. |value| must be below 64. */
-INLINE vb vb_three_quarters(vb value)
+/* Moves each value towards 0 by its amount, which is not negative, and no further. */
+INLINE vb vb_shrink(vb value, vb amounts)
 {
-#if defined(X86) && VECTOR_BYTES > 16
-    /* x86 cannot shift bytes: shift pairs, and mask what comes over from the neighbour. */
-    const vb biased = value + vb_all(66) + (value < 0);
-    return value + vb_all(16) - ((vb)X86(srli_epi16)((native_bytes)biased, 2) & 63);
-#else
-    return value - ((value + vb_all(2) + (value < 0)) >> 2);
-#endif
+    return value - vb_min(vb_max(value, -amounts), amounts);
 }
 
 #endif

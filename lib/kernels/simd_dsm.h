@@ -12,7 +12,7 @@
  * before was. It is used up. `ranks` has room for a vector a permutation. Unless it is NULL,
  * pairings[t][j] gets what the prior and the other slots say of p(t) = j.
  */
-INLINE void dsm_posteriors(const dsm_alphabet* alphabet, int nt, int symbol_bits, bool exact,
+INLINE void dsm_posteriors(const dsm_alphabet* alphabet, int nt, int symbol_bits, summing rule,
                            const vf* priors, vf* terms, vf* ranks, vf* posteriors, vf* pairings)
 {
     const int index_bits = alphabet->index_bits;
@@ -26,7 +26,7 @@ INLINE void dsm_posteriors(const dsm_alphabet* alphabet, int nt, int symbol_bits
             vf* term = terms + (t * nt + j) * points;
             slots[t][j] = term[0] += symbols[0];
             for (int s = 1; s < points; s++)
-                slots[t][j] = vf_combine(slots[t][j], term[s] += symbols[s], exact);
+                slots[t][j] = vf_combine(slots[t][j], term[s] += symbols[s], rule);
             pairs[t][j] = vf_all(LOG_ZERO);
         }
     }
@@ -38,10 +38,10 @@ INLINE void dsm_posteriors(const dsm_alphabet* alphabet, int nt, int symbol_bits
         for (int t = 0; t < nt; t++)
             sum += slots[t][permutation[t]];
         for (int t = 0; t < nt; t++)
-            pairs[t][permutation[t]] = vf_combine(pairs[t][permutation[t]], sum, exact);
+            pairs[t][permutation[t]] = vf_combine(pairs[t][permutation[t]], sum, rule);
         ranks[rank] = sum;
     }
-    marginalise(ranks, index_bits, exact, posteriors);
+    marginalise(ranks, index_bits, rule, posteriors);
 
     for (int t = 0; t < nt; t++) {
         for (int j = 0; j < nt; j++) {
@@ -50,10 +50,10 @@ INLINE void dsm_posteriors(const dsm_alphabet* alphabet, int nt, int symbol_bits
                 pairings[t * nt + j] = others;
             for (int s = 0; s < points; s++) {
                 const vf path = others + terms[(t * nt + j) * points + s];
-                symbols[s] = j == 0 ? path : vf_combine(symbols[s], path, exact);
+                symbols[s] = j == 0 ? path : vf_combine(symbols[s], path, rule);
             }
         }
-        marginalise(symbols, symbol_bits, exact, posteriors + index_bits + t * symbol_bits);
+        marginalise(symbols, symbol_bits, rule, posteriors + index_bits + t * symbol_bits);
     }
 }
 

@@ -69,17 +69,17 @@ INLINE void label_priors(const vf* priors, int bits, vf* labels)
 }
 
 /* Bit LLRs from the metrics of 2^bits labels, which are used up. Costs three steps a label. */
-INLINE void marginalise(vf* labels, int bits, bool exact, vf* llrs)
+INLINE void marginalise(vf* labels, int bits, summing rule, vf* llrs)
 {
     for (int bit = bits - 1; bit >= 0; bit--) {
         vf zero = labels[0];
         vf one = labels[1];
         if (bit > 0)
-            labels[0] = vf_combine(zero, one, exact);
+            labels[0] = vf_combine(zero, one, rule);
         for (size_t prefix = 1; prefix < (size_t)1 << bit; prefix++) {
-            zero = vf_combine(zero, labels[2 * prefix], exact);
-            one = vf_combine(one, labels[2 * prefix + 1], exact);
-            labels[prefix] = vf_combine(labels[2 * prefix], labels[2 * prefix + 1], exact);
+            zero = vf_combine(zero, labels[2 * prefix], rule);
+            one = vf_combine(one, labels[2 * prefix + 1], rule);
+            labels[prefix] = vf_combine(labels[2 * prefix], labels[2 * prefix + 1], rule);
         }
         llrs[bit] = one - zero;
     }

@@ -10,7 +10,7 @@ coopdsm_status coherent_detector_init(detector* d, arena* memory)
     return arena_status(memory);
 }
 
-void coherent_run(const detector* d, size_t blocks, const bit_span* span, bool exact,
+void coherent_run(const detector* d, size_t blocks, const bit_span* span, summing rule,
                   float* metrics)
 {
     const modem_spec* spec = &d->spec;
@@ -25,7 +25,7 @@ void coherent_run(const detector* d, size_t blocks, const bit_span* span, bool e
                      .channel = d->observation.channel,
                      .channel_stride = channel_stride(&d->observation, spec->nt, spec->nr),
                      .noise = d->observation.noise,
-                     .exact = exact,
+                     .rule = rule,
                      .span = *span,
                      .metrics = metrics});
 }
@@ -39,7 +39,8 @@ void coherent_observe(detector* d)
                                  MIN(d->blocks, ESTIMATE_BLOCKS)};
     const size_t labels = (size_t)1 << spec->block_bits;
     d->observation.noise = d->observation.signal = coherent_signal(&d->observation, window);
-    coherent_run(d, window.blocks, &(bit_span){.block_bits = spec->block_bits}, false, d->scratch);
+    coherent_run(d, window.blocks, &(bit_span){.block_bits = spec->block_bits}, SUM_MAX,
+                 d->scratch);
     double fit = 0;
     for (size_t block = 0; block < window.blocks; block++) {
         float best = LOG_ZERO;

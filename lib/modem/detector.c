@@ -42,13 +42,13 @@ coopdsm_status detector_observe(detector* d, const coopdsm_observation* observat
     return COOPDSM_OK;
 }
 
-void detector_llrs(detector* d, const float* priors, bool exact, float* llrs)
+void detector_llrs(detector* d, const float* priors, summing rule, float* llrs)
 {
     const bit_span span = {d->bits, d->spec.block_bits, priors, llrs};
     if (d->spec.kind == MODEM_DSM)
-        dsm_llrs(d, &span, exact);
+        dsm_llrs(d, &span, rule);
     else
-        coherent_run(d, d->blocks, &span, exact, NULL);
+        coherent_run(d, d->blocks, &span, rule, NULL);
 }
 
 size_t detector_metric_count(const modem_spec* spec, size_t bits)
@@ -63,5 +63,5 @@ void detector_metrics(detector* d, float* metrics)
     if (d->spec.kind == MODEM_DSM)
         dsm_metrics(d, metrics);
     else
-        coherent_run(d, d->blocks, &(bit_span){.block_bits = d->spec.block_bits}, false, metrics);
+        coherent_run(d, d->blocks, &(bit_span){.block_bits = d->spec.block_bits}, SUM_MAX, metrics);
 }

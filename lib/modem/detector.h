@@ -28,7 +28,7 @@ coopdsm_status observation_check(const coopdsm_observation* observation, int nr,
                                  size_t symbols);
 
 coopdsm_status detector_observe(detector* d, const coopdsm_observation* observation);
-void detector_llrs(detector* d, const float* priors, bool exact, float* llrs);
+void detector_llrs(detector* d, const float* priors, summing rule, float* llrs);
 size_t detector_metric_count(const modem_spec* spec, size_t bits);
 void detector_metrics(detector* d, float* metrics);
 
@@ -38,12 +38,12 @@ void detector_metrics(detector* d, float* metrics);
 /* The halves behind these functions. */
 coopdsm_status dsm_detector_init(detector* d, arena* memory);
 void dsm_observe(detector* d);
-void dsm_llrs(detector* d, const bit_span* span, bool exact);
+void dsm_llrs(detector* d, const bit_span* span, summing rule);
 void dsm_metrics(const detector* d, float* metrics);
 
 coopdsm_status coherent_detector_init(detector* d, arena* memory);
 void coherent_observe(detector* d);
-void coherent_run(const detector* d, size_t blocks, const bit_span* span, bool exact,
+void coherent_run(const detector* d, size_t blocks, const bit_span* span, summing rule,
                   float* metrics);
 
 #endif

@@ -69,11 +69,11 @@ void dsm_observe(detector* d)
     }
 }
 
-void dsm_llrs(detector* d, const bit_span* span, bool exact)
+void dsm_llrs(detector* d, const bit_span* span, summing rule)
 {
     dsm_job job = job_of(d);
     job.span = *span;
-    job.exact = exact;
+    job.rule = rule;
     KERNEL(dsm_detect)(&job);
 }
 

@@ -72,7 +72,7 @@ coopdsm_status coopdsm_modem_detect(coopdsm_modem* modem, const coopdsm_observat
     REQUIRE(modem);
     REQUIRE(llrs);
     TRY(detector_observe(&modem->detector, observation));
-    detector_llrs(&modem->detector, priors, modem->detector.spec.exact, llrs);
+    detector_llrs(&modem->detector, priors, summing_of(modem->detector.spec.exact), llrs);
     return COOPDSM_OK;
 }
 
@@ -83,7 +83,7 @@ coopdsm_status coopdsm_modem_decide(coopdsm_modem* modem, const coopdsm_observat
     REQUIRE(bits);
     TRY(detector_observe(&modem->detector, observation));
     /* The signs of max-log LLRs spell the likeliest block. */
-    detector_llrs(&modem->detector, NULL, false, modem->llrs);
+    detector_llrs(&modem->detector, NULL, SUM_MAX, modem->llrs);
     for (size_t i = 0; i < modem->detector.bits; i++)
         bits[i] = modem->llrs[i] > 0;
     return COOPDSM_OK;

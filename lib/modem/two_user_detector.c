@@ -67,15 +67,15 @@ coopdsm_status two_user_observe(two_user_detector* d, const coopdsm_observation*
     return COOPDSM_OK;
 }
 
-void two_user_llrs(two_user_detector* d, float* const* priors, bool exact, float* const llrs[2])
+void two_user_llrs(two_user_detector* d, float* const* priors, summing rule, float* const llrs[2])
 {
     joint_job job = job_of(d);
-    job.exact = exact;
+    job.rule = rule;
     for (int u = 0; u < 2; u++) {
         job.spans[u].priors = priors ? priors[u] : NULL;
         job.spans[u].llrs = llrs[u];
         if (!d->joint)
-            detector_llrs(&d->users[u], job.spans[u].priors, exact, llrs[u]);
+            detector_llrs(&d->users[u], job.spans[u].priors, rule, llrs[u]);
     }
     if (d->joint)
         KERNEL(joint_detect)(&job);

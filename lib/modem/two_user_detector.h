@@ -23,6 +23,6 @@ coopdsm_status two_user_detector_init(two_user_detector* d, arena* memory, const
 coopdsm_status two_user_observe(two_user_detector* d, const coopdsm_observation* observation);
 
 /* `priors` may be NULL. */
-void two_user_llrs(two_user_detector* d, float* const* priors, bool exact, float* const llrs[2]);
+void two_user_llrs(two_user_detector* d, float* const* priors, summing rule, float* const llrs[2]);
 
 #endif

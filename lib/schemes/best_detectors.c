@@ -33,7 +33,7 @@ coopdsm_status best_detectors_observe(best_detectors* d, const coopdsm_observati
         if (d->sequences[s] && !d->slots.detectors[s].spec.qam && own[s].noise > 0)
             own[s].noise = 0;
     }
-    return slot_detectors_run(&d->slots, own, false);
+    return slot_detectors_run(&d->slots, own, SUM_ROUGH);
 }
 
 /* The confidence of `llrs` in the bits that `others` would decide otherwise. */
@@ -91,5 +91,5 @@ void best_detectors_repeat(best_detectors* d, int sender, const float* priors)
     if (d->as_sequence[sender])
         dsm_sequence_llrs(d->sequences[sender], priors, llrs);
     else
-        detector_llrs(&d->slots.detectors[sender], priors, d->slots.scheme->exact, llrs);
+        detector_llrs(&d->slots.detectors[sender], priors, d->slots.scheme->detection, llrs);
 }

@@ -65,7 +65,7 @@ coopdsm_status coopdsm_receiver_add(coopdsm_receiver* receiver, const coopdsm_ob
     for (int slot = 0; slot < count; slot++)
         heard[slot] = slots[slot];
     if (!receiver->class) {
-        TRY(slot_detectors_run(&receiver->detectors, heard, receiver->scheme->exact));
+        TRY(slot_detectors_run(&receiver->detectors, heard, receiver->scheme->detection));
         return coopdsm_decoder_add(&receiver->decoder, receiver->detectors.soft, receiver->slots);
     }
     result_queue* done = &receiver->done;

@@ -115,7 +115,7 @@ static coopdsm_status receive_best(void* opaque, const coopdsm_observation* slot
                                    coopdsm_report* report)
 {
     state* s = opaque;
-    TRY(slot_detectors_run(&s->detectors, slots, s->detectors.scheme->exact));
+    TRY(slot_detectors_run(&s->detectors, slots, s->detectors.scheme->detection));
     for (int p = 0; p < s->detectors.senders; p++) {
         rm_part* part = &s->parts[p];
         part->llrs = s->detectors.soft[p];

@@ -30,6 +30,7 @@ struct coopdsm_scheme {
     coopdsm_settings settings;
     receiver_preset preset;
     bool exact; /* log-MAP */
+    summing detection;
     bool early_stop;
     uint32_t fingerprint;
     /* Set by the class's `build`, as are the senders. */

@@ -61,6 +61,9 @@ static coopdsm_status resolve(coopdsm_scheme* scheme, const coopdsm_settings* gi
         return INVALID("algorithm: hard is for rmc and drmc; %s takes log-map or max-log",
                        class->name);
     scheme->exact = settings_is(resolved, "algorithm", "log-map");
+    /* Plain max-log detection would cost `fast` up to a quarter of a dB. */
+    scheme->detection =
+        scheme->preset == PRESET_FAST && !scheme->exact ? SUM_ROUGH : summing_of(scheme->exact);
     scheme->early_stop = settings_is(resolved, "early-stop", "on");
     return COOPDSM_OK;
 }

@@ -13,7 +13,7 @@ coopdsm_status slot_detectors_init(slot_detectors* d, arena* memory, const decod
     return COOPDSM_OK;
 }
 
-coopdsm_status slot_detectors_run(slot_detectors* d, const coopdsm_observation* slots, bool exact)
+coopdsm_status slot_detectors_run(slot_detectors* d, const coopdsm_observation* slots, summing rule)
 {
     for (int s = 0; s < d->senders; s++) {
         d->soft[s] = slots[s].antennas ? d->values[s] : NULL;
@@ -23,7 +23,7 @@ coopdsm_status slot_detectors_run(slot_detectors* d, const coopdsm_observation* 
         if (d->scheme->senders[s].takes_metrics)
             detector_metrics(&d->detectors[s], d->values[s]);
         else
-            detector_llrs(&d->detectors[s], NULL, exact, d->values[s]);
+            detector_llrs(&d->detectors[s], NULL, rule, d->values[s]);
     }
     return COOPDSM_OK;
 }

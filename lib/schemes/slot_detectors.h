@@ -18,6 +18,7 @@ coopdsm_status slot_detectors_init(slot_detectors* d, arena* memory,
                                    const decoder_request* request);
 
 /* Looks at the slots that arrived, and makes the soft values that the scheme's decoder takes. */
-coopdsm_status slot_detectors_run(slot_detectors* d, const coopdsm_observation* slots, bool exact);
+coopdsm_status slot_detectors_run(slot_detectors* d, const coopdsm_observation* slots,
+                                  summing rule);
 
 #endif

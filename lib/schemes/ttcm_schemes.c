@@ -109,7 +109,7 @@ static coopdsm_status init_best(void* s, arena* memory, const decoder_request* r
 static coopdsm_status observe(void* opaque, const coopdsm_observation* slots)
 {
     state* s = opaque;
-    TRY(slot_detectors_run(&s->detectors, slots, s->decoder.exact));
+    TRY(slot_detectors_run(&s->detectors, slots, summing_of(s->decoder.exact)));
     load(s, 0, s->detectors.soft);
     return COOPDSM_OK;
 }

@@ -12,8 +12,11 @@ enum {
     SHORTEST_QUICK_FRAME = 256,
 };
 
-/* A relay that expects fewer wrong bits than this in a frame is taken at its word. */
-static const float TRUSTED_ERRORS = 0.01f;
+/*
+ * A relay that expects fewer wrong bits than this in a frame is taken at its word. Any other is
+ * heard only if the rest fails, so that it cannot spoil a frame that needs no help.
+ */
+static const float SURE_ERRORS = 1e-7f;
 
 typedef struct {
     const coopdsm_scheme* scheme;
@@ -113,23 +116,23 @@ static coopdsm_status receive(void* state, const coopdsm_observation* slots, uin
     const turbo_code* code = r->scheme->code;
     TRY(best_detectors_observe(&r->detectors, slots));
     const float* const* heard = r->detectors.slots.soft;
-    const float* trusted[COOPDSM_MAX_SENDERS] = {heard[0]};
+    const float* sure[COOPDSM_MAX_SENDERS] = {heard[0]};
     bool doubts = false;
     for (int c = code->design.source_components; c < r->turbo.component_count; c++) {
         const int s = turbo_sender_of(code, c);
         const float error_rate = r->turbo.components[c].error_rate = sender_error_rate(&slots[s]);
-        trusted[s] = error_rate * (float)r->scheme->info_bits < TRUSTED_ERRORS ? heard[s] : NULL;
-        doubts = doubts || trusted[s] != heard[s];
+        sure[s] = error_rate * (float)r->scheme->info_bits < SURE_ERRORS ? heard[s] : NULL;
+        doubts = doubts || sure[s] != heard[s];
     }
 
     *report = (coopdsm_report){.error_rate = INFINITY};
     outcome best = {bits, report, false};
     if (r->has_quick)
-        try_quickly(r, trusted, &best);
+        try_quickly(r, sure, &best);
+    if (!best.converged && doubts && heard[0] && code->design.source_components > 1)
+        try_thoroughly(r, sure, &best);
     if (!best.converged)
         try_thoroughly(r, heard, &best);
-    if (!best.converged && doubts && heard[0] && code->design.source_components > 1)
-        try_thoroughly(r, trusted, &best);
     return COOPDSM_OK;
 }
 

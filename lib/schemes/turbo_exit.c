@@ -34,7 +34,7 @@ static coopdsm_status init(void* opaque, arena* memory, const decoder_request* r
 
 static coopdsm_status observe(void* opaque, const coopdsm_observation* slots)
 {
-    return slot_detectors_run(&((state*)opaque)->detectors, slots, true);
+    return slot_detectors_run(&((state*)opaque)->detectors, slots, SUM_EXACT);
 }
 
 static void run_stage(void* opaque, int stage, const float* prior, float* extrinsic)

@@ -143,7 +143,7 @@ static coopdsm_status receive(void* opaque, const coopdsm_observation* slot, uin
     for (bool certain = false; report->iterations < s->iterations && !certain;) {
         for (int u = 0; u < 2 && report->iterations > 0; u++)
             user_decoder_feedback(&s->decoder, u, s->priors[u]);
-        two_user_llrs(&s->detector, report->iterations > 0 ? s->priors : NULL, scheme->exact,
+        two_user_llrs(&s->detector, report->iterations > 0 ? s->priors : NULL, scheme->detection,
                       s->llrs);
         user_decoder_load(&s->decoder, (const float* const*)s->llrs);
         user_decoder_iterate(&s->decoder, s->inner_iterations);
@@ -181,7 +181,7 @@ static void run_stage(void* opaque, int stage, const float* prior, float* extrin
     if (stage == 0) {
         for (size_t u = 0; u < 2; u++)
             memcpy(s->priors[u], prior + u * count, count * sizeof *prior);
-        two_user_llrs(&s->detector, s->priors, true, (float*[]){extrinsic, extrinsic + count});
+        two_user_llrs(&s->detector, s->priors, SUM_EXACT, (float*[]){extrinsic, extrinsic + count});
         return;
     }
     load(s, 0, (const float*[]){prior, prior + count});

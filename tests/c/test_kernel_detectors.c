@@ -23,7 +23,8 @@ typedef struct {
 static void set_up(bench* b, const char* text, bool exact, bool varies)
 {
     uint64_t seed = 1;
-    coopdsm_settings* settings = settings_of("%s algorithm=%s", text, exact ? "log-map" : "max-log");
+    coopdsm_settings* settings =
+        settings_of("%s algorithm=%s", text, exact ? "log-map" : "max-log");
     *b = (bench){0};
     check_ok(coopdsm_modem_create(settings, 1, &b->modem));
     b->width = (size_t)coopdsm_modem_block_bits(b->modem);
@@ -41,8 +42,9 @@ static void set_up(bench* b, const char* text, bool exact, bool varies)
     draw_llrs(&seed, b->bits, 2, b->priors);
     coopdsm_modem_map(b->modem, b->decided, b->channel.sent);
     b->observation = toy_carry(&b->channel, &seed, NOISE, 0);
-    FOR_EACH_ISA(set) {
-        check_ok(coopdsm_modem_detect(b->modem, &b->observation, b->priors, b->llrs + set * b->bits));
+    FOR_EACH_ISA (set) {
+        check_ok(
+            coopdsm_modem_detect(b->modem, &b->observation, b->priors, b->llrs + set * b->bits));
         check_ok(coopdsm_modem_decide(b->modem, &b->observation, b->decided + set * b->bits));
     }
 }
@@ -100,7 +102,7 @@ static void check_block(bench* b, size_t block, bool exact)
             memcpy(likeliest, bits, present);
         best = fmax(best, likelihood);
     }
-    FOR_EACH_ISA(set) {
+    FOR_EACH_ISA (set) {
         for (size_t bit = 0; bit < present; bit++)
             check_close(b->llrs[set * b->bits + first + bit], tally_extrinsic(&sums, bit), 2e-3);
         check_that(memcmp(b->decided + set * b->bits + first, likeliest, present) == 0,
@@ -113,7 +115,7 @@ static void check_modem(const char* text, bool varies)
     for (int exact = 0; exact < 2; exact++) {
         bench b;
         set_up(&b, text, exact, varies);
-        for (size_t block = 0; block < BLOCKS; block += b.width > 9 ? 9 : 1)
+        for (size_t block = 0; block<BLOCKS; block += b.width> 9 ? 9 : 1)
             check_block(&b, block, exact);
         tear_down(&b);
     }
@@ -122,9 +124,9 @@ static void check_modem(const char* text, bool varies)
 TEST(dsm_equals_brute_force)
 {
     static const char* const cases[] = {
-        "nt=2 nr=1",          "nt=2 nr=2 constellation=8psk", "nt=2 nr=3 constellation=16psk",
-        "nt=3 nr=2",          "nt=3 nr=8 constellation=qpsk", "nt=4 nr=4",
-        "nt=5 nr=2",          "nt=4 nr=2 constellation=qpsk"};
+        "nt=2 nr=1", "nt=2 nr=2 constellation=8psk", "nt=2 nr=3 constellation=16psk",
+        "nt=3 nr=2", "nt=3 nr=8 constellation=qpsk", "nt=4 nr=4",
+        "nt=5 nr=2", "nt=4 nr=2 constellation=qpsk"};
     for (size_t i = 0; i < COUNT_OF(cases); i++)
         check_modem(cases[i], false);
 }
@@ -152,10 +154,47 @@ TEST(dsm_beyond_brute_force_equals_the_plain_version)
     for (size_t i = 0; i < 2 * COUNT_OF(cases); i++) {
         bench b;
         set_up(&b, cases[i / 2], i % 2, false);
-        FOR_EACH_ISA(set)
+        FOR_EACH_ISA (set)
             for (size_t bit = 0; bit < b.bits; bit++)
                 check_close(b.llrs[set * b.bits + bit], b.llrs[bit], 2e-2);
         tear_down(&b);
+    }
+}
+
+static double distance_between(const float* a, const float* b, size_t count)
+{
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += fabsf(a[i] - b[i]);
+    return sum / (double)count;
+}
+
+TEST(rough_sums_come_much_closer_to_exact_ones_than_maxima_do)
+{
+    static const char* const cases[] = {"nt=2 nr=1", "nt=4 nr=2", "nt=4 nr=2 constellation=qpsk",
+                                        "nt=3 nr=2 constellation=16qam",
+                                        "modem=sm nt=4 nr=1 constellation=8psk"};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        bench exact;
+        bench maxima;
+        set_up(&exact, cases[i], true, false);
+        set_up(&maxima, cases[i], false, false);
+        coopdsm_settings* settings = settings_of("%s", cases[i]);
+        modem_spec spec;
+        detector rough;
+        check_ok(modem_spec_read(&spec, &exact.memory, settings));
+        check_ok(detector_init(&rough, &exact.memory, &spec, exact.bits));
+        float* llrs = TEST_ARRAY(&exact.memory, float, exact.bits);
+        FOR_EACH_ISA (set) {
+            check_ok(detector_observe(&rough, &exact.observation));
+            detector_llrs(&rough, exact.priors, SUM_ROUGH, llrs);
+            check_that(distance_between(llrs, exact.llrs, exact.bits) <
+                           distance_between(maxima.llrs, exact.llrs, exact.bits) / 3,
+                       "%s on %s", cases[i], isa_name(set));
+        }
+        coopdsm_settings_destroy(settings);
+        tear_down(&exact);
+        tear_down(&maxima);
     }
 }
 
@@ -180,8 +219,8 @@ static void check_two_users(int nr, bool exact)
     }
     const coopdsm_observation heard = toy_carry(&c, &seed, NOISE, 0);
     check_ok(two_user_observe(&joint, &heard));
-    FOR_EACH_ISA(set)
-        two_user_llrs(&joint, (float*[]){priors[0], priors[1]}, exact,
+    FOR_EACH_ISA (set)
+        two_user_llrs(&joint, (float*[]){priors[0], priors[1]}, summing_of(exact),
                       (float*[]){llrs[set][0], llrs[set][1]});
     for (size_t block = 0; block < BLOCKS; block++) {
         float both[8];
@@ -194,7 +233,7 @@ static void check_two_users(int nr, bool exact)
                 modem_map(&spec, bits + 4 * u, 4, (coopdsm_complex*[]){c.sent[u] + 2 * block});
             tally_word(&sums, bits, toy_likelihood(&c, 2 * block, 2, NOISE));
         }
-        FOR_EACH_ISA(set)
+        FOR_EACH_ISA (set)
             for (size_t bit = 0; bit < 8; bit++)
                 check_close(llrs[set][bit / 4][4 * block + bit % 4], tally_extrinsic(&sums, bit),
                             2e-3);
@@ -211,5 +250,6 @@ TEST(two_users_jointly_equal_brute_force)
 
 RUN_TESTS(cmocka_unit_test(dsm_equals_brute_force),
           cmocka_unit_test(coherent_modems_equal_brute_force),
+          cmocka_unit_test(rough_sums_come_much_closer_to_exact_ones_than_maxima_do),
           cmocka_unit_test(dsm_beyond_brute_force_equals_the_plain_version),
           cmocka_unit_test(two_users_jointly_equal_brute_force))

@@ -54,7 +54,7 @@ TEST(bcjr_equals_brute_force)
 {
     uint64_t seed = 4;
     for (size_t i = 0; i < 2 * COUNT_OF(CODES); i++)
-        FOR_EACH_ISA(set) {
+        FOR_EACH_ISA (set) {
             float_rows rows = {0};
             draw_llrs(&seed, (size_t)2 * STEPS * ROW_FLOATS, 1.5, (float*)rows.inputs);
             draw_llrs(&seed, (size_t)STEPS * ROW_FLOATS, 2, (float*)rows.parity);
@@ -90,7 +90,10 @@ TEST(bcjr_in_bytes_equals_the_plain_version_exactly)
     _Alignas(ROW_BYTES) static int8_t scratch[LONG_STEPS * (RSC_MAX_STATES + 1) * ROW_BYTES];
     static byte_results results[ISA_COUNT];
     uint32_t order[LONG_STEPS];
+    _Alignas(ROW_BYTES) int8_t offsets[ROW_BYTES];
     uint64_t seed = 5;
+    for (size_t lane = 0; lane < ROW_BYTES; lane++)
+        offsets[lane] = (int8_t)(lane % 7);
     for (size_t i = 0; i < LONG_STEPS; i++)
         order[i] = (uint32_t)(i * 37 % LONG_STEPS);
     for (size_t i = 0; i < 3 * sizeof llrs[0]; i++) {
@@ -100,7 +103,7 @@ TEST(bcjr_in_bytes_equals_the_plain_version_exactly)
         llrs[i % 3][i / 3] = (int8_t)fmax(-limit, fmin(limit, llr));
     }
     for (size_t i = 0; i < COUNT_OF(CODES); i++)
-        FOR_EACH_ISA(set) {
+        FOR_EACH_ISA (set) {
             memset(&results[set], 0, sizeof results[set]);
             const bcjr_job job = {.code = CODES[i],
                                   .arithmetic = BCJR_BYTES,
@@ -110,6 +113,7 @@ TEST(bcjr_in_bytes_equals_the_plain_version_exactly)
                                   .input_count = 2,
                                   .order = order,
                                   .parity = llrs[0],
+                                  .offsets = offsets,
                                   .alpha = results[set].alpha,
                                   .beta = results[set].beta,
                                   .extrinsic = results[set].extrinsic,
@@ -172,7 +176,7 @@ TEST(symbol_map_equals_brute_force)
     static symbol_rows rows;
     uint64_t seed = 6;
     for (size_t i = 0; i < 2 * COUNT_OF(codes); i++)
-        FOR_EACH_ISA(set) {
+        FOR_EACH_ISA (set) {
             const bool exact = i % 2;
             draw_llrs(&seed, sizeof rows.channel / sizeof(float), 1.2, (float*)rows.channel);
             draw_llrs(&seed, sizeof rows.prior / sizeof(float), 1.2, (float*)rows.prior);

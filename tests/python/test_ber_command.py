@@ -67,8 +67,9 @@ def test_an_interrupted_run_continues_to_the_counts_of_an_unbroken_one(command, 
     # With no end in reach, the blow is sure to come while the run is going.
     words = [build / "bin/coopdsm", *LONGER.split(), "--csv", "a.csv", "--snr", "0,9,21",
              "--max-frames", "1e12"]
-    with subprocess.Popen(words, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
-                          text=True) as process:
+    # A shell's background job ignores SIGINT, and so would its children.
+    with subprocess.Popen(["env", "--default-signal=INT", *words], cwd=tmp_path, text=True,
+                          stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         try:
             assert process.stdout.readline().startswith("#")
             assert "another run" in command(LONGER, "--csv", "a.csv", status=1).stderr
