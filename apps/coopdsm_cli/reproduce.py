@@ -4,12 +4,14 @@
 Without PAPER it draws them all. Stars mark the values that a paper states in its text. The curves
 are kept as results files, so a later or deeper run continues them.
 
+  coopdsm reproduce dttcm --claims
   coopdsm reproduce drmc-sm 7 --deep
 """
 
 import argparse
 import contextlib
 import dataclasses
+import functools
 import re
 from pathlib import Path
 from typing import Any, Callable
@@ -17,17 +19,19 @@ from typing import Any, Callable
 from gnuradio import coopdsm
 from gnuradio.coopdsm import _plot
 from gnuradio.coopdsm._exit import BITS
-from gnuradio.coopdsm._schedule import Rule
+from gnuradio.coopdsm._schedule import MAX_FRAMES, Rule
 from gnuradio.coopdsm._settings import snr_list
 from gnuradio.coopdsm._store import Store
 from gnuradio.coopdsm._sweep import Sweep
 
 from . import _options as options
+from ._claims import Claim, settle, verdict
 from ._cluster import with_workers
-from ._figures import Entry, Figure, load_figures, verdict
+from ._figures import Figure, load_figures
 from ._table import Progress
 
 QUICK = {"max_bits": 10**6, "frame_errors": 30}
+CLAIMS = {"max_bits": 2 * 10**7, "frame_errors": 300}
 DEEP = {"max_bits": 10**9, "frame_errors": 200}
 # A target that only a point without errors meets, which then ends its curve.
 NO_ERRORS = 1e-30
@@ -41,6 +45,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--list", action="store_true", help="only list the figures")
     parser.add_argument("--deep", action="store_true",
                         help="200 lost frames or 1e9 bits a point, not 30 or 1e6")
+    parser.add_argument("--claims", action="store_true",
+                        help="go deeper only at the points that claims are read from: 300 lost "
+                             "frames or 2e7 bits, unless the other options say more")
     parser.add_argument("--max-bits", type=options.whole_number(1, 10**11), metavar="N",
                         help="the most information bits for a point")
     parser.add_argument("--frame-errors", type=options.whole_number(1, 10**9), metavar="N",
@@ -64,16 +71,35 @@ def chosen(arguments: argparse.Namespace) -> list[Figure]:
     return [figures[arguments.figure]] if arguments.figure else list(figures.values())
 
 
-def measure_curve(figure: Figure, entry: Entry, path: Path, arguments: argparse.Namespace,
+def rule_for(scheme: coopdsm.Scheme, effort: int, max_bits: int, frame_errors: int) -> Rule:
+    frames = min(MAX_FRAMES, max(1, max_bits * effort // scheme.info_bits))
+    return Rule.checked(scheme.info_bits, None, frame_errors, frames, NO_ERRORS, None)
+
+
+def measure_curve(figure: Figure, name: str, path: Path, arguments: argparse.Namespace,
                   make_workers: Callable[..., Any]) -> coopdsm.Curve:
+    entry = figure.entries[name]
     scheme = coopdsm.Scheme(**entry.scheme)
-    frames = min(10**12, max(1, arguments.max_bits * figure.effort // scheme.info_bits))
-    rule = Rule.checked(scheme.info_bits, None, arguments.frame_errors, frames, NO_ERRORS, None)
+    asked = {key: getattr(arguments, key) for key in QUICK}
     levels = (entry.levels, None) if figure.x == "snr" else (None, entry.levels)
-    sweep = Sweep(scheme, entry.link, *levels, rule)
-    with contextlib.closing(Store(path, sweep.settings, arguments.overwrite)) as store, \
-            contextlib.closing(Progress(sweep, f"{path.stem}, ")) as progress:
-        return dataclasses.replace(sweep.run(make_workers, store, progress), label=entry.label)
+    whole = Sweep(scheme, entry.link, *levels,
+                  rule_for(scheme, figure.effort, **(QUICK if arguments.claims else asked)))
+
+    def measure(sweep: Sweep) -> coopdsm.Curve:
+        with contextlib.closing(Progress(sweep, f"{path.stem}, ")) as progress:
+            return sweep.run(make_workers, store, progress)
+
+    def deepen(claim: Claim, index: int) -> coopdsm.Point:
+        rule = rule_for(scheme, figure.effort * int(claim.get("effort", 1)), **asked)
+        return measure(Sweep(scheme, entry.link, whole.points[index].snr_db, None, rule)).points[0]
+
+    with contextlib.closing(Store(path, whole.settings, arguments.overwrite)) as store:
+        curve = measure(whole)
+        for claim in figure.claims if arguments.claims else ():
+            if name in (claim["of"], claim.get("over")):
+                settle(claim, curve, len(whole.points), figure.x, functools.partial(deepen, claim))
+                curve = measure(whole)
+    return dataclasses.replace(curve, label=entry.label)
 
 
 def draw_stated(figure: Figure, axes: Any) -> None:
@@ -95,9 +121,9 @@ def draw_rates(figure: Figure, title: str, picture: Path, arguments: argparse.Na
     folder = picture.with_suffix("")
     folder.mkdir(exist_ok=True)
     curves = {}
-    for name, entry in figure.entries.items():
+    for name in figure.entries:
         path = folder / (re.sub(r"[^\w+]+", "-", name.lower()).strip("-") + ".csv")
-        curves[name] = measure_curve(figure, entry, path, arguments, make_workers)
+        curves[name] = measure_curve(figure, name, path, arguments, make_workers)
     axes = _plot.rate_axes(None, len(curves))
     draw_stated(figure, axes)
     coopdsm.plot(curves.values(), picture, x=figure.x, title=title, axes=axes,
@@ -121,13 +147,15 @@ def draw_charts(figure: Figure, title: str, picture: Path, arguments: argparse.N
             if claim["of"] == name:
                 opens = coopdsm.exit_threshold(scheme, **effort, **entry.link)
                 measured = "never" if opens is None else f"{opens + offset:.2f} dB"
-                print(f"  tunnel opens: published {claim['threshold']}, measured {measured}")
+                print(f"  tunnel of '{name}' opens: published {claim['threshold']}, "
+                      f"measured {measured}")
     coopdsm.plot_exit(charts, picture, labels=labels, title=title)
 
 
 def draw_all(arguments: argparse.Namespace, make_workers: Callable[..., Any]) -> int:
     figures = chosen(arguments)
-    for name, default in (DEEP if arguments.deep else QUICK).items():
+    depth = DEEP if arguments.deep else CLAIMS if arguments.claims else QUICK
+    for name, default in depth.items():
         setattr(arguments, name, getattr(arguments, name) or default)
     for figure in figures:
         title = f"{figure.paper} {figure.name}: {figure.title}"

@@ -9,6 +9,8 @@
 #include "base/splitmix.h"
 #include "kernels/dispatch.h"
 
+#include <gr-coopdsm/scheme.h>
+
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -67,6 +69,15 @@ settings_of(const char* format, ...)
         check_ok(coopdsm_settings_set(settings, pair, value + 1));
     }
     return settings;
+}
+
+static inline coopdsm_scheme* scheme_of(const char* text)
+{
+    coopdsm_settings* settings = settings_of("%s", text);
+    coopdsm_scheme* scheme = NULL;
+    check_ok(coopdsm_scheme_create(settings, &scheme));
+    coopdsm_settings_destroy(settings);
+    return scheme;
 }
 
 /* Random inputs that owe nothing to the generator under test. */

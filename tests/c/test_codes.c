@@ -7,15 +7,6 @@
 
 #include <gr-coopdsm/transmitter.h>
 
-static coopdsm_scheme* scheme_of(const char* text)
-{
-    coopdsm_settings* settings = settings_of("%s", text);
-    coopdsm_scheme* scheme = NULL;
-    check_ok(coopdsm_scheme_create(settings, &scheme));
-    coopdsm_settings_destroy(settings);
-    return scheme;
-}
-
 static void encode(const coopdsm_scheme* scheme, int sender, const uint8_t* bits, uint8_t* coded)
 {
     coopdsm_transmitter* transmitter = NULL;

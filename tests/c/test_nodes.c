@@ -23,15 +23,6 @@ static coopdsm_complex* const* arrays_of(signal_buffer* buffer)
     return buffer->arrays;
 }
 
-static coopdsm_scheme* scheme_of(const char* text)
-{
-    coopdsm_settings* settings = settings_of("%s", text);
-    coopdsm_scheme* scheme = NULL;
-    check_ok(coopdsm_scheme_create(settings, &scheme));
-    coopdsm_settings_destroy(settings);
-    return scheme;
-}
-
 static coopdsm_packet draw_packet(uint64_t* seed, const coopdsm_scheme* scheme, uint8_t* bytes)
 {
     const size_t size = splitmix_next(seed) % (coopdsm_packet_capacity(scheme) + 1);

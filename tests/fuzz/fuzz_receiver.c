@@ -2,11 +2,10 @@
 /* The input's first byte chooses a receiver, and the rest, over and over, is all that it is given.
  */
 #include "base/numbers.h"
+#include "scheme_from_text.h"
 
 #include <gr-coopdsm/receiver.h>
 
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 static const char* const SCHEMES[] = {
@@ -22,26 +21,7 @@ static const char* const SCHEMES[] = {
     "scheme=dtc-sp info-bits=20",
     "scheme=rsc-sp info-bits=20",
 };
-static const char* const RECEIVERS[] = {"paper", "fast", "best"};
-enum { CASES = COUNT_OF(SCHEMES) * COUNT_OF(RECEIVERS), MOST_VALUES = 4096 };
-
-static coopdsm_scheme* create_scheme(size_t index)
-{
-    coopdsm_settings* settings = NULL;
-    coopdsm_scheme* scheme = NULL;
-    if (coopdsm_settings_create(&settings))
-        abort();
-    coopdsm_settings_set(settings, "receiver", RECEIVERS[index % COUNT_OF(RECEIVERS)]);
-    const char* text = SCHEMES[index / COUNT_OF(RECEIVERS)];
-    char name[32];
-    char value[32];
-    for (int used; sscanf(text, " %31[^=]=%31s%n", name, value, &used) == 2; text += used)
-        coopdsm_settings_set(settings, name, value);
-    if (coopdsm_scheme_create(settings, &scheme))
-        abort();
-    coopdsm_settings_destroy(settings);
-    return scheme;
-}
+enum { CASES = COUNT_OF(SCHEMES) * RECEIVERS, MOST_VALUES = 4096 };
 
 static void check_result(const coopdsm_scheme* scheme, const uint8_t* bits, coopdsm_report report)
 {
@@ -100,7 +80,7 @@ int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
         return 0;
     const size_t index = data[0] % CASES;
     if (!schemes[index])
-        schemes[index] = create_scheme(index);
+        schemes[index] = scheme_from_text(SCHEMES[index / RECEIVERS], index % RECEIVERS);
     for (size_t i = 0; i < sizeof values; i++)
         ((uint8_t*)values)[i] = data[2 + i % (size - 2)];
     receive(schemes[index], values, data[1]);

@@ -5,7 +5,8 @@ import re
 
 import numpy as np
 import pytest
-from coopdsm_cli._figures import load_figures, verdict
+from coopdsm_cli._claims import settle, verdict
+from coopdsm_cli._figures import load_figures
 from gnuradio import coopdsm
 from gnuradio.coopdsm._settings import decibel_list
 
@@ -38,13 +39,30 @@ def test_a_gain_is_read_at_the_stated_rate_or_the_lowest_one_reached():
             coopdsm.Point(x + shift, x + 2 * shift, 10**6, 10**7, 9, 10**(6 - x))
             for x in range(5)])
     curves, claim = {"a": line(0), "b": line(1.5)}, {"gain": "2", "of": "a", "over": "b"}
-    assert verdict({**claim, "at": "3e-4"}, curves, "snr").endswith("2 dB, measured 1.5 dB")
-    assert verdict({**claim, "at": "3e-8"}, curves, "ebn0").endswith("measured 3.0 dB at 1e-05")
+    assert verdict({**claim, "at": "3e-4"}, curves, "snr").endswith("2 dB, measured 1.5 +- 0.1 dB")
+    assert verdict({**claim, "at": "3e-8"}, curves, "ebn0").endswith(" 3.0 +- 0.1 dB at 1e-05")
     del curves["b"].points[2:]
     assert verdict({**claim, "at": "1e-4"}, curves, "snr").endswith("measured over -0.5 dB")
     curves["b"].points[:] = (coopdsm.Point(5, 5, 100, 10**7, 90, 10**6),
                              coopdsm.Point(5.2, 5.2, 100, 10**7))
-    assert verdict({**claim, "at": "1e-4"}, curves, "snr").endswith("measured 2.1 dB")
+    assert verdict({**claim, "at": "1e-4"}, curves, "snr").endswith("measured 2.1 +- 0.1 dB")
+
+
+@pytest.mark.parametrize("rough, deepened", [(2, {2, 3, 4}), (4, {3, 4}), (7, {3, 4, 5, 6, 7})])
+def test_the_points_around_a_claim_are_deepened_wherever_a_rough_curve_ends(rough, deepened):
+    truth = [coopdsm.Point(x, x, 10**6, 10**9, 9, 10**(8 - x)) for x in range(9)]
+    curve = coopdsm.Curve({}, [*[truth[0]] * rough, coopdsm.Point(rough, rough, 1, 1000)])
+    asked = set()
+    settle({"gain": "1", "at": "3e-5"}, curve, 9, "snr", lambda i: asked.add(i) or truth[i])
+    assert asked - {rough - 1} == deepened - {rough - 1} and {3, 4} <= asked
+
+
+def test_claims_go_deep_only_where_they_are_read(command, tmp_path):
+    printed = command("reproduce gdmtc-dsm 14 --claims --max-bits 2e6").stdout
+    points = coopdsm.read_results(tmp_path / "figures/gdmtc-dsm-14/qpsk.csv").points
+    deep = [point for point in points if point.bits > 10**6]
+    assert len(deep) == 2 and deep[0].ber > 2.7e-4 >= deep[1].ber
+    assert command("reproduce gdmtc-dsm 14 --claims --max-bits 2e6").stdout == printed
 
 
 def test_a_figure_is_drawn_with_the_stated_values_and_kept_as_results(command, tmp_path):

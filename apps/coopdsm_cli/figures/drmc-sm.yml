@@ -10,7 +10,7 @@
     KP: {rm-construction: kp}
     CP: &cp {rm-construction: cp, rm-selection: "6,7,8,10,11"}
   claims:
-    - {gain: 1, of: KP, over: CP, at: 7e-7}
+    - {gain: 1, of: KP, over: CP, at: 7e-7, effort: 4}
 6:
   title: DRMC-SM, constructions and selections
   ebn0: -4:12:1
@@ -20,10 +20,13 @@
     KP: {rm-construction: kp}
     CP: *cp
     random: &random {rm-selection: random, label: "KP, random selection"}
+    worst: &worst {rm-selection: "1,2,3,5,8", label: "KP, worst selection"}
   claims:
+    - {gain: over 0, of: KP, over: CP, at: 3.5e-5}
     - {ber: 9e-7, of: KP, at: 10}
     - {ber: 2e-6, of: CP, at: 10}
     - {gain: 2.2, of: KP, over: random, at: 3.5e-5}
+    - {gain: 2.2, of: KP, over: worst, at: 3.5e-5}
 7:
   title: DRMC-SM, RMC-SM and DTC-SM
   ebn0: -4:12:1
@@ -63,6 +66,7 @@
     - {ber: 6e-6, of: 10 dB, at: 7}
     - {gain: 1, of: ideal, over: 10 dB, at: 6e-6}
     - {gain: 0, of: ideal, over: 12 dB, at: 6e-6}
+    - {gain: over 0, of: ideal, over: 6 dB, at: 1e-3}
 10:
   title: DRMC-SM, receive antennas
   ebn0: -6:12:1
@@ -81,8 +85,11 @@
   curves:
     DRMC: {scheme: drmc}
     random: *random
+    worst: *worst
     RMC: {scheme: rmc}
   claims:
     - {gain: 3, of: DRMC, over: random, at: 6e-4}
+    - {gain: 3, of: DRMC, over: worst, at: 6e-4}
+    - {gain: over 0, of: DRMC, over: RMC, at: 8e-5}
     - {ber: 9e-6, of: DRMC, at: 10}
     - {ber: 8e-5, of: RMC, at: 10}

@@ -4,13 +4,14 @@
 4:
   title: EXIT chart of TTCM
   kind: exit
-  snr: 8.5,9.5
+  snr: 8.5
   settings: {scheme: ttcm}
   curves:
-    curves: {label: "{} dB"}
+    TTCM: {label: "{} dB"}
     decoded: {snr: 9, trajectories: 1, label: "{} dB"}
+    open: {snr: 9.5, label: "{} dB"}
   claims:
-    - {threshold: about 9.0 dB, of: curves}
+    - {threshold: about 9.0 dB, of: TTCM}
 5:
   title: DTTCM at 4.5 dB, inner iterations and relay gains
   kind: exit
@@ -27,9 +28,9 @@
   settings: {scheme: dttcm}
   curves:
     decoded: {snr: 4.5, trajectories: 1, label: "{} dB"}
-    curves: {label: "{} dB"}
+    DTTCM: {label: "{} dB"}
   claims:
-    - {threshold: by 4.5 dB, of: curves}
+    - {threshold: by 4.5 dB, of: DTTCM}
 7:
   title: DTTCM and TTCM, 10000 symbols a frame
   snr: 3:4:0.5,4.2:5:0.2,5.5,6
@@ -40,5 +41,5 @@
   claims:
     - {gain: 4.84, of: DTTCM, over: TTCM, at: 1e-4}
     - {gain: about 0, of: perfect, over: DTTCM, at: 1e-4}
-    - {ber: 2.5e-5, of: DTTCM, at: 5}
-    - {ber: 1e-6, of: TTCM, at: 11}
+    - {ber: 2.5e-5, of: DTTCM, at: 5, effort: 5}
+    - {ber: 1e-6, of: TTCM, at: 11, effort: 5}

@@ -11,7 +11,8 @@
     - {gain: 1, of: dsm 4 cmi, over: sm 4 cmi, at: 1e-3}
     - {gain: 0.8, of: dsm 3 cmi, over: sm 3 cmi, at: 1e-3}
     - {gain: 0.3, of: dsm 4 cmi, over: dsm 4 random, at: 1e-3}
-    - {ber: 8e-6, of: dsm 4 random, at: 10}
+    - {gain: over 0, of: dsm 4 cmi, over: dsm 3 cmi, at: 1e-3}
+    - {ber: 8e-6, of: dsm 4 random, at: 10, effort: 10}
 7:
   title: TC-DSM and TC-SM, K = 2048
   snr: -7:14:1
@@ -27,6 +28,7 @@
   claims:
     - {gain: 1, of: dsm 4 cmi, over: sm 4 cmi, at: 1e-3}
     - {gain: 2, of: dsm 3 cmi, over: sm 3 cmi, at: 1e-3}
+    - {gain: over 0, of: dsm 4 cmi, over: dsm 4 random, at: 1e-3}
     - {ber: 2.3e-4, of: dsm 4 random, at: 8}
 9:
   title: GDMTC-DSM and GDMTC-SM, K = 2048
@@ -34,7 +36,7 @@
   settings: {scheme: gdmtc, nt: 4, constellation: bpsk, info-bits: 2048}
   vary: *modems
   claims:
-    - {ber: 1.3e-4, of: dsm 4 random, at: 8}
+    - {ber: 1.3e-4, of: dsm 4 random, at: 8, effort: 3}
 10:
   title: TC-DSM with three antennas, K = 1024
   snr: -3:30:1.5
@@ -42,7 +44,7 @@
   vary: &constellations {constellation: [bpsk, qpsk, 16qam], nr: [3, 2], interleaver: [cmi, random]}
   claims:
     - {gain: 0.6, of: bpsk 3 cmi, over: bpsk 3 random, at: 1e-4}
-    - {gain: 1, of: bpsk 3 cmi, over: bpsk 3 random, at: 1e-5}
+    - {gain: 1, of: bpsk 3 cmi, over: bpsk 3 random, at: 1e-5, effort: 10}
     - {gain: 5, of: bpsk 3 cmi, over: bpsk 2 cmi, at: 1e-2}
     - {ber: 1e-5, of: bpsk 3 cmi, at: 9}
     - {ber: 1e-3, of: qpsk 3 cmi, at: 12}
@@ -52,8 +54,9 @@
   settings: {scheme: tc, modem: dsm, nt: 3, info-bits: 2048}
   vary: *constellations
   claims:
-    - {gain: 5, of: bpsk 3 cmi, over: bpsk 2 cmi, at: 1e-4}
-    - {ber: 5e-5, of: bpsk 3 cmi, at: 9}
+    - {gain: 5, of: bpsk 3 cmi, over: bpsk 2 cmi, at: 1e-4, effort: 5}
+    - {ber: 5e-5, of: bpsk 3 cmi, at: 9, effort: 10}
+    - {ber: 2.2e-5, of: bpsk 3 cmi, at: 9, effort: 10}
     - {ber: 1e-3, of: qpsk 3 cmi, at: 9}
     - {ber: 1e-5, of: 16qam 3 cmi, at: 10}
 12:
@@ -62,7 +65,8 @@
   settings: {scheme: gdmtc, modem: dsm, nt: 3, info-bits: 1024}
   vary: *constellations
   claims:
-    - {gain: 0.6, of: bpsk 3 cmi, over: bpsk 3 random, at: 1e-4}
+    - {gain: 0.6, of: bpsk 3 cmi, over: bpsk 3 random, at: 1e-4, effort: 5}
+    - {gain: over 0, of: 16qam 3 cmi, over: bpsk 3 cmi, at: 1e-3}
     - {ber: 3e-3, of: bpsk 3 cmi, at: 9}
     - {ber: 1e-3, of: qpsk 3 cmi, at: 6}
     - {ber: 1e-4, of: 16qam 3 cmi, at: 15}
@@ -84,6 +88,16 @@
   claims:
     - {ber: 2.7e-4, of: qpsk, at: 8}
     - {ber: 1e-4, of: 16qam, at: 14}
+cooperation:
+  title: GDMTC-DSM and TC-DSM, and the length of the code
+  snr: -2:8:1
+  settings: {modem: dsm, nt: 4, nr: 4, constellation: bpsk}
+  vary: {scheme: [tc, gdmtc], info-bits: [1024, 2048]}
+  claims:
+    - {gain: over 0, of: gdmtc 1024, over: tc 1024, at: 1e-2}
+    - {gain: over 0, of: gdmtc 1024, over: tc 1024, at: 1e-4, effort: 5}
+    - {gain: over 0, of: tc 2048, over: tc 1024, at: 1e-3}
+    - {gain: over 0, of: gdmtc 2048, over: gdmtc 1024, at: 1e-3}
 cmi-fading:
   title: interleavers on slow fading
   snr: -2:10:1
@@ -93,7 +107,6 @@ cmi-fading:
   claims:
     - {gain: 0.3, of: tc cmi, over: tc random, at: 1e-4}
     - {gain: 0.6, of: gdmtc cmi, over: gdmtc random, at: 1e-4}
-    - {gain: over 0, of: gdmtc cmi, over: tc cmi, at: 1e-4}
 cmi-floor:
   title: interleavers of TC, BPSK on AWGN
   ebn0: 0:3:0.25
@@ -101,4 +114,6 @@ cmi-floor:
   settings: {scheme: tc, modem: single, nr: 1, constellation: bpsk, fading: awgn, receiver: fast}
   vary: {interleaver: [cmi, s-random, random]}
   claims:
+    - {gain: over 0, of: cmi, over: random, at: 1e-3}
     - {gain: over 0, of: cmi, over: random, at: 1e-6}
+    - {gain: over 0, of: cmi, over: s-random, at: 1e-6}
