@@ -7,37 +7,12 @@ import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Callable, NamedTuple, Optional
+from typing import Optional
 
-PROGRAMS = Path(os.environ.get("COOPDSM_BUILD", "build-run")) / "bench"
-ROUNDS = 3  # The quickest counts, since other work on the machine can only slow a run down.
+from programs import Measurement, Result, ours, program, quickest
 
 TURBO = "scheme=tc modem=single fading=awgn iterations=6 early-stop=off"
 TURBO_SNR = -3.788  # Eb/N0 = 1 dB
-
-
-class Result(NamedTuple):
-    bits_per_second: float
-    fer: float
-    ber: float
-
-
-Measurement = Callable[[float], Result]
-
-
-def program(name: str, case: str, snr_db: float, settings: str = "", isa: str = "") -> Measurement:
-    def measure(seconds: float) -> Result:
-        command = [str(PROGRAMS / name), case, str(snr_db), str(seconds), *settings.split()]
-        done = subprocess.run(command, capture_output=True, text=True,
-                              env={**os.environ, **({"COOPDSM_ISA": isa} if isa else {})})
-        if done.returncode:
-            raise RuntimeError(done.stderr.strip())
-        return Result(*map(float, done.stdout.split()))
-    return measure
-
-
-def ours(case: str, snr_db: float, settings: str, isa: str = "") -> Measurement:
-    return program("measure", case, snr_db, settings, isa)
 
 
 def gr_trellis(seconds: float) -> Result:
@@ -83,20 +58,6 @@ SPEED = [
          ours("brute-force", 10, QPSK_DSM)),
 ]
 
-# Each scheme with its defaults, a little above where `paper` starts to work.
-RECEIVERS = [
-    Case(f"{scheme}, {receiver}, at {snr_db} dB",
-         ours("receiver-one", snr_db, f"scheme={scheme} receiver={receiver}"))
-    for scheme, snr_db in [("uncoded", 8), ("tc", 3), ("gdmtc", 2.5), ("dtc", 3), ("rmc", 4),
-                           ("drmc", 4), ("tcm", 18), ("ttcm", 9.6), ("dttcm", 4.6),
-                           ("rsc-sp", 4), ("dtc-sp", 0.5)]
-    for receiver in ("paper", "fast", "best")
-]
-
-
-def quickest(measurement: Measurement, seconds: float) -> Result:
-    return max(measurement(seconds / ROUNDS) for _ in range(ROUNDS))
-
 
 def print_row(name: str, result: Result, reference: Result, goal: Optional[float] = None) -> None:
     ratio = result.bits_per_second / reference.bits_per_second
@@ -134,9 +95,11 @@ def main() -> int:
     if not 0 < args.seconds <= 3600:
         parser.error("--seconds: give more than 0, and at most 3600")
     print(processor())
-    if args.table != "air":
-        cases = RECEIVERS if args.table == "receivers" else SPEED
-        print_table([case for case in cases if args.only.lower() in case.name.lower()],
+    if args.table == "receivers":
+        import receivers
+        receivers.print_table(args.only, args.seconds)
+    elif args.table != "air":
+        print_table([case for case in SPEED if args.only.lower() in case.name.lower()],
                     args.seconds)
     if args.table == "air" or not (args.table or args.only):
         print(flush=True)

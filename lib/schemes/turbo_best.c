@@ -109,6 +109,15 @@ static void try_thoroughly(best_receiver* r, const float* const* soft, outcome* 
     }
 }
 
+/*
+ * The decoder takes a relay's errors to be independent. Behind a lone RSC code they come about
+ * three at a time, which would then seem far too unlikely.
+ */
+static float assumed_error_rate(const turbo_code* code, float reported)
+{
+    return code->design.source_components == 1 ? cbrtf(2 * reported) / 2 : reported;
+}
+
 static coopdsm_status receive(void* state, const coopdsm_observation* slots, uint8_t* bits,
                               coopdsm_report* report)
 {
@@ -120,7 +129,8 @@ static coopdsm_status receive(void* state, const coopdsm_observation* slots, uin
     bool doubts = false;
     for (int c = code->design.source_components; c < r->turbo.component_count; c++) {
         const int s = turbo_sender_of(code, c);
-        const float error_rate = r->turbo.components[c].error_rate = sender_error_rate(&slots[s]);
+        const float error_rate = sender_error_rate(&slots[s]);
+        r->turbo.components[c].error_rate = assumed_error_rate(code, error_rate);
         sure[s] = error_rate * (float)r->scheme->info_bits < SURE_ERRORS ? heard[s] : NULL;
         doubts = doubts || sure[s] != heard[s];
     }
