@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What bursts and radios cost: frames lost over the virtual air, beside the symbol-level simulation.
+"""What bursts and radios cost: FER over the virtual air, beside the symbol-level simulation.
 
 GDMTC-DSM with BPSK and K = 1024, Rayleigh fading, an ideal link to the relay, and all impairments.
 """
@@ -15,7 +15,8 @@ from matplotlib.figure import Figure
 TARGET = 1e-2
 BATCH = 1000
 # Antennas and receiver, and the Es/N0 in dB at which the curves begin.
-CASES = {(4, "best"): -3, (4, "fast"): 1, (2, "best"): 0, (2, "fast"): 3}
+CASES = {(4, "best"): -3, (4, "fast"): 1, (4, "paper"): 1,
+         (2, "best"): 0, (2, "fast"): 3, (2, "paper"): 3}
 
 
 def air_losses(scheme: coopdsm.Scheme, snr_db: float, seed: int) -> int:
@@ -67,14 +68,14 @@ def main() -> None:
     arguments = parser.parse_args()
     figure = Figure(figsize=(7, 4.4), constrained_layout=True)
     axes = figure.add_subplot(xlabel="Es/N0 (dB)", ylabel="frames lost", yscale="log")
-    print("| Es/N0 for FER 1e-2 | simulation | virtual air | loss |\n|---|---|---|---|")
+    print("| Es/N0 for FER 1e-2 | simulation | virtual air |\n|---|---|---|")
     for colour, ((antennas, receiver), start) in enumerate(CASES.items()):
         scheme = coopdsm.Scheme("gdmtc", nt=antennas, nr=antennas, receiver=receiver)
         simulated, air = (curve(losses, scheme, start, arguments.errors)
                           for losses in (simulated_losses, air_losses))
         name = f"{antennas}×{antennas}"
-        print(f"| {name}, `{receiver}` | {crossing(simulated):.1f} dB | {crossing(air):.1f} dB "
-              f"| {crossing(air) - crossing(simulated):.1f} dB |", flush=True)
+        print(f"| {name}, `{receiver}` | {crossing(simulated):.1f} dB | {crossing(air):.1f} dB |",
+              flush=True)
         axes.plot(*zip(*air.items()), f"C{colour}o-", label=f"{name}, {receiver}")
         axes.plot(*zip(*simulated.items()), f"C{colour}x--", linewidth=1)
     axes.set_title("GDMTC-DSM over the virtual air (solid) and symbol by symbol (dashed)", size=10)
