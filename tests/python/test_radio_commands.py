@@ -1,0 +1,235 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""source, relay and destination on recordings and on a stand-in for gr-uhd, and demo --air."""
+
+import filecmp
+import os
+import re
+import subprocess
+import sys
+import types
+from pathlib import Path
+from unittest import mock
+
+import coopdsm_cli
+import gnuradio
+import numpy as np
+import pytest
+from flowgraphs import random_bytes
+from gnuradio import blocks, coopdsm, gr
+from radios import write_recording
+
+CAPACITY = 116
+DATA = bytes(random_bytes(6 * CAPACITY - 1))
+
+
+@pytest.fixture(autouse=True)
+def uhd(monkeypatch):
+    """No test here can reach the real gr-uhd, which would search the network for radios."""
+    fake = mock.Mock(name="uhd")
+    monkeypatch.setitem(sys.modules, "gnuradio.uhd", fake)
+    monkeypatch.setattr(gnuradio, "uhd", fake, raising=False)
+    monkeypatch.setattr("coopdsm_cli._usrp.uhd", fake)
+    return fake
+
+
+@pytest.fixture
+def run(capfd, tmp_path, monkeypatch):
+    """Runs a command in this process, in a folder with the file `in`."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("signal.signal", lambda *_: None)
+    monkeypatch.setattr("sys.stdin", types.SimpleNamespace(buffer=None))
+    Path("in").write_bytes(DATA)
+
+    def main(line, status=0):
+        try:
+            result = coopdsm_cli.main(line.split())
+        except SystemExit as stop:
+            result = stop.code
+        printed = "".join(capfd.readouterr())
+        assert result == status, printed
+        return printed
+    return main
+
+
+def samples_of(name, channels=4):
+    return np.fromfile(f"{name}.sigmf-data", np.complex64).reshape(-1, channels)
+
+
+def noise(shape, level):
+    return level * np.random.default_rng(1).normal(size=(*shape, 2)) @ [1, 1j]
+
+
+def lost_frames(printed):
+    lists = " ".join(re.findall("Lost frames:.*", printed))
+    return [frame for first, last in re.findall(r"(\d+)-?(\d*)", lists)
+            for frame in range(int(first), int(last or first) + 1)]
+
+
+def test_a_file_goes_through_pipes_and_a_recording_of_the_source_alone(command):
+    command("source --radio file:sent", input=DATA, text=False)
+    assert command("destination --radio file:sent", text=False).stdout == DATA
+
+
+@pytest.mark.parametrize("options", ["--scheme drmc", "--scheme dttcm --info-bits 2000", "--nt 2",
+                                     "--relays 2 --link 9 --rate 2e6 --guard 0.001"])
+def test_all_three_commands_work_on_recordings(options, run):
+    assert f"Sent: {len(DATA)} bytes" in run(f"source --radio file:sent --input in {options}")
+    relayed = run(f"relay --radio file:sent --output relayed {options}")
+    assert re.search(r"Frames: (\d+) heard, \1 decoded", relayed)
+    run(f"destination --radio file:sent --radio file:relayed --output out {options}")
+    assert Path("out").read_bytes() == DATA
+
+
+def test_the_relays_recording_saves_what_noise_took_from_the_sources(run):
+    run("source --radio file:sent --input in --session 1")
+    run("relay --radio file:sent --output relayed")
+    sent = samples_of("sent")
+    write_recording("weak", (sent / 4 + noise(sent.shape, 0.043)).astype("<c8"), "cf32_le", 4)
+    assert lost_frames(run("destination --radio file:weak --output out", 1))
+    run("destination --radio file:weak --radio file:relayed --output out")
+    assert Path("out").read_bytes() == DATA
+
+
+def test_another_tools_ci16_recording_with_offsets_and_other_antennas(run):
+    run("source --radio file:sent --input in --nt 2 --session 1")
+    heard = np.pad(samples_of("sent", 2), ((777, 0), (0, 0))) @ noise((2, 3), 0.1)
+    heard = heard * np.exp(-0.07j * np.arange(len(heard)))[:, None] + noise(heard.shape, 0.003)
+    write_recording("other", np.round(32768 * (heard + 0.02).view(float)).astype("<i2"),
+                    "ci16_le", 3)
+    run("destination --radio file:other.sigmf-meta --nt 2 --output out")
+    assert Path("out").read_bytes() == DATA
+
+
+@pytest.mark.parametrize("value", [np.nan, np.inf, 0, 1 + 1j])
+def test_bad_samples_cost_their_frames_which_are_named(value, run):
+    run("source --radio file:sent --input in --rate 1e5")
+    samples = samples_of("sent")
+    period = (len(samples) - 1504) // 9
+    samples[2 * period:4 * period - 300] = samples[5 * period + 1500:6 * period - 300] = value
+    samples.tofile("sent.sigmf-data")
+    assert lost_frames(run("destination --radio file:sent --output out", 1)) == [2, 3, 5]
+    assert Path("out").read_bytes() == DATA[:2 * CAPACITY] + DATA[4 * CAPACITY:5 * CAPACITY]
+
+
+@pytest.mark.parametrize("size, words", [(0, "no burst was heard"), (640003, "incomplete")])
+def test_a_recording_that_is_cut_short_is_a_failure(size, words, run):
+    run("source --radio file:sent --input in")
+    os.truncate("sent.sigmf-data", size)
+    assert words in run("destination --radio file:sent --output out", 1)
+    assert DATA.startswith(Path("out").read_bytes())
+
+
+def test_an_empty_file_arrives(run):
+    run("source --radio file:sent --input /dev/null")
+    assert "Received: 0 bytes" in run("destination --radio file:sent --output out")
+
+
+@pytest.mark.parametrize("options, words", [
+    ("--interleaver-seed 5", "different settings"), ("--scheme drmc", "different settings"),
+    ("--nt 2", "different settings"), ("--link 3", "only other links")])
+@pytest.mark.parametrize("node", ["relay", "destination"])
+def test_a_node_with_other_settings_says_so(node, options, words, run):
+    run("source --radio file:sent --input in")
+    assert words in run(f"{node} --radio file:sent --output out {options}", 1)
+
+
+USRP = "--radio uhd:stand-in --frequency 915e6"
+
+
+@pytest.mark.parametrize("line, words", [
+    ("source --input in", "--radio"), ("source --radio sent", "radio: give"),
+    ("source --radio file:", "radio: give"), ("source --radio uhd:stand-in", "frequency: "),
+    ("source --radio file:sent --input absent", "absent: there is no"),
+    ("source --radio file:sent --input sent.sigmf-data", "destroy"),
+    ("source --radio file:sent --input in --amplitude 2", "amplitude: "),
+    ("source --radio file:sent --input in --guard -1", "guard: "),
+    ("source --radio file:sent --input in --rate nan", "--rate"),
+    ("source --radio file:sent --input in --nt 9", "nt: "),
+    ("source --radio file:sent --input in --user 1", "user: "),
+    ("source --radio file:sent --input in --scheme dtc-sp --user 0", "answer each other"),
+    ("relay --radio file:sent", "output: "), ("relay --radio file:sent --output sent", "destroy"),
+    ("relay --radio file:sent --output in --scheme tc", "no relay"),
+    ("relay --radio file:sent --output in --index 2", "index: "),
+    (f"relay {USRP} --tx-gain 1,2,3", "tx-gain: "), (f"relay {USRP} --guard 0.0005", "guard: "),
+    ("destination --radio file:absent --output in", "absent.sigmf-meta"),
+    ("destination --radio file:sent --output in --nr 2", "nr: "),
+    ("destination --radio file:sent --output sent.sigmf-data", "destroy"),
+    ("destination --radio file:sent --output in --scheme rsc-sp", "output: "),
+    ("demo --air --output in --fading symbol --scheme drmc", "fading: "),
+    ("demo --air --output in --carrier-offset 1", "carrier-offset: ")])
+def test_bad_usage_is_named_and_touches_no_file_and_no_radio(line, words, run, uhd):
+    write_recording("sent", np.ones(400, "<c8"), "cf32_le", 4)
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    assert words in run(line, 2)
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+    assert not uhd.mock_calls
+
+
+class Device(gr.hier_block2):
+    """A block that notes the calls of a USRP block's setters."""
+
+    def __init__(self, inputs, outputs):
+        super().__init__("device", *(gr.io_signature(n, n, 8 * (n > 0)) for n in (inputs, outputs)))
+        self.message_port_register_hier_out("async_msgs")
+        self.calls = mock.Mock(**{"get_samp_rate.return_value": 1e6,
+                                  "get_num_mboards.return_value": 1})
+        self.calls.get_time_last_pps().get_real_secs.side_effect = [7, 7, 8]
+
+    def __getattr__(self, name):
+        ours = name.startswith(("set_", "get_"))
+        return getattr(self.calls, name) if ours else super().__getattr__(name)
+
+
+def test_a_relay_sets_up_both_sides_of_its_usrp(run, uhd, monkeypatch):
+    monkeypatch.setattr("coopdsm_cli._usrp.time.sleep", lambda _: None)
+    run("source --radio file:sent --input in --nt 2")
+    rx, tx = uhd.usrp_source.return_value, uhd.usrp_sink.return_value = Device(0, 2), Device(2, 0)
+    player, sent = coopdsm.sigmf_source("sent"), blocks.null_sink(8)
+    for port in range(2):
+        rx.connect((player, port), (rx, port))
+        tx.connect((tx, port), (sent, port))
+    printed = run(f"relay {USRP} --nt 2 --nr 2 --rx-gain 30,31 --tx-gain 50 --tx-antenna tx/rx "
+                  "--clock-source External --time-source external --guard 50")
+    assert "6 heard, 6 decoded" in printed
+    call, tuning = mock.call, uhd.tune_request.return_value
+    uhd.usrp_sink.assert_called_once_with("stand-in", uhd.stream_args.return_value, "packet_len")
+    uhd.stream_args.assert_called_with(cpu_format="fc32", channels=[0, 1])
+    uhd.tune_request.assert_called_with(915e6, 1e6)
+    rx.calls.assert_has_calls([
+        call.set_clock_source("external", uhd.ALL_MBOARDS), call.set_samp_rate(1e6),
+        call.set_time_source("external", uhd.ALL_MBOARDS), call.set_center_freq(tuning, 1),
+        call.set_gain(30, 0), call.set_gain(31, 1),
+        call.set_time_next_pps(uhd.time_spec.return_value)], any_order=True)
+    tx.calls.assert_has_calls([call.set_samp_rate(1e6), call.set_center_freq(tuning, 0),
+                               call.set_gain(50, 1), call.set_antenna("TX/RX", 1)], any_order=True)
+
+
+@pytest.mark.parametrize("options", [*(f"--scheme {name}" for name in coopdsm.scheme_names()),
+                                     "--relays 3 --receiver best"])
+def test_a_file_crosses_the_virtual_air_whole(options, run):
+    random_bytes(3000).tofile("in")
+    assert "over virtual radios" in run(f"demo --air --input in --output out {options}")
+    assert filecmp.cmp("in", "out", shallow=False)
+
+
+@pytest.mark.parametrize("frames", [300, pytest.param(10**5, marks=pytest.mark.long)])
+def test_under_faults_memory_is_flat_and_every_frame_is_accounted_for(frames, tmp_path):
+    def peak_memory(frames):
+        data = random_bytes(frames * CAPACITY - 1)
+        data.tofile(tmp_path / "in")
+        line = ("demo --air --input in --output out --nt 2 --nr 2 --snr 8 --overflow-rate 0.003 "
+                "--loss-rate 0.05")
+        # A child's own peak would count the memory of the process that it was forked from.
+        script = ("import sys, coopdsm_cli; status = coopdsm_cli.main(sys.argv[1:]); "
+                  "print(status, open('/proc/self/status').read())")
+        printed = subprocess.check_output([sys.executable, "-c", script, *line.split()], text=True,
+                                          cwd=tmp_path, env={**os.environ, "PYTHONPATH": paths})
+        kept = np.ones(frames, bool)
+        kept[lost_frames(printed)] = False
+        assert 0.8 < kept.mean() < 1 and "\n1 Name:" in printed
+        assert np.array_equal(np.fromfile(tmp_path / "out", np.uint8),
+                              data[np.repeat(kept, CAPACITY)[:-1]])
+        return 1024 * int(re.search(r"VmHWM:\s*(\d+)", printed)[1])
+
+    paths = os.pathsep.join(sys.path)
+    assert peak_memory(frames) < peak_memory(max(frames // 50, 100)) + 2**21
