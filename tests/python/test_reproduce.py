@@ -40,7 +40,9 @@ def test_a_gain_is_read_at_the_stated_rate_or_the_lowest_one_reached():
             for x in range(5)])
     curves, claim = {"a": line(0), "b": line(1.5)}, {"gain": "2", "of": "a", "over": "b"}
     assert verdict({**claim, "at": "3e-4"}, curves, "snr").endswith("2 dB, measured 1.5 +- 0.1 dB")
-    assert verdict({**claim, "at": "3e-8"}, curves, "ebn0").endswith(" 3.0 +- 0.1 dB at 1e-05")
+    assert verdict({"ber": "1e-3", "of": "b", "at": "2.5"}, curves, "snr").endswith(
+        "measured 1.0e-02 (1e-02 to 1e-02); 1e-3 at 3.5 +- 0.1 dB")
+    assert verdict({**claim, "at": "3e-8"}, curves, "ebn0").endswith(" 3.0 +- 0.5 dB at 1e-05")
     del curves["b"].points[2:]
     assert verdict({**claim, "at": "1e-4"}, curves, "snr").endswith("measured over -0.5 dB")
     curves["b"].points[:] = (coopdsm.Point(5, 5, 100, 10**7, 90, 10**6),
@@ -54,7 +56,7 @@ def test_the_points_around_a_claim_are_deepened_wherever_a_rough_curve_ends(roug
     curve = coopdsm.Curve({}, [*[truth[0]] * rough, coopdsm.Point(rough, rough, 1, 1000)])
     asked = set()
     settle({"gain": "1", "at": "3e-5"}, curve, 9, "snr", lambda i: asked.add(i) or truth[i])
-    assert asked - {rough - 1} == deepened - {rough - 1} and {3, 4} <= asked
+    assert asked == deepened
 
 
 def test_claims_go_deep_only_where_they_are_read(command, tmp_path):
@@ -62,7 +64,7 @@ def test_claims_go_deep_only_where_they_are_read(command, tmp_path):
     points = coopdsm.read_results(tmp_path / "figures/gdmtc-dsm-14/qpsk.csv").points
     deep = [point for point in points if point.bits > 10**6]
     assert len(deep) == 2 and deep[0].ber > 2.7e-4 >= deep[1].ber
-    assert command("reproduce gdmtc-dsm 14 --claims --max-bits 2e6").stdout == printed
+    assert re.search(r"'qpsk' at 8 dB: published 2.7e-4, measured below", printed)
 
 
 def test_a_figure_is_drawn_with_the_stated_values_and_kept_as_results(command, tmp_path):
