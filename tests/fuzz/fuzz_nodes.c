@@ -190,7 +190,7 @@ static void read_any_header(const network* net)
     const size_t size = (size_t)bytes[5] << 16 | (size_t)bytes[6] << 8 | bytes[7];
     check_that((reception.state == COOPDSM_PACKET_TOO_NEW) == (version > 1));
     check_that((reception.state == COOPDSM_PACKET_INTACT) ==
-                 (version == 1 && size <= coopdsm_packet_capacity(net->scheme)));
+               (version == 1 && size <= coopdsm_packet_capacity(net->scheme)));
     arena_release(&memory);
 }
 
