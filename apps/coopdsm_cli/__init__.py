@@ -52,13 +52,16 @@ def command_parser(name: str) -> argparse.ArgumentParser:
 
 
 def attach_negative_values(words: list[str]) -> list[str]:
-    """Makes `--snr -4:6:0.5` one word, since argparse would take the value for an option."""
+    """Makes `--snr -4:6:0.5` one word, since argparse would take the value for an option.
+
+    It also puts the names of options in lower case.
+    """
     joined: list[str] = []
     for word in words:
         if joined and re.fullmatch(r"--[\w-]+", joined[-1]) and re.match(r"-(\.?\d|inf$)", word):
             joined[-1] += "=" + word
         else:
-            joined.append(word)
+            joined.append(re.sub(r"^--[\w-]+(?==|$)", lambda name: name[0].lower(), word))
     return joined
 
 
@@ -93,7 +96,7 @@ def main(words: list[str]) -> int:
         status, message = 128 + signal.SIGPIPE, ""
     except OSError as error:
         status = FAILED
-        message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+        message = ": ".join(str(part) for part in (error.filename, error.strerror or error) if part)
     except ImportError as error:
         status, message = FAILED, f"{error}\n`coopdsm doctor` looks for the cause."
     except (RuntimeError, MemoryError) as error:

@@ -111,7 +111,9 @@ def refuse_same_file(name: str, output: str, others: Iterable[Optional[str]]) ->
 
 def require_files(names: Iterable[str]) -> None:
     for name in names:
-        if not os.path.exists(name) or os.path.isdir(name):
+        if os.path.isdir(name):
+            raise ValueError(f"{name}: it is a folder, not a file")
+        if not os.path.exists(name):
             raise ValueError(f"{name}: there is no such file")
 
 

@@ -20,8 +20,8 @@ def table_head(sweep: Sweep) -> str:
     about = [f"{name.replace('_', '-')} {sweep.settings[name]}"
              for name in shown if name in sweep.settings]
     errors = f"{sweep.rule.frame_errors} lost frames or " if sweep.rule.frame_errors else ""
-    return (f"# {', '.join(about)}\n# each point ends at {errors}{sweep.rule.max_frames} frames\n"
-            + aligned(list(WIDTHS)))
+    frames = f"{sweep.rule.max_frames} frame{'s' * (sweep.rule.max_frames > 1)}"
+    return f"# {', '.join(about)}\n# each point ends at {errors}{frames}\n" + aligned(list(WIDTHS))
 
 
 def table_row(point: Point) -> str:

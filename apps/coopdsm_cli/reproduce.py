@@ -137,7 +137,7 @@ def draw_charts(figure: Figure, title: str, picture: Path, arguments: argparse.N
     for name, entry in figure.entries.items():
         scheme = coopdsm.Scheme(**entry.scheme)
         offset = scheme.ebn0_offset if figure.x == "ebn0" else 0.0
-        bits = min(arguments.max_bits // 10, 10 * BITS)
+        bits = min(arguments.max_bits // 10, BITS * (10 if arguments.deep else 1))
         effort = {"frames": max(1, bits // scheme.info_bits), "threads": arguments.threads}
         for snr in snr_list(None, entry.levels, offset):
             charts.append(coopdsm.exit_chart(scheme, snr, trajectories=entry.trajectories,
@@ -154,6 +154,8 @@ def draw_charts(figure: Figure, title: str, picture: Path, arguments: argparse.N
 
 def draw_all(arguments: argparse.Namespace, make_workers: Callable[..., Any]) -> int:
     figures = chosen(arguments)
+    if Path(arguments.output).exists() and not Path(arguments.output).is_dir():
+        raise ValueError(f"output: {arguments.output} is not a folder")
     depth = DEEP if arguments.deep else CLAIMS if arguments.claims else QUICK
     for name, default in depth.items():
         setattr(arguments, name, getattr(arguments, name) or default)

@@ -2,6 +2,7 @@
 /* Reads permutations as MATLAB, NumPy, spreadsheets and people write them. */
 #include "base/arena.h"
 #include "base/decimal.h"
+#include "base/numbers.h"
 #include "codes/interleaver.h"
 
 #include <errno.h>
@@ -104,6 +105,7 @@ static coopdsm_status read_indices(const char* text, bool titled, size_t length,
         return INVALID("interleaver: it has %zu indices, but %zu are needed (see info-bits)%s",
                        count, length,
                        count < length && titled ? "; a line that starts with text counts as a title"
+                       : count / 2 == length    ? "; leave out any column of row numbers"
                        : count > length && length >= 1000 ? "; thousands may not have separators"
                                                           : "");
     return COOPDSM_OK;
@@ -128,9 +130,24 @@ static coopdsm_status count_from_zero(uint32_t* indices, size_t length, bool* se
     return COOPDSM_OK;
 }
 
+static coopdsm_status refuse_binary(const char* text, size_t size)
+{
+    static const char* const kinds[][2] = {
+        {"\x93NUMPY", "a NumPy .npy file; save it with numpy.savetxt"},
+        {"MATLAB 5.0 MAT", "a MATLAB .mat file; save it with writematrix"},
+        {"MATLAB 7.3 MAT", "a MATLAB .mat file; save it with writematrix"},
+        {"PK\3\4", "a workbook or an archive; save it as CSV"},
+    };
+    for (size_t i = 0; i < COUNT_OF(kinds); i++)
+        if (size >= strlen(kinds[i][0]) && memcmp(text, kinds[i][0], strlen(kinds[i][0])) == 0)
+            return INVALID("interleaver: it must be text, and is %s", kinds[i][1]);
+    return COOPDSM_OK;
+}
+
 static coopdsm_status parse(arena* memory, const char* text, size_t size, size_t length,
                             uint32_t* permutation)
 {
+    TRY(refuse_binary(text, size));
     char* narrowed = ARENA_NEW(memory, char, size + 1);
     bool* seen = ARENA_NEW(memory, bool, length);
     TRY(arena_status(memory));

@@ -2,11 +2,8 @@
 """Coded cooperative links: GNU Radio blocks, NumPy classes and error-rate studies."""
 
 import importlib as _importlib
-import pkgutil as _pkgutil
 import sys as _sys
 import typing as _typing
-
-from . import _hier
 
 try:
     from ._core import Scheme, __version__, instruction_set, scheme_names
@@ -35,11 +32,6 @@ __all__ = [
 ]
 
 
-def _python_blocks() -> list[str]:
-    return [module.name for module in _pkgutil.iter_modules(_hier.__path__)
-            if not module.name.startswith("_")]
-
-
 def _compiled_blocks() -> _typing.Any:
     try:
         _importlib.import_module("gnuradio.gr")
@@ -51,11 +43,8 @@ def _compiled_blocks() -> _typing.Any:
 
 def __getattr__(name: str) -> _typing.Any:
     """Loads the blocks on first use, so that simulations neither need GNU Radio nor wait for it."""
-    if not name.startswith("_"):
-        if name in _python_blocks():
-            return getattr(_importlib.import_module(f"._hier.{name}", __name__), name)
-        if hasattr(_compiled_blocks(), name):
-            return getattr(_compiled_blocks(), name)
+    if not name.startswith("_") and hasattr(_compiled_blocks(), name):
+        return getattr(_compiled_blocks(), name)
     raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
 
 
@@ -64,4 +53,4 @@ def __dir__() -> list[str]:
         blocks = [name for name in dir(_compiled_blocks()) if not name.startswith("_")]
     except ImportError:
         return __all__
-    return [*__all__, *blocks, *_python_blocks()]
+    return [*__all__, *blocks]

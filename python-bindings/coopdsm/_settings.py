@@ -18,7 +18,8 @@ Decibels = Union[str, float, Iterable[float]]
 
 def _decibels(value: object, name: str) -> float:
     try:
-        number = float(str(value))
+        # Text copied from a paper has a typeset minus.
+        number = float(str(value).replace("\u2212", "-"))
     except ValueError:
         number = math.nan
     if not abs(number) <= MAX_DECIBELS:

@@ -69,8 +69,8 @@ class Store:
             raise
 
     def claim(self) -> BinaryIO:
-        if os.path.exists(self.name) and not os.path.isfile(self.name):
-            raise ValueError(f"csv: {self.name} is not a regular file")
+        if not self.name or os.path.exists(self.name) and not os.path.isfile(self.name):
+            raise ValueError(f"csv: '{self.name}' is not a regular file")
         if not self.path.parent.is_dir():
             raise ValueError(f"csv: there is no such folder as {self.path.parent}")
         while True:

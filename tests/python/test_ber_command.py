@@ -30,7 +30,7 @@ def points(path):
 
 
 def test_csv_on_standard_output_has_its_version_settings_and_columns(command):
-    lines = command("ber --scheme TC --info-bits 40 --ebn0 -1,3 --frames 1e2 --csv -").stdout
+    lines = command("ber --scheme TC --Info-Bits=40 --EbN0 -1,3 --frames 1e2 --csv -").stdout
     comments = [line for line in lines.splitlines() if line.startswith("#")]
     rows = list(csv.DictReader(lines.splitlines()[len(comments):]))
     assert comments[0] == "# coopdsm-results: 1"

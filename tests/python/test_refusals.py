@@ -27,6 +27,7 @@ COMMANDS = [
     ("ber --snr 0 --csv a.png --plot a.png", "plot"), ("ber --snr 0 --colour", "--colour"),
     ("plot none.csv", "none.csv"), ("plot /dev/null -o a.png", "not a results file"),
     ("exit --scheme uncoded", "scheme"), ("exit --no-threshold", "--snr"),
+    ("ber --snr 0 --csv ''", "csv"), ("plot .", "folder"), ("reproduce --output /dev/null", "output"),
     ("reproduce ldpc", "paper"), ("reproduce dttcm 1", "figure"),
     ("interleaver", "--info-bits"), ("interleaver --info-bits 8 --kind 0,1", "interleaver"),
     ("rm-search --rm-code 9,3", "rm-code"), ("rm-search --rm-selection 1,1", "rm-selection"),
@@ -47,7 +48,7 @@ def test_a_closed_pipe_or_full_device_gives_no_traceback(build):
     line = f"{shlex.quote(str(build))}/bin/coopdsm interleaver --info-bits 65536 --kind random"
     assert os.popen(f"({line} | head -n 1 >/dev/null) 2>&1").read() == ""
     assert os.popen(f"{line} 2>&1 >/dev/full; echo $?").read().splitlines() == [
-        "coopdsm: [Errno 28] No space left on device", "1"]
+        "coopdsm: No space left on device", "1"]
 
 
 def test_an_instruction_set_that_cannot_run_is_refused(command):
