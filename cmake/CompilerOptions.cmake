@@ -11,10 +11,10 @@ if(COOPDSM_WERROR)
     add_compile_options(-Werror)
 endif()
 if(COOPDSM_SANITIZE)
-    # With -O3 the kernels take ten times as long to compile. GCC mistakes UBSan's own null checks
-    # for paths of the program, and warns about them.
+    # With -O3 the kernels take ten times as long to compile. GCC warns about paths that only the
+    # sanitizers' checks add.
     add_compile_options(-fsanitize=${COOPDSM_SANITIZE} -fno-sanitize-recover=all -g1 -O1
-        $<$<C_COMPILER_ID:GNU>:-Wno-format-truncation>)
+        "$<$<C_COMPILER_ID:GNU>:-Wno-format-truncation;-Wno-maybe-uninitialized>")
     add_link_options(-fsanitize=${COOPDSM_SANITIZE})
 endif()
 if(COOPDSM_FUZZ)

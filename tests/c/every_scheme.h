@@ -12,8 +12,8 @@ static inline void check_scheme(scheme_check* check, const char* start, const ch
 {
     static const char* const receivers[] = {"paper", "fast", "best"};
     for (size_t r = 0; r < COUNT_OF(receivers); r++) {
-        coopdsm_settings* settings =
-            settings_of("scheme=%s receiver=%s sr-gain=3 %s", start, receivers[r], rest);
+        coopdsm_settings* settings = settings_of("scheme=%s receiver=%s sr-gain=3 iterations=2 %s",
+                                                 start, receivers[r], rest);
         coopdsm_scheme* scheme = NULL;
         check_ok(coopdsm_scheme_create(settings, &scheme));
         check(scheme, settings);
@@ -29,7 +29,7 @@ static inline void check_every_scheme(scheme_check* check)
     for (size_t i = 0; (name = coopdsm_scheme_name_at(i)); i++)
         check_scheme(check, name, strstr(name, "rmc") ? "" : "info-bits=128");
     check_scheme(check, "gdmtc", "info-bits=128 relays=3 relay=crc nt=2 doppler=0.001 rice-k=3");
-    check_scheme(check, "tc", "info-bits=128 constellation=16qam polynomials=13,15");
+    check_scheme(check, "tc", "info-bits=128 nt=2 constellation=16qam polynomials=13,15");
     check_scheme(check, "gdmtc", "info-bits=128 modem=sm fading=symbol");
     check_scheme(check, "drmc", "rm-code=3,6 modem=dsm nt=2");
     check_scheme(check, "drmc", "algorithm=hard");

@@ -43,15 +43,6 @@ typedef struct {
     coopdsm_station_counts counts;
 } hearing;
 
-static inline coopdsm_scheme* scheme_of(const char* text)
-{
-    coopdsm_settings* settings = settings_of("%s", text);
-    coopdsm_scheme* scheme = NULL;
-    check_ok(coopdsm_scheme_create(settings, &scheme));
-    coopdsm_settings_destroy(settings);
-    return scheme;
-}
-
 static inline coopdsm_station* station_of(const coopdsm_scheme* scheme, int node, uint32_t link,
                                           uint32_t session)
 {

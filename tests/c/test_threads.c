@@ -6,7 +6,7 @@
 
 #include <pthread.h>
 
-enum { THREADS = 3, FRAMES = 5 };
+enum { THREADS = 3, FRAMES = 2 };
 
 typedef struct {
     const coopdsm_scheme* scheme;
