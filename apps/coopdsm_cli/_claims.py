@@ -82,10 +82,12 @@ def measured_gain(claim: Claim, curves: dict[str, Curve], x: str) -> str:
 
 def measured_rate(claim: Claim, curve: Curve, x: str) -> str:
     level = float(claim["at"])
-    point = [point for point in curve.points if level_of(point, x) <= level + 1e-3][-1]
-    if point.bit_errors:
+    before = [point for point in curve.points if level_of(point, x) <= level + 1e-3]
+    if (point := before[-1]).bit_errors:
         text = f"{point.ber:.1e} ({point.ber_low:.0e} to {point.ber_high:.0e})"
     else:
+        # A deeper point at a lower SNR bounds this one too.
+        point = min(before, key=lambda point: point.ber_high)
         earlier = f" from {level_of(point, x):g} dB" if level_of(point, x) < level - 1e-3 else ""
         text = f"below {point.ber_high:.0e}{earlier}"
     reached = level_at(curve, stated_rate(claim), x)

@@ -118,6 +118,6 @@ def test_a_results_file_grows_by_points_and_frames(tmp_path):
 @pytest.mark.parametrize("text, values", [
     ("3", [3]), ("0, 2,4", [0, 2, 4]), ("-1:0:0.5", [-1, -0.5, 0]), ("0:0.3:0.1", [0, .1, .2, .3]),
     ("2:0:-1", [2, 1, 0]), ("0:2", [0, 1, 2]), ("1,0:2:1", [1, 0, 2]), ("0:3:2", [0, 2]),
-    (np.arange(2), [0, 1]), (np.float32(0.5), [0.5])])
+    ("\u22122", [-2]), (np.arange(2), [0, 1]), (np.float32(0.5), [0.5])])
 def test_lists_of_snrs(text, values):
     assert list(coopdsm.sweep(BPSK, text, frames=1)["snr_db"]) == values

@@ -29,14 +29,14 @@
     - {gain: 1, of: dsm 4 cmi, over: sm 4 cmi, at: 1e-3}
     - {gain: 2, of: dsm 3 cmi, over: sm 3 cmi, at: 1e-3}
     - {gain: over 0, of: dsm 4 cmi, over: dsm 4 random, at: 1e-3}
-    - {ber: 2.3e-4, of: dsm 4 random, at: 8}
+    - {ber: 2.3e-4, of: dsm 4 random, at: 8, effort: 5}
 9:
   title: GDMTC-DSM and GDMTC-SM, K = 2048
   snr: -7:14:1
   settings: {scheme: gdmtc, nt: 4, constellation: bpsk, info-bits: 2048}
   vary: *modems
   claims:
-    - {ber: 1.3e-4, of: dsm 4 random, at: 8, effort: 3}
+    - {ber: 1.3e-4, of: dsm 4 random, at: 8, effort: 5}
 10:
   title: TC-DSM with three antennas, K = 1024
   snr: -3:30:1.5
@@ -65,11 +65,11 @@
   settings: {scheme: gdmtc, modem: dsm, nt: 3, info-bits: 1024}
   vary: *constellations
   claims:
-    - {gain: 0.6, of: bpsk 3 cmi, over: bpsk 3 random, at: 1e-4, effort: 5}
+    - {gain: 0.6, of: bpsk 3 cmi, over: bpsk 3 random, at: 1e-4, effort: 15}
     - {gain: over 0, of: 16qam 3 cmi, over: bpsk 3 cmi, at: 1e-3}
     - {ber: 3e-3, of: bpsk 3 cmi, at: 9}
     - {ber: 1e-3, of: qpsk 3 cmi, at: 6}
-    - {ber: 1e-4, of: 16qam 3 cmi, at: 15}
+    - {ber: 1e-4, of: 16qam 3 cmi, at: 15, effort: 3}
 13:
   title: GDMTC-DSM with three antennas, K = 2048
   snr: -3:30:1.5
@@ -87,7 +87,7 @@
   vary: {constellation: [qpsk, 16qam]}
   claims:
     - {ber: 2.7e-4, of: qpsk, at: 8}
-    - {ber: 1e-4, of: 16qam, at: 14}
+    - {ber: 1e-4, of: 16qam, at: 14, effort: 3}
 cooperation:
   title: GDMTC-DSM and TC-DSM, and the length of the code
   snr: -2:8:1
