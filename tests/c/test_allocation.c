@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Nothing allocates while running, and a failed allocation is an error like any other. */
 #include "every_scheme.h"
+#include "virtual_link.h"
 
 #include <gr-coopdsm/nodes.h>
 #include <gr-coopdsm/simulation.h>
@@ -131,6 +132,20 @@ TEST(no_node_allocates_while_it_runs)
     check_every_scheme(check_nodes);
 }
 
+TEST(no_station_allocates_while_it_runs)
+{
+    static const char* const schemes[] = {"gdmtc nt=2 receiver=best", "drmc",
+                                          "dtc-sp info-bits=600"};
+    for (size_t i = 0; i < COUNT_OF(schemes); i++) {
+        virtual_link* link = link_create(settings_of("scheme=%s", schemes[i]), 0, &ROUGH_RADIOS, 0);
+        const long created = allocations;
+        link_run(link, 2);
+        assert_int_equal(allocations, created);
+        assert_int_equal(link->intact + link->lost, 2);
+        link_destroy(link);
+    }
+}
+
 static coopdsm_status create_and_destroy(const coopdsm_settings* settings)
 {
     coopdsm_scheme* scheme = NULL;
@@ -179,4 +194,5 @@ TEST(whichever_allocation_fails_the_error_says_so_and_nothing_leaks)
 
 RUN_TESTS(cmocka_unit_test(no_simulation_allocates_while_it_runs),
           cmocka_unit_test(no_node_allocates_while_it_runs),
+          cmocka_unit_test(no_station_allocates_while_it_runs),
           cmocka_unit_test(whichever_allocation_fails_the_error_says_so_and_nothing_leaks))
