@@ -54,8 +54,11 @@ def snr_needed(row: Row, receiver: str) -> float:
                              target_ber=row.rate if row.metric == "ber" else None,
                              target_fer=row.rate if row.metric == "fer" else None)
 
-    coarse = first_below(row.start_db, 8).points[-1].snr_db
-    curve = first_below(round(coarse - 2 * row.step_db, 2), FRAME_ERRORS)
+    curve = first_below(row.start_db, 8)
+    while True:
+        curve = first_below(round(curve.points[-1].snr_db - 2 * row.step_db, 2), FRAME_ERRORS)
+        if len(curve.points) > 1:
+            break
     # A long code can go from many errors to none within a step.
     crossing = curve.snr_at(row.rate, row.metric)
     return curve.points[-1].snr_db if crossing is None else crossing

@@ -30,7 +30,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def spooled(sender: Any, copies: int) -> list[Any]:
     """Sources that each give the sender's bytes at their own pace, since a user may be left out."""
-    from gnuradio import blocks, gr
+    import gnuradio.blocks as blocks
+    import gnuradio.gr as gr
 
     with tempfile.NamedTemporaryFile() as file:
         spool = gr.top_block()

@@ -5,7 +5,7 @@ import argparse
 import time
 from typing import Any
 
-from gnuradio import uhd
+import gnuradio.uhd as uhd
 
 from . import _options as options
 

@@ -39,8 +39,8 @@ typedef float vf __attribute__((vector_size(VECTOR_BYTES)));
 typedef int32_t vi __attribute__((vector_size(VECTOR_BYTES)));
 typedef uint32_t vu __attribute__((vector_size(VECTOR_BYTES)));
 
-/* Sanitized builds would take minutes to compile if everything were inlined and unrolled. */
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+/* Inlining and unrolling take minutes to compile. They are left out where speed is no concern. */
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__) || defined(KERNEL_ISA_plain)
 #define INLINE static inline
 #define UNROLLED_FOR(...) for (__VA_ARGS__)
 #elif defined(KEEP_LOOPS_ROLLED)

@@ -105,7 +105,7 @@ static void check_group(const char* text, size_t blocks)
         }
         tally_word(&sums, bits, likelihood);
     }
-    FOR_EACH_ISA(set) {
+    FOR_EACH_ISA (set) {
         dsm_sequence_start(&b.sequence, &b.two_block);
         match_true_channel(&b);
         dsm_sequence_llrs(&b.sequence, b.priors, b.llrs);
@@ -149,7 +149,7 @@ TEST(one_step_of_em_equals_a_sum_over_the_group)
         for (size_t i = 0; i < 6; i++)
             expected[i] += sums[i] / total;
     }
-    FOR_EACH_ISA(set) {
+    FOR_EACH_ISA (set) {
         const dsm_chunk chunk = first_chunk(&b);
         coopdsm_complex sums[6];
         float energies[3];
@@ -177,7 +177,7 @@ TEST(three_passes_over_many_windows_equal_the_plain_version)
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         bench b;
         set_up(&b, cases[i].settings, cases[i].blocks, 0.6f);
-        FOR_EACH_ISA(set) {
+        FOR_EACH_ISA (set) {
             float* llrs = b.llrs + set * b.bits;
             dsm_sequence_start(&b.sequence, &b.two_block);
             for (int pass = 0; pass < 3; pass++)

@@ -9,7 +9,7 @@ enum { GROUPS = 37 };
 TEST(threefry_gives_the_known_answer_of_random123)
 {
     static const uint32_t expected[4] = {0x531c7e4f, 0x39491ee5, 0x2c855a92, 0x3d6abf9a};
-    FOR_EACH_ISA(set) {
+    FOR_EACH_ISA (set) {
         uint32_t words[GROUP_WORDS];
         KERNEL(random_words)(&(random_stream){{0}, 0}, 0, 1, words);
         for (size_t w = 0; w < 4; w++)
@@ -23,7 +23,7 @@ TEST(words_and_gaussians_equal_the_plain_version)
     static coopdsm_complex samples[ISA_COUNT][GROUPS * GROUP_SAMPLES];
     const random_stream stream = random_stream_of(0x123456789abcdef, 3, 9, (uint64_t)5 << 31);
     const uint64_t first = ((uint64_t)1 << 28) - 5; /* the counter's low word wraps on the way */
-    FOR_EACH_ISA(set) {
+    FOR_EACH_ISA (set) {
         KERNEL(random_words)(&stream, first, GROUPS, words[set]);
         KERNEL(random_gaussians)(&stream, first, GROUPS, 2, samples[set]);
         check_that(memcmp(words[set], words[0], sizeof words[0]) == 0, "%s", isa_name(set));
@@ -42,7 +42,7 @@ static void check_mix(int nt, int nr, bool varies, bool unit_gain)
         gains[i] = unit_gain ? 1 : draw_complex(&seed, 1);
     for (size_t i = 0; i < MOST * COUNT_OF(in[0]); i++)
         in[i % MOST][i / MOST] = draw_complex(&seed, 1);
-    FOR_EACH_ISA(set) {
+    FOR_EACH_ISA (set) {
         coopdsm_complex out[MOST][OFFSET + COUNT];
         memcpy(out, in, sizeof out);
         const mix_job job = {nt,

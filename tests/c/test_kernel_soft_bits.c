@@ -15,7 +15,7 @@ TEST(quantising_rounds_and_limits_whatever_comes)
     llrs[3] = NAN;
     llrs[100] = INFINITY;
     llrs[COUNT - 1] = -INFINITY;
-    FOR_EACH_ISA(set) {
+    FOR_EACH_ISA (set) {
         int8_t bytes[COUNT];
         float clipped[COUNT];
         KERNEL(llr_quantise)(llrs, COUNT, 2, bytes);
@@ -33,7 +33,7 @@ TEST(freak_values_hardly_move_the_magnitude)
     float llrs[COUNT];
     for (size_t i = 0; i < COUNT; i++)
         llrs[i] = i % 2 ? 3 : -3;
-    FOR_EACH_ISA(set) {
+    FOR_EACH_ISA (set) {
         llrs[40] = llrs[41] = 3;
         check_close(KERNEL(llr_magnitude)(llrs, COUNT), 3 * COUNT, 1e-3);
         llrs[40] = NAN;
@@ -53,7 +53,7 @@ TEST(softening_and_deciding_follow_their_closed_forms)
         llrs[i] = (float)bytes[i] / 4;
         errors += 1 / (1 + exp(fabsf(llrs[i])));
     }
-    FOR_EACH_ISA(set) {
+    FOR_EACH_ISA (set) {
         float softened[COUNT];
         uint8_t bits[2][COUNT];
         KERNEL(llr_soften)(llrs, COUNT, 0.01f, softened);
@@ -70,7 +70,7 @@ TEST(softening_and_deciding_follow_their_closed_forms)
 TEST(beliefs_are_softened_and_decided_as_probabilities)
 {
     uint64_t seed = 10;
-    FOR_EACH_ISA(set) {
+    FOR_EACH_ISA (set) {
         float beliefs[BELIEF_PLANES][ROW_FLOATS];
         float softened[BELIEF_PLANES][ROW_FLOATS];
         float decided[3][ROW_FLOATS];
@@ -104,7 +104,7 @@ TEST(gathers_take_the_bytes_that_the_indices_name)
     for (size_t i = 0; i < MOST; i++)
         in[1][i] = (in[0][i] = (uint8_t)splitmix_next(&seed)) >> 7;
     for (size_t k = 0; k < COUNT_OF(row_counts); k++)
-        FOR_EACH_ISA(set) {
+        FOR_EACH_ISA (set) {
             const size_t size = row_counts[k] * ROW_BYTES;
             for (size_t i = 0; i < size; i++)
                 indices[i] = (uint32_t)(splitmix_next(&seed) % (size - 3));
@@ -126,14 +126,15 @@ TEST(frames_turn_into_rows_and_back)
     uint64_t seed = 12;
     for (size_t i = 0; i < LENGTH; i++)
         order[i] = (uint32_t)(i * 5 % LENGTH);
-    FOR_EACH_ISA(set) {
+    FOR_EACH_ISA (set) {
         for (size_t i = 0; i < sizeof frames[0]; i++)
             frames[0][i] = (int8_t)splitmix_next(&seed);
         KERNEL(bytes_to_rows)(frames[0], STRIDE, LENGTH, order, rows);
         KERNEL(rows_to_bytes)(rows, LENGTH, frames[1], STRIDE);
         for (size_t lane = 0; lane < ROW_BYTES; lane++)
             for (size_t i = 0; i < LENGTH; i++) {
-                check_close(rows[(size_t)order[i] * ROW_BYTES + lane], frames[0][lane * STRIDE + i], 0);
+                check_close(rows[(size_t)order[i] * ROW_BYTES + lane], frames[0][lane * STRIDE + i],
+                            0);
                 check_close(frames[1][lane * STRIDE + order[i]], frames[0][lane * STRIDE + i], 0);
             }
     }

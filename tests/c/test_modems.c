@@ -41,9 +41,10 @@ TEST(frames_are_padded_as_in_table_1_of_the_gdmtc_paper)
     static const struct {
         const char* settings;
         size_t bits, block_bits, blocks;
-    } rows[] = {{"nt=3 constellation=bpsk", 1024, 5, 205},  {"nt=3 constellation=bpsk", 2048, 5, 410},
-                {"nt=3 constellation=qpsk", 1024, 8, 128},  {"nt=3 constellation=qpsk", 2048, 8, 256},
-                {"nt=3 constellation=16qam", 1024, 14, 74}, {"nt=3 constellation=16qam", 2048, 14, 147}};
+    } rows[] = {
+        {"nt=3 constellation=bpsk", 1024, 5, 205},  {"nt=3 constellation=bpsk", 2048, 5, 410},
+        {"nt=3 constellation=qpsk", 1024, 8, 128},  {"nt=3 constellation=qpsk", 2048, 8, 256},
+        {"nt=3 constellation=16qam", 1024, 14, 74}, {"nt=3 constellation=16qam", 2048, 14, 147}};
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
         frame f = frame_of(rows[i].settings, NULL, rows[i].bits);
         assert_int_equal(coopdsm_modem_block_bits(f.modem), rows[i].block_bits);
