@@ -2,6 +2,7 @@
 """Bursts, recordings and virtual links for the tests, all at 1e6 samples a second."""
 
 import json
+import time
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,13 @@ from flowgraphs import Graph
 from gnuradio import blocks, coopdsm
 
 RATE = 1e6
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
 
 
 def tags_of(sink, key):
@@ -35,10 +43,10 @@ def bursts_of(node, inputs):
 
 def timeline(bursts):
     """The bursts at their times, with silence between them."""
-    time, last = bursts[-1]
-    samples = np.zeros((len(last), time + last.shape[1]), np.complex64)
-    for time, burst in bursts:
-        samples[:, time:time + burst.shape[1]] = burst
+    start, last = bursts[-1]
+    samples = np.zeros((len(last), start + last.shape[1]), np.complex64)
+    for start, burst in bursts:
+        samples[:, start:start + burst.shape[1]] = burst
     return samples
 
 

@@ -8,7 +8,7 @@ import pmt
 import pytest
 from flowgraphs import Graph, messages, pdu, random_bytes
 from gnuradio import blocks, coopdsm, gr
-from radios import RATE, AirLink, bursts_of, tags_of, timeline
+from radios import RATE, AirLink, bursts_of, tags_of, timeline, wait_until
 
 SMALL = coopdsm.Scheme("gdmtc", nt=2, nr=2)
 SINGLE = coopdsm.Scheme("gdmtc", modem="single", nr=1)
@@ -88,10 +88,7 @@ def test_a_pdu_arrives_without_waiting_for_the_next():
     try:
         for count, data in enumerate(sent, 1):
             sender.message_port_pub(pmt.intern("out"), pdu(data))
-            deadline = time.monotonic() + 60
-            while store.num_messages() < count:
-                assert time.monotonic() < deadline
-                time.sleep(0.001)
+            wait_until(lambda: store.num_messages() == count)
     finally:
         link.top.stop()
         link.top.wait()
@@ -177,7 +174,8 @@ def test_a_relay_answers_in_the_radios_time_even_after_an_overflow():
     tags = [tag(0, "rx_time", stamp(1.8e9 + 0.25)),
             tag(period - 1777, "rx_time", pmt.make_tuple(
                 pmt.from_uint64(1800000000), pmt.from_double(0.25 + (period - 1000) / RATE)))]
-    graph, relay, sink = Graph(), coopdsm.radio_relay(SMALL, real_time=False), blocks.vector_sink_c()
+    graph, sink = Graph(), blocks.vector_sink_c()
+    relay = coopdsm.radio_relay(SMALL, real_time=False)
     for port in range(2):
         graph.top.connect(blocks.vector_source_c(samples[port].tolist(), tags=tags), (relay, port))
     graph.top.connect(relay, sink)
@@ -186,6 +184,34 @@ def test_a_relay_answers_in_the_radios_time_even_after_an_overflow():
     slot = 0.25 + (sent[0][1].shape[1] + 5000) / RATE
     assert [when for _, when in tags_of(sink, "tx_time")[:2]] == [
         (1800000000, pytest.approx(slot + frame * period / RATE, abs=1e-9)) for frame in (0, 1)]
+
+
+def test_until_end_finishes_although_the_radio_goes_on():
+    data = random_bytes(300)
+    samples = timeline(bursts_of(coopdsm.radio_source(SMALL, real_time=False), [data]))
+    graph, destination = Graph(), coopdsm.radio_destination(SMALL, until_end=True)
+    for port in range(2):
+        graph.top.connect(blocks.vector_source_c(samples[port].tolist(), repeat=True),
+                          (destination, port))
+    tap = graph.tap(destination)
+    graph.run()
+    assert np.array_equal(tap(), data)
+
+
+def test_a_frequency_command_retunes_a_virtual_radio():
+    link = AirLink(SMALL, snr_db=25, carrier_offset=0, frequency=915e6)
+    reports, tuner = link.listen(link.destination, "report"), gr.basic_block("tuner", None, None)
+    tuner.message_port_register_out(pmt.intern("out"))
+    link.top.msg_connect(tuner, "out", link.sinks["source"], "command")
+    link.top.connect(blocks.null_source(1), link.source)
+    link.tap(link.destination)
+    link.top.start()
+    try:
+        tuner.message_port_pub(pmt.intern("out"), pmt.to_pmt({"freq": 915.003e6}))
+        wait_until(lambda: any(abs(each["carrier_offset"] - 3000) < 30 for each in reports()[-3:]))
+    finally:
+        link.top.stop()
+        link.top.wait()
 
 
 @pytest.mark.parametrize("make, name", [

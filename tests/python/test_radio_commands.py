@@ -119,6 +119,23 @@ def test_a_recording_that_is_cut_short_is_a_failure(size, words, run):
     assert DATA.startswith(Path("out").read_bytes())
 
 
+def test_duration_stops_a_destination_whose_samples_never_end(run):
+    run("source --radio file:sent --input /dev/null")
+    os.remove("sent.sigmf-data")
+    os.symlink("/dev/zero", "sent.sigmf-data")
+    assert "no burst" in run("destination --radio file:sent --output out --duration 0.1", 1)
+
+
+def test_a_source_that_restarts_midway_is_reported(run):
+    for session in (1, 2):
+        run(f"source --radio file:sent{session} --input in --session {session}")
+    write_recording("both", np.vstack([samples_of("sent1")[:20000], samples_of("sent2")]),
+                    "cf32_le", 4)
+    printed = run("destination --radio file:both --output out", 1)
+    assert "Restarts of the sender: 1" in printed and "incomplete" in printed
+    assert Path("out").read_bytes() == DATA[:2 * CAPACITY] + DATA
+
+
 def test_an_empty_file_arrives(run):
     run("source --radio file:sent --input /dev/null")
     assert "Received: 0 bytes" in run("destination --radio file:sent --output out")

@@ -2,11 +2,11 @@
 """The radio blocks in GRC. The USRP flowgraphs are compiled and read, and never run."""
 
 import ast
-import time
 
 import pytest
 import test_grc
 import yaml
+from radios import wait_until
 from test_grc import ROOT, check_ports, edited, is_refused, place, red_fields, variations
 
 grc, qt = test_grc.grc, test_grc.qt
@@ -85,12 +85,8 @@ def test_the_air_example_runs_and_the_relay_helps(grc, qt, tmp_path):
     top.set_snr(top.snr)
     top.set_rate(top.rate * 10)
     top.start()
-    deadline = time.monotonic() + 60
     try:
-        while not test_grc.helped(top.destination):
-            assert time.monotonic() < deadline
-            qt.processEvents()
-            time.sleep(0.01)
+        wait_until(lambda: qt.processEvents() or test_grc.helped(top.destination))
     finally:
         top.stop()
         top.wait()
