@@ -71,7 +71,7 @@ INLINE void label_priors(const vf* priors, int bits, vf* labels)
 /* Bit LLRs from the metrics of 2^bits labels, which are used up. Costs three steps a label. */
 INLINE void marginalise(vf* labels, int bits, summing rule, vf* llrs)
 {
-    for (int bit = bits - 1; bit >= 0; bit--) {
+    for (int bit = bits; bit-- > 0;) {
         vf zero = labels[0];
         vf one = labels[1];
         if (bit > 0)
