@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The descriptors, through GRC's own machinery, and the example flowgraphs, compiled and run."""
 
+import ctypes
 import os
 import runpy
 import time
@@ -81,7 +82,10 @@ def is_refused(block):
 def compiled(grc, file, folder):
     graph, path = grc.load_and_generate_flow_graph(str(file), str(folder))
     assert path and not any(map(red_fields, graph.blocks))
-    return runpy.run_path(path)[file.stem]()
+    top = runpy.run_path(path)[file.stem]()
+    # Never freed: GNU Radio's Qt sinks crash if the collector takes their window before them.
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object(top))
+    return top
 
 
 def check_ports(block):
