@@ -50,9 +50,11 @@ coopdsm_status user_decoder_init(user_decoder* d, arena* memory, const user_code
     for (int u = 0; u < 2; u++) {
         user_branch* branch = &d->branches[u];
         branch->siso.parity = (char*)(branch->channel + d->plane);
-        for (size_t i = 0; i < 2 * steps; i++)
-            branch->places[i] = d->bit_places[mother_index[u][i] % steps] +
-                                (uint32_t)(mother_index[u][i] / steps * d->plane);
+        for (size_t i = 0; i < 2 * steps; i++) {
+            const size_t mother = mother_index[u][i];
+            branch->places[i] = mother < steps ? d->bit_places[mother]
+                                               : d->bit_places[mother - steps] + (uint32_t)d->plane;
+        }
         for (size_t row = 0; row < d->layout.padding; row++)
             branch->channel[row * ROW_FLOATS] = -FLOAT_LLR_LIMIT;
     }

@@ -170,7 +170,7 @@ void dsm_tracker_acquire(dsm_tracker* t, float power, float noise)
     const double samples = (double)((t->frame->blocks + 1) * t->sums.nt * t->sums.nr);
     double before = -INFINITY;
     for (int sweep = 0; sweep < MOST_SWEEPS; sweep++) {
-        double evidence = -samples * ((double)t->power / t->noise + log(t->noise));
+        double evidence = -samples * ((double)t->power / t->noise + log((double)t->noise));
         for (size_t index = 0; index < t->chunks; index++) {
             const dsm_chunk chunk = chunk_at(t, index);
             evidence += KERNEL(dsm_guess)(&chunk);

@@ -190,7 +190,7 @@ TEST(a_frame_does_not_depend_on_its_batch_or_in_bytes_on_the_processor)
 {
     static const char* const cases[] = {"info-bits=200", "info-bits=200 receiver=paper"};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        codewords w = codewords_of(cases[i], 70, (double[]){-4.5, -4.5}, 1);
+        codewords w = codewords_of(cases[i], 70, (double[COOPDSM_MAX_SENDERS]){-4.5, -4.5}, 1);
         const size_t size = w.frames * w.scheme->info_bits;
         const uint8_t* expected = decode(&w, 70);
         assert_memory_not_equal(expected, w.sent, size);

@@ -51,7 +51,7 @@ TEST(softening_and_deciding_follow_their_closed_forms)
     for (size_t i = 0; i < COUNT; i++) {
         bytes[i] = (int8_t)(draw_normal(&seed) * 20);
         llrs[i] = (float)bytes[i] / 4;
-        errors += 1 / (1 + exp(fabsf(llrs[i])));
+        errors += 1 / (1 + exp(fabs((double)llrs[i])));
     }
     FOR_EACH_ISA (set) {
         float softened[COUNT];
@@ -60,7 +60,7 @@ TEST(softening_and_deciding_follow_their_closed_forms)
         check_close(KERNEL(llr_decide)(llrs, COUNT, bits[0]), errors, 1e-3 * errors);
         check_close(KERNEL(llr_decide_bytes)(bytes, COUNT, 0.25f, bits[1]), errors, 1e-3 * errors);
         for (size_t i = 0; i < COUNT; i++) {
-            const double one = 0.01 + 0.98 / (1 + exp(-llrs[i]));
+            const double one = 0.01 + 0.98 / (1 + exp(-(double)llrs[i]));
             check_close(softened[i], log(one / (1 - one)), 1e-4);
             check_that(bits[0][i] == (bytes[i] > 0) && bits[1][i] == bits[0][i], "bit %zu", i);
         }
@@ -79,8 +79,8 @@ TEST(beliefs_are_softened_and_decided_as_probabilities)
         KERNEL(beliefs_soften)((float*)softened, 1, 0.03f);
         KERNEL(beliefs_decide)((float*)beliefs, 1, decided[0], decided[1], decided[2]);
         for (size_t lane = 0; lane < ROW_FLOATS; lane++) {
-            const double odds[4] = {1, exp(beliefs[0][lane]), exp(beliefs[1][lane]),
-                                    exp(beliefs[2][lane])};
+            const double odds[4] = {1, exp((double)beliefs[0][lane]), exp((double)beliefs[1][lane]),
+                                    exp((double)beliefs[2][lane])};
             const double total = odds[0] + odds[1] + odds[2] + odds[3];
             const double chosen = odds[(int)decided[0][lane]];
             check_close(decided[1][lane], 1 - chosen / total, 1e-5);
