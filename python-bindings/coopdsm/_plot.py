@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Error-rate curves and EXIT charts, drawn for print."""
 
+import errno
 import io
 import os
 from dataclasses import replace
@@ -32,6 +33,8 @@ def check_picture(path: FilePath) -> None:
         raise ValueError(f"{path}: the name of a picture must end in {', '.join(FORMATS)}")
     if not Path(path).parent.is_dir():
         raise ValueError(f"{path}: there is no such folder")
+    if not os.path.exists(path) and not os.access(Path(path).parent, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), os.fspath(path))
     new_axes(None)
 
 

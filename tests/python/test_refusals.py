@@ -27,8 +27,9 @@ COMMANDS = [
     ("ber --snr 0 --csv a.png --plot a.png", "plot"), ("ber --snr 0 --colour", "--colour"),
     ("plot none.csv", "none.csv"), ("plot /dev/null -o a.png", "not a results file"),
     ("exit --scheme uncoded", "scheme"), ("exit --no-threshold", "--snr"),
-    ("ber --snr 0 --csv ''", "csv"), ("plot .", "folder"), ("reproduce --output /dev/null", "output"),
-    ("reproduce ldpc", "paper"), ("reproduce dttcm 1", "figure"),
+    ("ber --snr 0 --csv ''", "csv"), ("plot .", "folder"),
+    ("reproduce --output /dev/null", "output"), ("reproduce ldpc", "paper"),
+    ("reproduce dttcm 1", "figure"),
     ("interleaver", "--info-bits"), ("interleaver --info-bits 8 --kind 0,1", "interleaver"),
     ("rm-search --rm-code 9,3", "rm-code"), ("rm-search --rm-selection 1,1", "rm-selection"),
 ]
@@ -42,6 +43,14 @@ def test_commands(line, named, capsys, tmp_path, monkeypatch):
     output, message = capsys.readouterr()
     assert named in message and message.count("\n") == 1
     assert not output and not os.listdir()
+
+
+def test_a_picture_that_cannot_be_written_is_found_before_the_run(capsys, tmp_path, monkeypatch):
+    # The tests may run as root, who can write anywhere.
+    monkeypatch.setattr(os, "access", lambda path, mode: path != tmp_path)
+    monkeypatch.setattr(signal, "signal", lambda *handler: None)
+    assert main(["ber", "--snr", "0", "--plot", str(tmp_path / "a.png")]) == 1
+    assert capsys.readouterr() == ("", f"coopdsm: {tmp_path / 'a.png'}: Permission denied\n")
 
 
 def test_a_closed_pipe_or_full_device_gives_no_traceback(build):
