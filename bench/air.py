@@ -19,10 +19,9 @@ from gnuradio import blocks, coopdsm, digital, filter, gr
 TIMING = {"guard": 0.002}
 RUNS = 5
 # Antennas, receiver, and the Es/N0 in dB at which it loses about 1 frame in 100.
-CASES = [(4, "fast", 2.7), (4, "paper", 2.5), (4, "best", -1), (2, "fast", 6.3), (2, "paper", 6.2),
-         (2, "best", 3)]
+CASES = [(4, "fast", 2.5), (4, "paper", 2.5), (4, "best", -1.3),
+         (2, "fast", 6.2), (2, "paper", 6.3), (2, "best", 2.7)]
 FRAMES = {"fast": 800, "paper": 300, "best": 300}
-RELAY_GAIN = 6
 
 
 def join(top: Any, first: Any, second: Any, count: int) -> None:
@@ -35,7 +34,7 @@ def recorded(scheme: coopdsm.Scheme, snr_db: float, node: str) -> Iterator[list[
     """One file an antenna, of what `node` hears."""
     size = coopdsm.packet_capacity(scheme) * FRAMES[scheme.settings["receiver"]] - 1
     data = np.random.default_rng(1).integers(0, 256, size).tolist()
-    side = {"sr_gain": RELAY_GAIN} if node == "relay1" else {}
+    side = {"sr_gain": 0} if node == "relay1" else {}
     air, top = coopdsm.virtual_air(scheme, snr_db=snr_db, **side), gr.top_block()
     source = coopdsm.radio_source(scheme, real_time=False, session=0, **TIMING)
     relay = coopdsm.radio_relay(scheme, real_time=False, **TIMING)
@@ -100,7 +99,7 @@ def destination_rate(scheme: coopdsm.Scheme, files: list[Path]) -> tuple[float, 
 
 
 def relay_latencies(scheme: coopdsm.Scheme, files: list[Path]) -> list[float]:
-    """Seconds from having a burst's last samples to having the answer, in order."""
+    """Median seconds from a burst's last samples to the answer: if it decodes, and if it fails."""
     relay, store = coopdsm.radio_relay(scheme, real_time=False, **TIMING), blocks.message_debug()
 
     def build(top: Any) -> list[Any]:
@@ -109,14 +108,15 @@ def relay_latencies(scheme: coopdsm.Scheme, files: list[Path]) -> list[float]:
         return [(relay, port) for port in range(scheme.nr)]
 
     play(files, build)
-    return sorted(pmt.to_python(store.get_message(i))["latency"]
-                  for i in range(store.num_messages()))
+    reports = [pmt.to_python(store.get_message(i)) for i in range(store.num_messages())]
+    return [statistics.median(each["latency"] for each in reports if each["intact"] == intact)
+            for intact in (True, False)]
 
 
 def main() -> None:
     print("| GDMTC-DSM, BPSK, K = 1024 | Es/N0 | frames lost | destination, Msymbol/s "
-          f"| relay's latency at +{RELAY_GAIN} dB, ms: median | 99 % | worst |")
-    print("|---" * 7 + "|")
+          "| relay's median latency, ms | if it cannot decode |")
+    print("|---" * 6 + "|")
     comparison = []
     for antennas, receiver, snr_db in CASES:
         scheme = coopdsm.Scheme("gdmtc", nt=antennas, nr=antennas, receiver=receiver)
@@ -128,8 +128,7 @@ def main() -> None:
         with recorded(scheme, snr_db, "relay1") as files:
             times = [1e3 * seconds for seconds in relay_latencies(scheme, files)]
         print(f"| {antennas}×{antennas}, `{receiver}` | {snr_db:g} dB | {lost:.1%} "
-              f"| {wall / 2e6:.3g} | {statistics.median(times):.2g} "
-              f"| {times[len(times) * 99 // 100]:.2g} | {times[-1]:.2g} |", flush=True)
+              f"| {wall / 2e6:.3g} | {times[0]:.2g} | {times[1]:.2g} |", flush=True)
     print("\n| 4 antennas, every core | Msample/s an antenna | ratio | the same per CPU second |")
     print("|---" * 4 + "|")
     for name, wall, cpu in comparison:
