@@ -18,6 +18,8 @@ static inline coopdsm_scheme* scheme_from_text(const char* text, size_t receiver
     if (coopdsm_settings_create(&settings))
         abort();
     coopdsm_settings_set(settings, "receiver", receivers[receiver]);
+    /* Under a fuzzer, the search for a matched one would look like a hang. */
+    coopdsm_settings_set(settings, "interleaver", "random");
     char name[32];
     char value[32];
     for (int used; sscanf(text, " %31[^=]=%31s%n", name, value, &used) == 2; text += used)
