@@ -202,8 +202,9 @@ int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
     const size_t index = data[0] % CASES;
     if (!schemes[index])
         schemes[index] = scheme_from_text(SCHEMES[index / RECEIVERS], index % RECEIVERS);
-    for (size_t done = 0; done < sizeof garbage; done += size - 2)
-        memcpy((uint8_t*)garbage + done, data + 2, MIN(size - 2, sizeof garbage - done));
+    memcpy(garbage, data + 2, MIN(size - 2, sizeof garbage));
+    for (size_t done = size - 2; done < sizeof garbage; done *= 2)
+        memcpy((uint8_t*)garbage + done, garbage, MIN(done, sizeof garbage - done));
 
     const network net = create_network(schemes[index]);
     const coopdsm_packet packet = {.payload = data + 2,
