@@ -4,6 +4,7 @@
 import errno
 import io
 import os
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Iterable, Optional, Sequence, Union
@@ -20,6 +21,7 @@ FORMATS = (".png", ".svg", ".pdf")
 # Told apart with any kind of colour blindness. The markers do that in black and white.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#7f7f7f")
 MARKERS = "osD^p<>hXP"
+TITLE_WIDTH = 64
 DASHES = ("-", "--", "-.", ":")
 X_LABELS = {"snr": "$E_s/N_0$ (dB)", "ebn0": "$E_b/N_0$ (dB)"}
 Y_LABELS = {"ber": "Bit error rate", "fer": "Frame error rate"}
@@ -63,8 +65,19 @@ def save(figure: Any, path: FilePath) -> None:
     write_whole(path, picture.getvalue())
 
 
+def wrapped(title: str) -> str:
+    """Matplotlib's own wrapping comes after its layout, and pushes a line out of the picture."""
+    lines = [""]
+    for word in re.findall(r"(?:\$[^$]*\$|[^ ])+", title):
+        line = f"{lines[-1]} {word}".rpartition("\n")[2]
+        if lines[-1] and len(re.sub(r"[$_{}]", "", line)) > TITLE_WIDTH:
+            lines.append("")
+        lines[-1] += " " * bool(lines[-1]) + word
+    return "\n".join(lines)
+
+
 def finish(axes: Any, title: str, path: Optional[FilePath], place: str = "best") -> Any:
-    axes.set_title(title, fontsize=10, wrap=True)
+    axes.set_title(wrapped(title), fontsize=10)
     axes.tick_params(which="both", direction="in", top=True, right=True)
     entries = len(axes.get_legend_handles_labels()[1])
     if entries > 6:

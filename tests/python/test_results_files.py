@@ -97,3 +97,12 @@ def test_formats(results, tmp_path, name, start):
 def test_the_command_draws_beside_the_first_file(command, results):
     assert command("plot a.csv").stdout == "a.png\n"
     assert results.with_suffix(".png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_long_title_stays_inside_the_picture(tmp_path):
+    title = "A title of many words, with $E_b / N_0$ among them. " * 3
+    figure = coopdsm.plot(coopdsm.sweep("uncoded", 0, frames=5), tmp_path / "a.png", title=title)
+    figure.draw_without_rendering()
+    box = figure.axes[0].title.get_window_extent()
+    assert figure.bbox.contains(box.x0, box.y0) and figure.bbox.contains(box.x1, box.y1)
+    assert figure.axes[0].get_title().split() == title.split()

@@ -89,7 +89,7 @@
     - {ber: 2.7e-4, of: qpsk, at: 8}
     - {ber: 1e-4, of: 16qam, at: 14, effort: 3}
 cooperation:
-  title: GDMTC-DSM and TC-DSM, and the length of the code
+  title: GDMTC and TC, two lengths
   snr: -2:8:1
   settings: {modem: dsm, nt: 4, nr: 4, constellation: bpsk}
   vary: {scheme: [tc, gdmtc], info-bits: [1024, 2048]}
