@@ -14,7 +14,7 @@ from typing import Any, Callable, Iterator
 
 import numpy as np
 import pmt
-from gnuradio import blocks, coopdsm, digital, filter, gr
+from gnuradio import blocks, coopdsm, digital, filter, gr  # type: ignore[attr-defined]
 
 TIMING = {"guard": 0.002}
 RUNS = 5

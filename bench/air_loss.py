@@ -9,7 +9,7 @@ import itertools
 from typing import Callable
 
 import numpy as np
-from gnuradio import blocks, coopdsm, gr
+from gnuradio import blocks, coopdsm, gr  # type: ignore[attr-defined]
 from matplotlib.figure import Figure
 
 TARGET = 1e-2

@@ -4,7 +4,7 @@
 import time
 
 import numpy as np
-from gnuradio import blocks, digital, gr, trellis
+from gnuradio import blocks, digital, gr, trellis  # type: ignore[attr-defined]
 
 INFO_BITS = 1024
 ITERATIONS = 6
