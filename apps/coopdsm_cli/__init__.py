@@ -51,11 +51,8 @@ def command_parser(name: str) -> argparse.ArgumentParser:
     return parser
 
 
-def attach_negative_values(words: list[str]) -> list[str]:
-    """Makes `--snr -4:6:0.5` one word, since argparse would take the value for an option.
-
-    It also puts the names of options in lower case.
-    """
+def words_for_argparse(words: list[str]) -> list[str]:
+    """Options in lower case, and `--snr -4:6:0.5` as one word, or its value would be an option."""
     joined: list[str] = []
     for word in words:
         if joined and re.fullmatch(r"--[\w-]+", joined[-1]) and re.match(r"-(\.?\d|inf$)", word):
@@ -77,7 +74,7 @@ def dispatch(words: list[str]) -> int:
         return DONE
     if name not in command_files():
         raise ValueError(f"'{words[0]}' is not one of the commands: {', '.join(command_files())}")
-    arguments = command_parser(name).parse_args(attach_negative_values(words[1:]))
+    arguments = command_parser(name).parse_args(words_for_argparse(words[1:]))
     return int(arguments.run(arguments))
 
 

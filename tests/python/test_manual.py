@@ -69,7 +69,7 @@ def test_commands_that_are_not_run_have_valid_options(page):
             if name not in ONLY_IN_RUN and "--help" not in words:
                 assert name in coopdsm_cli.command_files(), line
                 parser = coopdsm_cli.command_parser(name)
-                parser.parse_args(coopdsm_cli.attach_negative_values(words))
+                parser.parse_args(coopdsm_cli.words_for_argparse(words))
 
 
 def anchors(page):
