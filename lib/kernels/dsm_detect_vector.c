@@ -8,14 +8,16 @@ INLINE vc sample_at(const dsm_frame* frame, int slot, int antenna, size_t block)
     return (vc){vf_load(plane), vf_load(plane + frame->pitch)};
 }
 
-/* y^H y' for slot t of the block after `before`, and slot j of `before`. */
-INLINE vc correlate(const dsm_frame* frame, int t, int j, size_t before)
+/* y^H y' for slot t of the block after `before`, and each slot of `before`. */
+INLINE void correlate(const dsm_frame* frame, int nt, int t, size_t before, vc* matches)
 {
-    vc sum = vc_all(0);
-    for (int r = 0; r < frame->nr; r++)
-        sum = vc_add_conjugate_product(sum, sample_at(frame, t, r, before + 1),
-                                       sample_at(frame, j, r, before));
-    return sum;
+    for (int j = 0; j < nt; j++)
+        matches[j] = vc_all(0);
+    for (int r = 0; r < frame->nr; r++) {
+        const vc now = sample_at(frame, t, r, before + 1);
+        for (int j = 0; j < nt; j++)
+            matches[j] = vc_add_conjugate_product(matches[j], now, sample_at(frame, j, r, before));
+    }
 }
 
 INLINE vf energy_of(const dsm_frame* frame, int slot, size_t block)
@@ -33,14 +35,15 @@ INLINE vf real_product(vc value, coopdsm_complex point)
 
 INLINE void psk_terms(const dsm_job* job, int nt, int symbol_bits, size_t first, vf* terms)
 {
-    for (int t = 0; t < nt; t++)
-        for (int j = 0; j < nt; j++) {
-            const vc match = correlate(&job->frame, t, j, first);
+    for (int t = 0; t < nt; t++) {
+        vc matches[DSM_MAX_NT];
+        correlate(&job->frame, nt, t, first, matches);
+        for (int j = 0; j < nt; j++)
             for (int s = 0; s < 1 << symbol_bits; s++)
                 *terms++ = symbol_bits == 1
-                               ? match.re * (s ? -job->scale : job->scale)
-                               : real_product(match, job->alphabet.points[s] * job->scale);
-        }
+                               ? matches[j].re * (s ? -job->scale : job->scale)
+                               : real_product(matches[j], job->alphabet.points[s] * job->scale);
+    }
 }
 
 static void qam_terms(const dsm_job* job, size_t first, vf* terms)
@@ -48,8 +51,9 @@ static void qam_terms(const dsm_job* job, size_t first, vf* terms)
     const dsm_frame* frame = &job->frame;
     for (int t = 0; t < frame->nt; t++) {
         const vf now = energy_of(frame, t, first + 1);
+        vc matches[DSM_MAX_NT];
+        correlate(frame, frame->nt, t, first, matches);
         for (int j = 0; j < frame->nt; j++, terms += DSM_MAX_POINTS) {
-            const vc match = correlate(frame, t, j, first);
             const vf before = energy_of(frame, j, first);
             for (int ring = 0; ring < QAM_RINGS; ring++) {
                 const vf belief =
@@ -58,7 +62,7 @@ static void qam_terms(const dsm_job* job, size_t first, vf* terms)
                     const coopdsm_complex point = job->alphabet.points[s];
                     const qam_weights w = job->weights[ring][qam_ring(point)];
                     const vf term = belief + w.offset + w.now * now + w.before * before +
-                                    w.match * real_product(match, point);
+                                    w.match * real_product(matches[j], point);
                     terms[s] = ring == 0 ? term : vf_combine(terms[s], term, job->rule);
                 }
             }

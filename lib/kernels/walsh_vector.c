@@ -48,26 +48,30 @@ void KERNEL_NAME(walsh_spectrum)(const uint32_t* masks, const float* values, siz
 spectrum_peak KERNEL_NAME(walsh_peak)(const float* spectrum, size_t size)
 {
     vf best = vf_all(LOG_ZERO);
-    for (size_t i = 0; i < size; i += LANES)
-        best = vf_max(best, vf_load(spectrum + i));
-    spectrum_peak peak = {size, LOG_ZERO, 0};
+    vi starts = {0}; /* of the vector in which each lane first had its best */
+    for (size_t i = 0; i < size; i += LANES) {
+        const vf values = vf_load(spectrum + i);
+        starts = (vi)vf_select(values > best, (vf)((vi){0} + (int32_t)i), (vf)starts);
+        best = vf_max(best, values);
+    }
+    spectrum_peak peak = {0, LOG_ZERO, 0};
     for (int lane = 0; lane < LANES; lane++)
         peak.value = best[lane] > peak.value ? best[lane] : peak.value;
-
-    vf first = vf_all((float)size);
-    vf ties = {0};
-    vf rest = {0};
-    for (size_t i = 0; i < size; i += LANES) {
-        const vf below = vf_load(spectrum + i) - peak.value;
-        const vi top = below >= 0;
-        const vf indices = __builtin_convertvector(vi_lanes() + (int32_t)i, vf);
-        first = vf_min(first, vf_select(top, indices, vf_all((float)size)));
-        ties += vf_select(top, vf_all(1), vf_all(0));
-        rest += vf_select(top, vf_all(0), vf_exp(below));
+    int32_t index = (int32_t)size - 1;
+    for (int lane = 0; lane < LANES; lane++) {
+        const int32_t place = best[lane] == peak.value ? starts[lane] + lane : index;
+        index = place < index ? place : index;
     }
-    for (int lane = 0; lane < LANES; lane++)
-        peak.index = (size_t)first[lane] < peak.index ? (size_t)first[lane] : peak.index;
-    peak.rest = vf_sum(rest) + (vf_sum(ties) - 1);
+    peak.index = (size_t)index;
+
+    /* The floor keeps the sum clear of subnormal numbers. */
+    vf rest = {0};
+    vi places = vi_lanes() - index;
+    for (size_t i = 0; i < size; i += LANES, places += LANES) {
+        const vf share = vf_exp_quick(vf_max(vf_load(spectrum + i) - peak.value, vf_all(-80.0f)));
+        rest += vf_select(places == 0, vf_all(0), share);
+    }
+    peak.rest = vf_sum(rest);
     return peak;
 }
 

@@ -23,10 +23,11 @@ static coopdsm_channel* channel_of(const char* text, int nt, int nr, uint32_t li
 static void apply(coopdsm_channel* channel, uint64_t frame, uint64_t position, size_t offset,
                   size_t count)
 {
-    coopdsm_channel_apply(channel, frame, position + offset, count,
-                          (const coopdsm_complex*[]){in[0] + offset, in[1] + offset},
-                          (coopdsm_complex*[]){out[0] + offset, out[1] + offset},
-                          &gains[coopdsm_channel_varies(channel) ? offset : 0][0][0]);
+    coopdsm_channel_apply(
+        channel, frame, position + offset, count,
+        (const coopdsm_complex*[]){in[0] + offset, in[1] + offset},
+        (coopdsm_complex*[]){out[0] + offset, out[1] + offset},
+        (coopdsm_complex*)(gains + (coopdsm_channel_varies(channel) ? offset : 0)));
 }
 
 static void fill_input(double variance)

@@ -153,8 +153,9 @@ TEST(fast_has_no_floor_at_any_snr_or_input_level)
 {
     for (int snr_db = -1; snr_db < 60; snr_db += 12)
         for (int exponent = -24; exponent <= 20; exponent += 11) {
-            const size_t lost = frames_lost("scheme=tc interleaver=s-random", 6, (double[]){snr_db},
-                                            pow(10, exponent));
+            const size_t lost =
+                frames_lost("scheme=tc interleaver=s-random", 6,
+                            (double[COOPDSM_MAX_SENDERS]){snr_db}, pow(10, exponent));
             check_that(lost == 0, "%zu lost at %d dB, times 1e%d", lost, snr_db, exponent);
         }
 }
@@ -183,7 +184,8 @@ TEST(every_length_code_and_schedule_decodes)
         "info-bits=500 receiver=paper algorithm=max-log",
         "info-bits=17001 interleaver=random"};
     for (size_t i = 0; i < COUNT_OF(cases); i++)
-        check_that(frames_lost(cases[i], 3, (double[]){1.5, 1.5}, 1) == 0, "%s", cases[i]);
+        check_that(frames_lost(cases[i], 3, (double[COOPDSM_MAX_SENDERS]){1.5, 1.5}, 1) == 0, "%s",
+                   cases[i]);
 }
 
 TEST(a_frame_does_not_depend_on_its_batch_or_in_bytes_on_the_processor)
