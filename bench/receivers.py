@@ -48,20 +48,25 @@ def snr_needed(row: Row, receiver: str) -> float:
     settings = {name.replace("-", "_"): value for name, value in pairs}
     scheme = coopdsm.Scheme(settings.pop("scheme"), receiver=receiver, **settings)
 
-    def first_below(start_db: float, frame_errors: int) -> coopdsm.Curve:
-        return coopdsm.sweep(scheme, f"{start_db}:30:{row.step_db}", frame_errors=frame_errors,
-                             max_frames=max(100, frame_errors * 200_000 // scheme.info_bits),
-                             target_ber=row.rate if row.metric == "ber" else None,
-                             target_fer=row.rate if row.metric == "fer" else None)
+    def measure(snr_db: float, frame_errors: int) -> coopdsm.Point:
+        most = max(100, frame_errors * 200_000 // scheme.info_bits)
+        return coopdsm.sweep(scheme, round(snr_db, 2), frame_errors=frame_errors,
+                             max_frames=most).points[0]
 
-    curve = first_below(row.start_db, 8)
-    while True:
-        curve = first_below(round(curve.points[-1].snr_db - 2 * row.step_db, 2), FRAME_ERRORS)
-        if len(curve.points) > 1:
-            break
+    def is_above(point: coopdsm.Point) -> bool:
+        return bool(getattr(point, row.metric) > row.rate)
+
+    snr_db = row.start_db
+    while is_above(measure(snr_db + row.step_db, 8)):
+        snr_db += row.step_db
+    points = [measure(snr_db, FRAME_ERRORS)]
+    upwards = is_above(points[0])
+    while is_above(points[-1]) == upwards:
+        snr_db += row.step_db if upwards else -row.step_db
+        points.append(measure(snr_db, FRAME_ERRORS))
     # A long code can go from many errors to none within a step.
-    crossing = curve.snr_at(row.rate, row.metric)
-    return curve.points[-1].snr_db if crossing is None else crossing
+    crossing = coopdsm.Curve({}, points[-2:]).snr_at(row.rate, row.metric)
+    return max(point.snr_db for point in points[-2:]) if crossing is None else crossing
 
 
 def print_table(only: str, seconds: float) -> None:
