@@ -4,10 +4,6 @@
 #include "base/numbers.h"
 #include "channel/random.h"
 
-#include <string.h>
-
-enum { SCATTERERS = 32 };
-
 coopdsm_status fading_read(fading_model* model, const coopdsm_settings* settings, int nt,
                            uint32_t link)
 {
@@ -36,29 +32,25 @@ static random_stream stream_of(const fading_model* model, random_purpose purpose
     return random_stream_of(model->seed, purpose | entry << 8, model->link, frame);
 }
 
-/* Angles as fractions of a turn: the line of sight's, the scatterers' offset, then their phases. */
-static void draw_turns(const fading_model* model, uint64_t frame, uint32_t entry,
-                       double turns[GROUP_WORDS])
+/* 2^32 to the turn: the line of sight's, the scatterers' offset, then their phases. */
+static void draw_angles(const fading_model* model, uint64_t frame, uint32_t entry,
+                        uint32_t angles[GROUP_WORDS])
 {
-    uint32_t words[GROUP_WORDS];
     const random_stream stream = stream_of(model, RANDOM_PHASES, entry, frame);
-    KERNEL(random_words)(&stream, 0, 1, words);
-    for (size_t i = 0; i < GROUP_WORDS; i++)
-        turns[i] = words[i] * 0x1p-32;
+    KERNEL(random_words)(&stream, 0, 1, angles);
 }
 
 static double _Complex phasor(double turns)
 {
-    const double angle = 2 * M_PI * (turns - floor(turns));
-    return __builtin_complex(cos(angle), sin(angle));
+    return __builtin_complex(cos(2 * M_PI * turns), sin(2 * M_PI * turns));
 }
 
 /* Its phase differs between antenna pairs: equal ones would make H singular as K grows. */
 static coopdsm_complex line_of_sight(const fading_model* model, uint64_t frame, uint32_t entry)
 {
-    double turns[GROUP_WORDS];
-    draw_turns(model, frame, entry, turns);
-    return (coopdsm_complex)(model->direct * phasor(turns[0]));
+    uint32_t angles[GROUP_WORDS];
+    draw_angles(model, frame, entry, angles);
+    return (coopdsm_complex)(model->direct * phasor(angles[0] * 0x1p-32));
 }
 
 void fading_matrix(const fading_model* model, uint64_t frame, size_t entries,
@@ -79,36 +71,16 @@ void fading_matrix(const fading_model* model, uint64_t frame, size_t entries,
 static void sum_scatterers(const fading_model* model, uint64_t frame, uint32_t entry,
                            uint64_t start, size_t count, coopdsm_complex* gains)
 {
-    double turns[GROUP_WORDS];
-    draw_turns(model, frame, entry, turns);
-    float re[2][SCATTERERS]; /* each scatterer's phasor, then its step */
-    float im[2][SCATTERERS];
-    for (int n = 0; n < SCATTERERS; n++) {
-        const double shift = model->doppler * cos(M_PI * (n + turns[1]) / SCATTERERS);
-        const double _Complex first =
-            phasor(turns[2 + n] + shift * (double)start) * model->scattered / sqrt(SCATTERERS);
-        const double _Complex step = phasor(shift);
-        re[0][n] = (float)creal(first);
-        im[0][n] = (float)cimag(first);
-        re[1][n] = (float)creal(step);
-        im[1][n] = (float)cimag(step);
+    uint32_t angles[GROUP_WORDS];
+    draw_angles(model, frame, entry, angles);
+    tone_set scatterers = {.amplitude = model->scattered / sqrtf(TONES)};
+    const double _Complex spacing = phasor(0.5 / TONES);
+    double _Complex arrival = phasor(angles[1] * 0x1p-32 * 0.5 / TONES);
+    for (size_t n = 0; n < TONES; n++, arrival *= spacing) {
+        scatterers.steps[n] = (uint32_t)(int64_t)(model->doppler * 0x1p32 * creal(arrival));
+        scatterers.phases[n] = angles[2 + n] + scatterers.steps[n] * (uint32_t)start;
     }
-    for (size_t i = 0; i < count; i++) {
-        float sum_re[4] = {0};
-        float sum_im[4] = {0};
-        for (int n = 0; n < SCATTERERS; n += 4)
-            for (int k = 0; k < 4; k++) {
-                sum_re[k] += re[0][n + k];
-                sum_im[k] += im[0][n + k];
-            }
-        for (int n = 0; n < SCATTERERS; n++) {
-            const float turned = re[0][n] * re[1][n] - im[0][n] * im[1][n];
-            im[0][n] = re[0][n] * im[1][n] + im[0][n] * re[1][n];
-            re[0][n] = turned;
-        }
-        gains[i] = complex_of(sum_re[0] + sum_re[1] + sum_re[2] + sum_re[3],
-                              sum_im[0] + sum_im[1] + sum_im[2] + sum_im[3]);
-    }
+    KERNEL(sum_tones)(&scatterers, count, gains);
 }
 
 void fading_stretch(const fading_model* model, uint64_t frame, uint32_t entry, uint64_t start,

@@ -3,6 +3,7 @@
 #define COOPDSM_CHANNEL_FADING_H
 
 #include "base/settings.h"
+#include "kernels/tones.h"
 
 typedef enum { FADING_NONE, FADING_FRAME, FADING_SYMBOL } fading_kind;
 
@@ -16,7 +17,7 @@ typedef struct {
 } fading_model;
 
 /* Gains are made in stretches that start at multiples of this, however the caller cuts a frame. */
-enum { FADING_STRETCH = 256 };
+enum { FADING_STRETCH = TONES_MAX_SAMPLES };
 
 coopdsm_status fading_read(fading_model* model, const coopdsm_settings* settings, int nt,
                            uint32_t link);

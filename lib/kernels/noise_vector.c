@@ -46,14 +46,8 @@ INLINE vc box_muller(vu a, vu b, float deviation)
 
     const float pi = 3.14159265f;
     const vf x = __builtin_convertvector((vi)(b >> 9), vf) * (0x1p-23f * pi) - pi / 2;
-    const vf x2 = x * x;
-    const vf x4 = x2 * x2;
-    const vf sine =
-        x * ((1.0f - x2 * (1.0f / 6)) + x4 * ((1.0f / 120 - x2 * (1.0f / 5040)) +
-                                              x4 * (1.0f / 362880 - x2 * (1.0f / 39916800))));
-    const vf cosine = (1.0f - x2 * 0.5f) + x4 * ((1.0f / 24 - x2 * (1.0f / 720)) +
-                                                 x4 * (1.0f / 40320 - x2 * (1.0f / 3628800)));
-    return (vc){(vf)((vu)(radius * cosine) ^ a << 31), radius * sine};
+    const vc direction = vc_phasor(x);
+    return (vc){(vf)((vu)(radius * direction.re) ^ a << 31), radius * direction.im};
 }
 
 void KERNEL_NAME(random_words)(const random_stream* stream, uint64_t first_group, size_t groups,

@@ -95,6 +95,24 @@ INLINE void vc_store_some(coopdsm_complex* to, vc value, size_t count)
         to[lane] = __builtin_complex(value.re[lane], value.im[lane]);
 }
 
+/* e^jx, for |x| up to pi/2 */
+INLINE vc vc_phasor(vf x)
+{
+    const vf x2 = x * x;
+    const vf x4 = x2 * x2;
+    const vf sine =
+        x * ((1.0f - x2 * (1.0f / 6)) + x4 * ((1.0f / 120 - x2 * (1.0f / 5040)) +
+                                              x4 * (1.0f / 362880 - x2 * (1.0f / 39916800))));
+    const vf cosine = (1.0f - x2 * 0.5f) + x4 * ((1.0f / 24 - x2 * (1.0f / 720)) +
+                                                 x4 * (1.0f / 40320 - x2 * (1.0f / 3628800)));
+    return (vc){cosine, sine};
+}
+
+INLINE vc vc_product(vc a, vc b)
+{
+    return (vc){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
+
 /* sum + a b */
 INLINE vc vc_add_product(vc sum, vc a, vc b)
 {

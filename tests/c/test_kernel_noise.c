@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The random numbers and the channel's sum, on every instruction set. */
+/* The random numbers and the channel's sums, on every instruction set. */
 #include "check.h"
 #include "kernels/mix.h"
 #include "kernels/noise.h"
+#include "kernels/tones.h"
 
 enum { GROUPS = 37 };
 
@@ -76,6 +77,29 @@ TEST(mix_adds_the_matrix_product)
     }
 }
 
+TEST(tones_add_up_as_their_formula_has_it)
+{
+    uint32_t words[GROUP_WORDS];
+    KERNEL(random_words)(&(random_stream){{5}, 0}, 0, 1, words);
+    tone_set tones = {.amplitude = 0.2f};
+    memcpy(tones.phases, words, sizeof tones.phases);
+    for (size_t n = 0; n < TONES; n++) /* the quarter turns, then ever slower tones */
+        tones.steps[n] = n < 4 ? (uint32_t)n << 30 : words[TONES + n] >> (n - 4);
+    FOR_EACH_ISA (set)
+        for (size_t count = 1; count <= TONES_MAX_SAMPLES; count += 51) {
+            coopdsm_complex sums[TONES_MAX_SAMPLES];
+            KERNEL(sum_tones)(&tones, count, sums);
+            for (size_t i = 0; i < count; i++) {
+                double _Complex expected = 0;
+                for (size_t n = 0; n < TONES; n++)
+                    expected += cexp(2 * M_PI * I * 0x1p-32 *
+                                     (tones.phases[n] + (double)i * tones.steps[n]));
+                check_close(cabs(sums[i] - tones.amplitude * expected), 0, 2e-4);
+            }
+        }
+}
+
 RUN_TESTS(cmocka_unit_test(threefry_gives_the_known_answer_of_random123),
           cmocka_unit_test(words_and_gaussians_equal_the_plain_version),
-          cmocka_unit_test(mix_adds_the_matrix_product))
+          cmocka_unit_test(mix_adds_the_matrix_product),
+          cmocka_unit_test(tones_add_up_as_their_formula_has_it))
