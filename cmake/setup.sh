@@ -49,6 +49,10 @@ install_packages() {
     if [[ " ${missing[*]} " == *" gnuradio "* ]] && ! hash x-terminal-emulator 2>/dev/null; then
         missing+=(xterm)
     fi
+    # GTK asks for any session bus, and apt's own choice would make systemd the init system.
+    if [[ " ${missing[*]} " == *" gir1.2-gtk-3.0 "* && $(missing_packages systemd-sysv) ]]; then
+        missing+=(dbus-x11)
+    fi
     "${apt[@]}" install -y --no-install-recommends "${missing[@]}" || fail "that failed; $advice"
 }
 
