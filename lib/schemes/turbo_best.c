@@ -73,6 +73,8 @@ static void keep_if_better(best_receiver* r, turbo_decoder* decoder, bool conver
 static void try_quickly(best_receiver* r, const float* const* soft, outcome* best)
 {
     turbo_decoder_load(&r->quick, 0, soft);
+    if (r->quick.outgrows_bytes)
+        return;
     turbo_decoder_start(&r->quick, 1, true);
     if (turbo_decoder_iterate(&r->quick, 1, r->passes, true))
         keep_if_better(r, &r->quick, true, best);
@@ -110,12 +112,12 @@ static void try_thoroughly(best_receiver* r, const float* const* soft, outcome* 
 }
 
 /*
- * The decoder takes a relay's errors to be independent. Behind a lone RSC code they come about
- * three at a time, which would then seem far too unlikely.
+ * The decoder takes a relay's errors to be independent. Behind a lone RSC code they come at
+ * least two at a time, which would then seem far too unlikely.
  */
 static float assumed_error_rate(const turbo_code* code, float reported)
 {
-    return code->design.source_components == 1 ? cbrtf(2 * reported) / 2 : reported;
+    return code->design.source_components == 1 ? sqrtf(2 * reported) / 2 : reported;
 }
 
 static coopdsm_status receive(void* state, const coopdsm_observation* slots, uint8_t* bits,
