@@ -56,6 +56,7 @@ typedef struct {
     char* staging;
     size_t stride;
     float units[ROW_BYTES]; /* the LLR that one step of a byte stands for */
+    bool outgrows_bytes;    /* the frame loaded last needs floats */
 } turbo_decoder;
 
 coopdsm_status turbo_decoder_init(turbo_decoder* decoder, arena* memory, const turbo_code* code,

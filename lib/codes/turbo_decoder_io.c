@@ -9,6 +9,8 @@ enum { SHORTEST_BYTE_WINDOW = 16, SHORTEST_FLOAT_WINDOW = 48 };
 
 /* Max-log does not care about scale, so each frame is scaled to this mean |LLR| in bytes. */
 static const float BYTE_MEAN = 9.0f;
+/* With finer steps than this LLR, a byte could not express certainty. */
+static const float FINE_UNIT = 0.25f;
 
 /*
  * Parity alone says nothing about a window unless its start state is known. Once a relay's LLRs are
@@ -128,8 +130,25 @@ static void set_offset(turbo_decoder* d, size_t lane, const float* means)
     memset(d->offsets + lane, offset, d->layout.windows);
 }
 
-/* Chooses a lane's scale, and how the relays' components run, from the mean |LLR| of each sender.
+/*
+ * At a high SNR, LLRs far below the mean are still certain, and must not vanish in the offset. The
+ * spread of a Gaussian or Rayleigh channel leaves the unit alone, at any level.
  */
+static float refined_unit(float unit, const float* llrs, size_t count)
+{
+    while (unit > FINE_UNIT && KERNEL(llr_count_faint)(llrs, count, 3 * unit) > count * 3 / 10)
+        unit = MAX(unit / 2, FINE_UNIT);
+    return unit;
+}
+
+/* From mean |LLR|s: a relay that can carry a faint source's frame, over a span too wide for bytes.
+ */
+static bool outgrows_bytes(float source, float relay)
+{
+    return source < 2 && relay > 8 && relay > 50 * source;
+}
+
+/* Chooses a lane's scale, and how the relays' components run, from each sender's mean |LLR|. */
 static void weigh_senders(turbo_decoder* d, size_t lane, const float* const* llrs)
 {
     float means[COOPDSM_MAX_SENDERS] = {0};
@@ -142,15 +161,19 @@ static void weigh_senders(turbo_decoder* d, size_t lane, const float* const* llr
         total += sum;
         count += sum > 0 ? length : 0;
     }
+    d->outgrows_bytes = false;
     for (int c = d->code->design.source_components; c < d->component_count; c++) {
         const float mean = means[turbo_sender_of(d->code, c)];
         d->components[c].absent = !d->options.batched && mean == 0;
         d->components[c].siso.thorough = mean > RELAY_DOMINANCE * means[0];
+        d->outgrows_bytes |= outgrows_bytes(means[0], mean);
     }
     /* A loud relay may clip, so that the source's LLRs keep their resolution. */
     const float mean = count ? total / (float)count : 0;
     const float level = MIN(mean, MAX(1.25f * means[0], mean / 3));
     d->units[lane] = MAX(level, 1e-30f) / BYTE_MEAN;
+    if (llrs[0] && turbo_in_bytes(d))
+        d->units[lane] = refined_unit(d->units[lane], llrs[0], d->code->coded_bits[0]);
     set_offset(d, lane, means);
 }
 

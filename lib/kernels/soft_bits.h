@@ -10,6 +10,10 @@
 typedef float llr_magnitude_kernel(const float* llrs, size_t count);
 KERNEL_DECLARE(llr_magnitude)
 
+/* How many LLRs are smaller than `limit`, those of 0 aside. */
+typedef size_t llr_count_faint_kernel(const float* llrs, size_t count, float limit);
+KERNEL_DECLARE(llr_count_faint)
+
 /* Scales, rounds and limits to BYTE_CHANNEL_LIMIT. NaN becomes 0. */
 typedef void llr_quantise_kernel(const float* llrs, size_t count, float scale, int8_t* bytes);
 KERNEL_DECLARE(llr_quantise)

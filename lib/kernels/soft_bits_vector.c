@@ -67,6 +67,16 @@ float KERNEL_NAME(llr_magnitude)(const float* llrs, size_t count)
     return vf_sum(sums[0] + sums[1] + sums[2] + sums[3]);
 }
 
+size_t KERNEL_NAME(llr_count_faint)(const float* llrs, size_t count, float limit)
+{
+    vf faint = {0};
+    for (size_t i = 0; i < count; i += LANES) {
+        const vf size = vf_abs(vf_load_strided(llrs + i, 1, count - i));
+        faint += vf_select((size > 0) & (size < limit), vf_all(1), vf_all(0));
+    }
+    return (size_t)vf_sum(faint);
+}
+
 INLINE vi quantised(vf llrs, float scale)
 {
     const float rounder = 12582912.0f; /* 1.5 * 2^23: the sum's low bits hold the nearest integer */

@@ -84,11 +84,32 @@ turbo_decoder_options turbo_options_for(const decoder_request* request)
     return options;
 }
 
+/* Takes the frames that bytes cannot hold, as they are loaded, and keeps each lane's result. */
 typedef struct {
     turbo_decoder turbo;
+    uint8_t* bits;
+    coopdsm_report reports[ROW_BYTES];
+    bool took[ROW_BYTES];
+} float_fallback;
+
+typedef struct {
+    turbo_decoder turbo;
+    float_fallback* fallback;
     int iterations;
     bool early_stop;
 } decoder_state;
+
+static coopdsm_status init_fallback(decoder_state* d, arena* memory)
+{
+    const turbo_code* code = d->turbo.code;
+    turbo_decoder_options options = d->turbo.options;
+    options.arithmetic = BCJR_LOG_MAP;
+    options.batched = false;
+    d->fallback = ARENA_NEW(memory, float_fallback, 1);
+    TRY(arena_status(memory));
+    d->fallback->bits = ARENA_NEW(memory, uint8_t, d->turbo.lanes * code->design.info_bits);
+    return turbo_decoder_init(&d->fallback->turbo, memory, code, &options);
+}
 
 static coopdsm_status init(void* state, arena* memory, const decoder_request* request,
                            size_t* lanes)
@@ -99,20 +120,41 @@ static coopdsm_status init(void* state, arena* memory, const decoder_request* re
     d->iterations = d->turbo.component_count > 1 ? request->iterations : 1;
     d->early_stop = request->scheme->early_stop;
     *lanes = d->turbo.lanes;
-    return COOPDSM_OK;
+    return turbo_in_bytes(&d->turbo) && options.senders > 1 ? init_fallback(d, memory) : COOPDSM_OK;
+}
+
+static void decode(const decoder_state* d, turbo_decoder* turbo, size_t frames, uint8_t* bits,
+                   coopdsm_report* reports)
+{
+    turbo_decoder_start(turbo, frames, true);
+    turbo_decoder_iterate(turbo, frames, d->iterations, d->early_stop);
+    turbo_decoder_decide(turbo, frames, bits, reports);
 }
 
 static void load(void* state, size_t lane, const float* const* soft)
 {
-    turbo_decoder_load(&((decoder_state*)state)->turbo, lane, soft);
+    decoder_state* d = state;
+    float_fallback* fallback = d->fallback;
+    turbo_decoder_load(&d->turbo, lane, soft);
+    if (fallback)
+        fallback->took[lane] = d->turbo.outgrows_bytes;
+    if (fallback && fallback->took[lane]) {
+        turbo_decoder_load(&fallback->turbo, 0, soft);
+        decode(d, &fallback->turbo, 1, fallback->bits + lane * d->turbo.layout.length,
+               &fallback->reports[lane]);
+    }
 }
 
 static void run(void* state, size_t frames, uint8_t* bits, coopdsm_report* reports)
 {
     decoder_state* d = state;
-    turbo_decoder_start(&d->turbo, frames, true);
-    turbo_decoder_iterate(&d->turbo, frames, d->iterations, d->early_stop);
-    turbo_decoder_decide(&d->turbo, frames, bits, reports);
+    const size_t length = d->turbo.layout.length;
+    decode(d, &d->turbo, frames, bits, reports);
+    for (size_t lane = 0; d->fallback && lane < frames; lane++)
+        if (d->fallback->took[lane]) {
+            memcpy(bits + lane * length, d->fallback->bits + lane * length, length);
+            reports[lane] = d->fallback->reports[lane];
+        }
 }
 
 static const decoder_class decoder = {sizeof(decoder_state), init, load, run};

@@ -42,6 +42,18 @@ TEST(freak_values_hardly_move_the_magnitude)
     }
 }
 
+TEST(faint_values_are_counted_without_zeros_and_freaks)
+{
+    float llrs[COUNT];
+    for (size_t i = 0; i < COUNT; i++)
+        llrs[i] = (float)(COUNT - 1 - i) * (i % 2 ? 1.0f : -1.0f);
+    llrs[0] = NAN;
+    FOR_EACH_ISA (set) {
+        assert_int_equal(KERNEL(llr_count_faint)(llrs, COUNT, 50), 49);
+        assert_int_equal(KERNEL(llr_count_faint)(llrs, COUNT, INFINITY), COUNT - 2);
+    }
+}
+
 TEST(softening_and_deciding_follow_their_closed_forms)
 {
     uint64_t seed = 9;
@@ -142,6 +154,7 @@ TEST(frames_turn_into_rows_and_back)
 
 RUN_TESTS(cmocka_unit_test(quantising_rounds_and_limits_whatever_comes),
           cmocka_unit_test(freak_values_hardly_move_the_magnitude),
+          cmocka_unit_test(faint_values_are_counted_without_zeros_and_freaks),
           cmocka_unit_test(softening_and_deciding_follow_their_closed_forms),
           cmocka_unit_test(beliefs_are_softened_and_decided_as_probabilities),
           cmocka_unit_test(gathers_take_the_bytes_that_the_indices_name),

@@ -40,6 +40,8 @@ def test_fast_is_accurate_at_the_benchmark_s_setting():
     ("gdmtc relays=3", 0, 600),
     ("gdmtc rd_gain=6", -1, 1000),
     ("gdmtc rd_gain=-8", 3, 1000),
+    ("gdmtc rd_gain=25", -12, 2000),
+    ("gdmtc nr=1 constellation=16psk sr_gain=5", 21, 1000),
     ("gdmtc sr_snr=3 rd_gain=3", 0, 600),
     ("dtc", 0, 20000),
     ("rmc", 2, 20000),
@@ -51,6 +53,13 @@ def test_fast_is_accurate_at_the_benchmark_s_setting():
 ])
 def test_fast_stays_within_a_quarter_db_of_paper(text, snr, frames):
     assert_no_worse(measure(text, "fast", snr + 0.25, frames), measure(text, "paper", snr, frames))
+
+
+@pytest.mark.parametrize("receiver", ["fast", "best"])
+@pytest.mark.parametrize("snr", [40, 80])
+def test_llrs_of_very_unequal_size_leave_no_floor(receiver, snr):
+    point = measure("gdmtc nr=1 constellation=16psk sr_gain=5", receiver, snr, 500)
+    assert (point.frame_errors, point.relay_frame_errors) == (0, 0)
 
 
 @pytest.mark.parametrize("text, snr, frames, gain", [
@@ -65,6 +74,7 @@ def test_fast_stays_within_a_quarter_db_of_paper(text, snr, frames):
     ("gdmtc nt=2 nr=2 doppler=0.002", 2, 100, 1),
     ("gdmtc nt=2 nr=2 doppler=0.02", 1.5, 60, 0),
     ("dtc", 0, 10000, 0),
+    ("dtc modem=single nr=2 info_bits=500 fading=symbol sr_gain=6", -2, 1500, 0),
     ("drmc", 4, 50000, 1.5),
     ("dttcm info_bits=2000", 4.4, 60, 0),
     ("dtc-sp info_bits=1000", 0.5, 40, 2),
