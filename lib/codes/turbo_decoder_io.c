@@ -119,13 +119,13 @@ coopdsm_status turbo_decoder_init(turbo_decoder* d, arena* memory, const turbo_c
 
 /*
  * Max-log overrates its extrinsics, and more so the more components repeat each other. A relay
- * counts as far as it is heard.
+ * counts by its level beside the source's, up to a limit.
  */
 static void set_offset(turbo_decoder* d, size_t lane, const float* means)
 {
     float components = (float)d->code->design.source_components;
     for (int s = 1; s < d->options.senders; s++)
-        components += means[s] < means[0] ? means[s] / means[0] : (float)(means[s] > 0);
+        components += MIN(means[s] / MAX(means[0], 1e-30f), 1.4f);
     const int offset = d->component_count > 1 ? (int)(components + 1.5f) : 0;
     memset(d->offsets + lane, offset, d->layout.windows);
 }
@@ -170,7 +170,7 @@ static void weigh_senders(turbo_decoder* d, size_t lane, const float* const* llr
     }
     /* A loud relay may clip, so that the source's LLRs keep their resolution. */
     const float mean = count ? total / (float)count : 0;
-    const float level = MIN(mean, MAX(1.25f * means[0], mean / 3));
+    const float level = MIN(mean, MAX(1.25f * means[0], mean / 1.5f));
     d->units[lane] = MAX(level, 1e-30f) / BYTE_MEAN;
     if (llrs[0] && turbo_in_bytes(d))
         d->units[lane] = refined_unit(d->units[lane], llrs[0], d->code->coded_bits[0]);

@@ -38,6 +38,7 @@ def test_fast_is_accurate_at_the_benchmark_s_setting():
     ("gdmtc constellation=16qam", 5, 400),
     ("gdmtc polynomials=13,15", 1.5, 600),
     ("gdmtc relays=3", 0, 600),
+    ("gdmtc relays=3 rd_gain=6", -4.3, 1000),
     ("gdmtc rd_gain=6", -1, 1000),
     ("gdmtc rd_gain=-8", 3, 1000),
     ("gdmtc rd_gain=25", -12, 2000),
