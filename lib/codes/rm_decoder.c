@@ -167,6 +167,26 @@ static size_t add_candidates(rm_decoder* d, rm_list* list, const float* llrs, bo
     return count;
 }
 
+/*
+ * ln of the odds that the relay took `message` for `relayed`. They fall with each further minimum
+ * distance between the source's words, as far as the relay heard anything at all.
+ */
+static float mistake_odds(const rm_decoder* d, const rm_part* relay, const bitset* message,
+                          const bitset* relayed)
+{
+    if (!(relay->error_rate > 0))
+        return LOG_ZERO;
+    uint8_t words[2][2 * RM_MAX_HALF];
+    rm_encode(d->code, message, words[0]);
+    rm_encode(d->code, relayed, words[1]);
+    int distance = 0;
+    for (int i = 0; i < d->code->half; i++)
+        distance += words[0][i] != words[1][i];
+    const float further = (float)distance / (float)MAX(1, d->code->half >> d->code->order) - 1;
+    const float trust = MAX(0, 1 - 2 * relay->error_rate);
+    return relay_floor(d, relay) * (1 + MAX(0, further) * trust);
+}
+
 /* When one half has faded, the joint list fills with guesses, so each half has a list of its own
  * too. */
 static float decode_lists(rm_decoder* d, const rm_part parts[2], const float* llrs,
@@ -177,18 +197,19 @@ static float decode_lists(rm_decoder* d, const rm_part parts[2], const float* ll
         count = add_candidates(d, &d->whole, llrs, false, count);
     if (heard[1] && d->invertible)
         count = add_candidates(d, &d->half, llrs + d->code->half, true, count);
-    float best_fit = LOG_ZERO;
+    size_t relayed = 0;
     for (size_t c = 0; c < count; c++) {
         uint8_t word[2 * RM_MAX_HALF];
         rm_encode(d->code, &d->candidates[c], word);
         for (int p = 0; p < 2; p++)
             d->scores[p][c] = score(&parts[p], word);
-        best_fit = MAX(best_fit, d->scores[1][c]);
+        relayed = d->scores[1][c] > d->scores[1][relayed] ? c : relayed;
     }
     float* totals = d->scores[0];
     size_t best = 0;
     for (size_t c = 0; c < count; c++) {
-        totals[c] += log_add(d->scores[1][c], best_fit + relay_floor(d, &parts[1]));
+        const float odds = mistake_odds(d, &parts[1], &d->candidates[c], &d->candidates[relayed]);
+        totals[c] += log_add(d->scores[1][c], d->scores[1][relayed] + odds);
         best = totals[c] > totals[best] ? c : best;
     }
     float rest = 0;

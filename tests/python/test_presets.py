@@ -77,6 +77,7 @@ def test_llrs_of_very_unequal_size_leave_no_floor(receiver, snr):
     ("dtc", 0, 10000, 0),
     ("dtc modem=single nr=2 info_bits=500 fading=symbol sr_gain=6", -2, 1500, 0),
     ("drmc", 4, 50000, 1.5),
+    ("drmc rm_code=3,7 modem=dsm nt=2 nr=2 constellation=16qam sr_gain=10 rd_gain=10", 3, 600, 0),
     ("dttcm info_bits=2000", 4.4, 60, 0),
     ("dtc-sp info_bits=1000", 0.5, 40, 2),
 ])
@@ -89,6 +90,7 @@ def test_best_gains_on_paper(text, snr, frames, gain):
     ("gdmtc nt=2 nr=2 info_bits=256", 3, 200, (-10, 0, 3)),
     ("dtc", 4, 10000, (-10, -2, 0)),
     ("drmc", 4, 10000, (-10, -2, 2)),
+    ("drmc rm_code=3,6 nr=2", 8, 600, (-12, 0)),
     ("dttcm info_bits=1000", 9.8, 60, (0, 8, 9.5)),
 ])
 def test_a_relay_that_errs_does_no_harm_to_best(text, snr, frames, relay_snrs):
