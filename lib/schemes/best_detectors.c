@@ -5,13 +5,23 @@
 
 #include <string.h>
 
+/* Expected wrong bits in a slot, below which a lone try has more to lose than to gain. */
+static const float NEGLIGIBLE_ERRORS = 0.003f;
+/* A slot's SNR times its blocks. With less, H would be fitted to the noise, and be believed. */
+static const float LEAST_ENERGY = 6;
+
 coopdsm_status best_detectors_init(best_detectors* d, arena* memory, const decoder_request* request)
 {
     TRY(slot_detectors_init(&d->slots, memory, request));
     size_t longest = 0;
     for (int s = 0; s < request->senders; s++) {
-        const detector* slot = &d->slots.detectors[s];
+        detector* slot = &d->slots.detectors[s];
         longest = MAX(longest, slot->bits);
+        /*
+         * An estimate also covers this frame's fade, and what a moving channel adds to the noise.
+         * All slots follow the source's, or their LLRs would not compare.
+         */
+        slot->doubts_noise = dsm_sequence_suits(&d->slots.detectors[0]) && !slot->spec.qam;
         if (!dsm_sequence_suits(slot))
             continue;
         d->sequences[s] = ARENA_NEW(memory, dsm_sequence, 1);
@@ -25,15 +35,9 @@ coopdsm_status best_detectors_init(best_detectors* d, arena* memory, const decod
 
 coopdsm_status best_detectors_observe(best_detectors* d, const coopdsm_observation* slots)
 {
-    coopdsm_observation own[COOPDSM_MAX_SENDERS];
-    for (int s = 0; s < d->slots.senders; s++) {
-        own[s] = slots[s];
-        /* An estimate also covers this frame's fade, and what a moving channel adds to the noise.
-         */
-        if (d->sequences[s] && !d->slots.detectors[s].spec.qam && own[s].noise > 0)
-            own[s].noise = 0;
-    }
-    return slot_detectors_run(&d->slots, own, SUM_ROUGH);
+    for (int s = 0; s < d->slots.senders; s++)
+        d->given_noise[s] = slots[s].noise;
+    return slot_detectors_run(&d->slots, slots, SUM_ROUGH);
 }
 
 /* The confidence of `llrs` in the bits that `others` would decide otherwise. */
@@ -64,6 +68,19 @@ static bool sequence_does_better(best_detectors* d, int sender, sequence_use use
     return KERNEL(llr_decide)(d->spare, bits, d->decisions) < margin * errors + 0.1f;
 }
 
+/* With the two-block LLRs in the slot's values. */
+static bool sequence_is_worth_trying(best_detectors* d, int sender, sequence_use use)
+{
+    const detector* slot = &d->slots.detectors[sender];
+    if (use == SEQUENCES_NEVER || !d->sequences[sender])
+        return false;
+    const float noise = d->given_noise[sender];
+    if ((slot->power - noise) * (float)slot->blocks < LEAST_ENERGY * noise)
+        return false;
+    return use == SEQUENCES_IF_LIKELY || KERNEL(llr_decide)(d->slots.values[sender], slot->bits,
+                                                            d->decisions) > NEGLIGIBLE_ERRORS;
+}
+
 bool best_detectors_start(best_detectors* d, sequence_use use)
 {
     bool any = false;
@@ -72,11 +89,13 @@ bool best_detectors_start(best_detectors* d, sequence_use use)
         if (!d->slots.soft[s])
             continue;
         best_detectors_repeat(d, s, NULL);
-        if (use == SEQUENCES_NEVER || !d->sequences[s])
+        if (!sequence_is_worth_trying(d, s, use))
             continue;
         const detector* slot = &d->slots.detectors[s];
         dsm_sequence_start(d->sequences[s], slot);
-        dsm_sequence_llrs(d->sequences[s], NULL, d->spare);
+        /* A second pass has a better channel, and knows what lies beyond each window's edge. */
+        for (int pass = 0; pass < (use == SEQUENCES_IF_SURE ? 2 : 1); pass++)
+            dsm_sequence_llrs(d->sequences[s], NULL, d->spare);
         if (sequence_does_better(d, s, use)) {
             memcpy(d->slots.values[s], d->spare, slot->bits * sizeof *d->spare);
             any = d->as_sequence[s] = true;

@@ -69,9 +69,7 @@ static coopdsm_status receive_best(void* state, const coopdsm_observation* slots
     best_detectors* d = state;
     const slicer s = {d->slots.scheme->info_bits, d->slots.values[0]};
     TRY(best_detectors_observe(d, slots));
-    /* The second pass has a better channel, and knows what lies beyond each window's edge. */
-    if (best_detectors_start(d, SEQUENCES_IF_SURE))
-        best_detectors_repeat(d, 0, NULL);
+    best_detectors_start(d, SEQUENCES_IF_SURE);
     if (!d->slots.soft[0])
         memset(s.llrs, 0, s.count * sizeof *s.llrs);
     decide(&s, bits, report);

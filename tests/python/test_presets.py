@@ -63,6 +63,15 @@ def test_llrs_of_very_unequal_size_leave_no_floor(receiver, snr):
     assert (point.frame_errors, point.relay_frame_errors) == (0, 0)
 
 
+@pytest.mark.parametrize("text, snr", [
+    ("uncoded nt=2 nr=4 constellation=16qam info_bits=300 doppler=0.004", 40),
+    ("gdmtc nr=1 constellation=qpsk info_bits=100 polynomials=13,15 doppler=0.004", 90),
+    ("gdmtc nr=8 info_bits=100 rd_gain=30", -15),
+])
+def test_best_has_no_floor_where_it_cannot_find_the_channel(text, snr):
+    assert measure(text, "best", snr, 1000).frame_errors == 0
+
+
 @pytest.mark.parametrize("text, snr, frames, gain", [
     ("uncoded nt=2 nr=2", 12, 300, 0),
     ("tc nt=2 nr=2", 4, 200, 2.5),
