@@ -141,10 +141,15 @@ static float refined_unit(float unit, const float* llrs, size_t count)
     return unit;
 }
 
-/* From mean |LLR|s: a relay that can carry a faint source's frame, over a span too wide for bytes.
+/*
+ * From mean |LLR|s: whether the frame depends on a sender too faint for the other's scale. A lone
+ * RSC code needs even a faint relay's help. The loud one's level rules out LLRs that are merely
+ * scaled down, which log-MAP could not use.
  */
-static bool outgrows_bytes(float source, float relay)
+static bool outgrows_bytes(const turbo_code* code, float source, float relay)
 {
+    if (code->design.source_components == 1 && source > 3 && relay > 0 && relay < 2)
+        return source > 12 * relay;
     return source < 2 && relay > 8 && relay > 50 * source;
 }
 
@@ -166,7 +171,7 @@ static void weigh_senders(turbo_decoder* d, size_t lane, const float* const* llr
         const float mean = means[turbo_sender_of(d->code, c)];
         d->components[c].absent = !d->options.batched && mean == 0;
         d->components[c].siso.thorough = mean > RELAY_DOMINANCE * means[0];
-        d->outgrows_bytes |= outgrows_bytes(means[0], mean);
+        d->outgrows_bytes |= outgrows_bytes(d->code, means[0], mean);
     }
     /* A loud relay may clip, so that the source's LLRs keep their resolution. */
     const float mean = count ? total / (float)count : 0;

@@ -45,6 +45,7 @@ def test_fast_is_accurate_at_the_benchmark_s_setting():
     ("gdmtc nr=1 constellation=16psk sr_gain=5", 21, 1000),
     ("gdmtc sr_snr=3 rd_gain=3", 0, 600),
     ("dtc", 0, 20000),
+    ("dtc nt=8 constellation=16psk info_bits=1000 fading=symbol rd_gain=-15", 6, 1000),
     ("rmc", 2, 20000),
     ("drmc", 2, 20000),
     ("ttcm info_bits=2000", 9.4, 100),
