@@ -14,7 +14,7 @@ KERNEL_DECLARE(llr_magnitude)
 typedef size_t llr_count_faint_kernel(const float* llrs, size_t count, float limit);
 KERNEL_DECLARE(llr_count_faint)
 
-/* Scales, rounds and limits to BYTE_CHANNEL_LIMIT. NaN becomes 0. */
+/* Scales, rounds and limits to BYTE_CHANNEL_LIMIT. NaN becomes 0, and no LLR beyond 1 does. */
 typedef void llr_quantise_kernel(const float* llrs, size_t count, float scale, int8_t* bytes);
 KERNEL_DECLARE(llr_quantise)
 

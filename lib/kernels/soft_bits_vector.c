@@ -77,18 +77,29 @@ size_t KERNEL_NAME(llr_count_faint)(const float* llrs, size_t count, float limit
     return (size_t)vf_sum(faint);
 }
 
-INLINE vi quantised(vf llrs, float scale)
+INLINE vi quantised(vf llrs, float scale, bool coarse)
 {
     const float rounder = 12582912.0f; /* 1.5 * 2^23: the sum's low bits hold the nearest integer */
-    return (vi)(vf_clip(llrs * scale, BYTE_CHANNEL_LIMIT) + rounder) - (vi)vf_all(rounder);
+    const vi steps =
+        (vi)(vf_clip(llrs * scale, BYTE_CHANNEL_LIMIT) + rounder) - (vi)vf_all(rounder);
+    return coarse ? steps | ((steps == 0) & ((llrs < -1) - (llrs > 1))) : steps;
+}
+
+INLINE void quantise(const float* llrs, size_t count, float scale, bool coarse, int8_t* bytes)
+{
+    size_t i = 0;
+    for (; i + LANES <= count; i += LANES)
+        store_bytes(bytes + i, LANES, quantised(vf_load(llrs + i), scale, coarse));
+    store_bytes(bytes + i, count - i,
+                quantised(vf_load_strided(llrs + i, 1, count - i), scale, coarse));
 }
 
 void KERNEL_NAME(llr_quantise)(const float* llrs, size_t count, float scale, int8_t* bytes)
 {
-    size_t i = 0;
-    for (; i + LANES <= count; i += LANES)
-        store_bytes(bytes + i, LANES, quantised(vf_load(llrs + i), scale));
-    store_bytes(bytes + i, count - i, quantised(vf_load_strided(llrs + i, 1, count - i), scale));
+    if (scale <= 0.5f)
+        quantise(llrs, count, scale, true, bytes);
+    else
+        quantise(llrs, count, scale, false, bytes);
 }
 
 void KERNEL_NAME(llr_clip)(const float* llrs, size_t count, float limit, float* out)

@@ -25,6 +25,10 @@ TEST(quantising_rounds_and_limits_whatever_comes)
             check_close(clipped[i], limited, 0);
             check_close(bytes[i], 2 * limited, 0.5);
         }
+        KERNEL(llr_quantise)(llrs, COUNT, 0.001f, bytes);
+        for (size_t i = 0; i < COUNT; i++)
+            if (!isinf(llrs[i]))
+                assert_int_equal(bytes[i], (llrs[i] > 1) - (llrs[i] < -1));
     }
 }
 

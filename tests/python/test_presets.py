@@ -58,9 +58,13 @@ def test_fast_stays_within_a_quarter_db_of_paper(text, snr, frames):
 
 
 @pytest.mark.parametrize("receiver", ["fast", "best"])
-@pytest.mark.parametrize("snr", [40, 80])
-def test_llrs_of_very_unequal_size_leave_no_floor(receiver, snr):
-    point = measure("gdmtc nr=1 constellation=16psk sr_gain=5", receiver, snr, 500)
+@pytest.mark.parametrize("text, snr", [
+    ("gdmtc nr=1 constellation=16psk sr_gain=5", 40),
+    ("gdmtc nr=1 constellation=16psk sr_gain=5", 80),
+    ("dtc nr=1 constellation=16psk info_bits=2000 sr_gain=10", 80),
+])
+def test_llrs_of_very_unequal_size_leave_no_floor(receiver, text, snr):
+    point = measure(text, receiver, snr, 500)
     assert (point.frame_errors, point.relay_frame_errors) == (0, 0)
 
 
