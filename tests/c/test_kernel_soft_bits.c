@@ -28,7 +28,7 @@ TEST(quantising_rounds_and_limits_whatever_comes)
         KERNEL(llr_quantise)(llrs, COUNT, 0.001f, bytes);
         for (size_t i = 0; i < COUNT; i++)
             if (!isinf(llrs[i]))
-                assert_int_equal(bytes[i], (llrs[i] > 1) - (llrs[i] < -1));
+                check_close(bytes[i], (llrs[i] > 1) - (llrs[i] < -1), 0);
     }
 }
 
@@ -53,8 +53,8 @@ TEST(faint_values_are_counted_without_zeros_and_freaks)
         llrs[i] = (float)(COUNT - 1 - i) * (i % 2 ? 1.0f : -1.0f);
     llrs[0] = NAN;
     FOR_EACH_ISA (set) {
-        assert_int_equal(KERNEL(llr_count_faint)(llrs, COUNT, 50), 49);
-        assert_int_equal(KERNEL(llr_count_faint)(llrs, COUNT, INFINITY), COUNT - 2);
+        check_close((double)KERNEL(llr_count_faint)(llrs, COUNT, 50), 49, 0);
+        check_close((double)KERNEL(llr_count_faint)(llrs, COUNT, INFINITY), COUNT - 2, 0);
     }
 }
 
