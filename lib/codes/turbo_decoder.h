@@ -65,6 +65,9 @@ coopdsm_status turbo_decoder_init(turbo_decoder* decoder, arena* memory, const t
 /* Puts a frame's LLRs in a lane, and leaves what was learnt so far. llrs[sender] may be NULL. */
 void turbo_decoder_load(turbo_decoder* decoder, size_t lane, const float* const* llrs);
 
+/* The part of loading that chooses a lane's scale, and how the relays' components run. */
+void turbo_decoder_weigh(turbo_decoder* decoder, size_t lane, const float* const* llrs);
+
 /* Takes in what was loaded into the first `frames` lanes. With `afresh`, forgets all else. */
 void turbo_decoder_start(turbo_decoder* decoder, size_t frames, bool afresh);
 
