@@ -100,7 +100,7 @@ static void start_radio(coopdsm_air* air, const coopdsm_scheme* scheme, int node
     for (int antenna = 0; antenna < radio->inputs; antenna++)
         radio->dc[antenna] =
             (coopdsm_complex)(air->options.dc_offset *
-                              turn_by(air_draw(air, DRAW_DC, index, (uint64_t)antenna)));
+                              phasor_of(air_draw(air, DRAW_DC, index, (uint64_t)antenna)));
     for (int slot = 0; slot < AIR_BURSTS; slot++)
         for (int antenna = 0; antenna < coopdsm_station_outputs(scheme, node); antenna++)
             radio->bursts[slot].antennas[antenna] =

@@ -31,6 +31,12 @@ static inline float _Complex complex_of(float real, float imaginary)
     return __builtin_complex(real, imaginary);
 }
 
+static inline double _Complex phasor_of(double cycles)
+{
+    const double angle = 2 * M_PI * (cycles - floor(cycles));
+    return __builtin_complex(cos(angle), sin(angle));
+}
+
 static inline float power_of(float _Complex value)
 {
     return crealf(value) * crealf(value) + cimagf(value) * cimagf(value);

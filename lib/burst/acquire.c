@@ -29,9 +29,10 @@ static void add_row(burst_acquirer* acquirer, int place, int row)
         for (int k = 0; k < ROW_IDENTITY; k++) {
             const int symbol = row_start(row) + k;
             set_lane(&acquirer->known[place][k], lane,
-                     conjf(acquirer->format->known[symbol]) * turn_by(-lag_carrier(lane) * symbol));
+                     conjf(acquirer->format->known[symbol]) *
+                         phasor_of(-lag_carrier(lane) * symbol));
         }
-        set_lane(&acquirer->bin_turns[place], lane, turn_by(-bin_carrier(lane) * row_start(row)));
+        set_lane(&acquirer->bin_turns[place], lane, phasor_of(-bin_carrier(lane) * row_start(row)));
     }
 }
 
@@ -83,7 +84,7 @@ static double amplitude_at(const burst_acquirer* acquirer, int lag, double carri
 {
     coopdsm_complex turns[HEADER_ROWS];
     const coopdsm_complex step =
-        (coopdsm_complex)turn_by((lag_carrier(lag) - carrier) * ROW_SYMBOLS);
+        (coopdsm_complex)phasor_of((lag_carrier(lag) - carrier) * ROW_SYMBOLS);
     turns[0] = 1;
     for (int row = 1; row < HEADER_ROWS; row++)
         turns[row] = turns[row - 1] * step;
@@ -146,7 +147,7 @@ bool acquire(burst_acquirer* acquirer, const burst_intake* intake, int64_t peak,
 static void identity_llrs(const burst_acquirer* acquirer, int lag, float* llrs)
 {
     /* Turned by an eighth, each of a pair's Gray bits lies on an axis. */
-    const coopdsm_complex turn = (coopdsm_complex)turn_by(0.125 - lag_carrier(lag));
+    const coopdsm_complex turn = (coopdsm_complex)phasor_of(0.125 - lag_carrier(lag));
     for (int pair = 0; pair < WORD_CODED_BITS / 2; pair++) {
         const int at = 2 * (identity_position(pair) - PREAMBLE_SYMBOLS) + lag;
         coopdsm_complex step = 0;

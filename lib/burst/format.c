@@ -13,7 +13,7 @@ static void write_preamble(coopdsm_complex* symbols)
     for (int k = 0; k < CHIRP_SYMBOLS; k++) {
         const double t = k - (CHIRP_SYMBOLS - 1) / 2.0;
         for (int port = 0; port < PORTS; port++)
-            symbols[CHIRP_STARTS[port] + k] = (coopdsm_complex)turn_by(t * t / CHIRP_COUPLING);
+            symbols[CHIRP_STARTS[port] + k] = (coopdsm_complex)phasor_of(t * t / CHIRP_COUPLING);
     }
 }
 

@@ -59,7 +59,7 @@ static double find_carrier(const pilot_grid* grid, size_t sender)
         }
         const double span = (double)(lag * PILOT_PERIOD);
         if (creal(sum * conj(sum)) > 3 * spread && isfinite(spread))
-            carrier += carg(sum * turn_by(-carrier * span)) / (2 * M_PI * span);
+            carrier += carg(sum * phasor_of(-carrier * span)) / (2 * M_PI * span);
     }
     return carrier;
 }
@@ -70,7 +70,7 @@ static void turn_blocks(pilot_grid* grid, int direction)
     const size_t senders = (size_t)grid->layout->heads;
     for (size_t block = 0; block < grid->count; block++)
         for (size_t sender = 0; sender < senders; sender++) {
-            const coopdsm_complex turn = (coopdsm_complex)turn_by(
+            const coopdsm_complex turn = (coopdsm_complex)phasor_of(
                 direction * grid->carriers[sender] * block_time(grid, block));
             for (size_t i = sender; i < grid->entries; i += senders)
                 grid->blocks[block * grid->entries + i] *= turn;

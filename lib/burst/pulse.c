@@ -61,8 +61,8 @@ static double _Complex fill_row(complex_row* row, double _Complex value, double 
 
 void carrier_rows_fill(carrier_rows* carrier, double phase, double frequency)
 {
-    const double _Complex start = turn_by(phase);
-    const double _Complex step = turn_by(frequency);
+    const double _Complex start = phasor_of(phase);
+    const double _Complex step = phasor_of(frequency);
     fill_row(&carrier->odd, start * step, step * step);
     carrier->step = (coopdsm_complex)(fill_row(&carrier->even, start, step * step) * conj(start));
 }
@@ -71,6 +71,6 @@ void add_with_carrier(const coopdsm_complex* in, double phase, double frequency,
                       size_t count, coopdsm_complex* out)
 {
     complex_row turns;
-    fill_row(&turns, gain * turn_by(phase), turn_by(frequency));
-    KERNEL(add_turned)(in, &turns, (coopdsm_complex)turn_by(frequency * ROW_FLOATS), count, out);
+    fill_row(&turns, gain * phasor_of(phase), phasor_of(frequency));
+    KERNEL(add_turned)(in, &turns, (coopdsm_complex)phasor_of(frequency * ROW_FLOATS), count, out);
 }

@@ -27,12 +27,6 @@ const float* pulse_taps(const pulse_bank* bank, double position, int64_t* first)
 /* What to scale symbols by so that no modem's I or Q can pass `amplitude`. */
 double pulse_symbol_gain(double amplitude);
 
-static inline double _Complex turn_by(double cycles)
-{
-    const double angle = 2 * M_PI * (cycles - floor(cycles));
-    return __builtin_complex(cos(angle), sin(angle));
-}
-
 /* A carrier that starts at `phase` and advances by `frequency` a sample, both in cycles. */
 void carrier_rows_fill(carrier_rows* carrier, double phase, double frequency);
 /* out += in times such a carrier. */

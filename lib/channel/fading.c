@@ -40,17 +40,12 @@ static void draw_angles(const fading_model* model, uint64_t frame, uint32_t entr
     KERNEL(random_words)(&stream, 0, 1, angles);
 }
 
-static double _Complex phasor(double turns)
-{
-    return __builtin_complex(cos(2 * M_PI * turns), sin(2 * M_PI * turns));
-}
-
 /* Its phase differs between antenna pairs: equal ones would make H singular as K grows. */
 static coopdsm_complex line_of_sight(const fading_model* model, uint64_t frame, uint32_t entry)
 {
     uint32_t angles[GROUP_WORDS];
     draw_angles(model, frame, entry, angles);
-    return (coopdsm_complex)(model->direct * phasor(angles[0] * 0x1p-32));
+    return (coopdsm_complex)(model->direct * phasor_of(angles[0] * 0x1p-32));
 }
 
 void fading_matrix(const fading_model* model, uint64_t frame, size_t entries,
@@ -74,8 +69,8 @@ static void sum_scatterers(const fading_model* model, uint64_t frame, uint32_t e
     uint32_t angles[GROUP_WORDS];
     draw_angles(model, frame, entry, angles);
     tone_set scatterers = {.amplitude = model->scattered / sqrtf(TONES)};
-    const double _Complex spacing = phasor(0.5 / TONES);
-    double _Complex arrival = phasor(angles[1] * 0x1p-32 * 0.5 / TONES);
+    const double _Complex spacing = phasor_of(0.5 / TONES);
+    double _Complex arrival = phasor_of(angles[1] * 0x1p-32 * 0.5 / TONES);
     for (size_t n = 0; n < TONES; n++, arrival *= spacing) {
         scatterers.steps[n] = (uint32_t)(int64_t)(model->doppler * 0x1p32 * creal(arrival));
         scatterers.phases[n] = angles[2 + n] + scatterers.steps[n] * (uint32_t)start;

@@ -176,12 +176,13 @@ static float mistake_odds(const rm_decoder* d, const rm_part* relay, const bitse
 {
     if (!(relay->error_rate > 0))
         return LOG_ZERO;
-    uint8_t words[2][2 * RM_MAX_HALF];
-    rm_encode(d->code, message, words[0]);
-    rm_encode(d->code, relayed, words[1]);
+    bitset difference = *message;
+    bitset_add(&difference, relayed);
+    uint8_t word[2 * RM_MAX_HALF];
+    rm_encode(d->code, &difference, word);
     int distance = 0;
     for (int i = 0; i < d->code->half; i++)
-        distance += words[0][i] != words[1][i];
+        distance += word[i];
     const float further = (float)distance / (float)MAX(1, d->code->half >> d->code->order) - 1;
     const float trust = MAX(0, 1 - 2 * relay->error_rate);
     return relay_floor(d, relay) * (1 + MAX(0, further) * trust);

@@ -30,7 +30,7 @@ static void set_offset(turbo_decoder* d, size_t lane, const float* means)
 
 /*
  * At a high SNR, LLRs far below the mean are still certain, and must not vanish in the offset. The
- * spread of a Gaussian or Rayleigh channel leaves the unit alone, at any level.
+ * spread of a Gaussian channel leaves the unit alone, at any level.
  */
 static float refined_unit(float unit, const float* llrs, size_t count)
 {

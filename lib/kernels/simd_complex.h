@@ -108,11 +108,6 @@ INLINE vc vc_phasor(vf x)
     return (vc){cosine, sine};
 }
 
-INLINE vc vc_product(vc a, vc b)
-{
-    return (vc){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
-}
-
 /* sum + a b */
 INLINE vc vc_add_product(vc sum, vc a, vc b)
 {

@@ -31,7 +31,7 @@ void KERNEL_NAME(sum_tones)(const tone_set* tones, size_t count, coopdsm_complex
             UNROLLED_FOR (size_t s = 0; s < STRANDS; s++) {
                 totals[v].re += tone[s].re;
                 totals[v].im += tone[s].im;
-                tone[s] = vc_product(tone[s], vc_all(turns[n + s]));
+                tone[s] = vc_add_product(vc_all(0), tone[s], vc_all(turns[n + s]));
             }
     }
     for (size_t v = 0; v < vectors; v++)

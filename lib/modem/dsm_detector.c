@@ -32,10 +32,10 @@ static dsm_job job_of(const detector* d)
     return job;
 }
 
-static void set_noise_share(detector* d, float share, float least_noise)
+static void set_noise_share(detector* d, float share)
 {
     const float power = MAX(d->power, 1e-30f);
-    share = fmaxf(fminf(fmaxf(share, NOISE_FLOOR), 0.95f), fminf(least_noise / power, 0.99f));
+    share = fmaxf(fminf(fmaxf(share, NOISE_FLOOR), 0.95f), fminf(d->given_noise / power, 0.99f));
     d->observation.noise = share * power;
     d->observation.signal = (1 - share) * power;
 }
@@ -43,18 +43,18 @@ static void set_noise_share(detector* d, float share, float least_noise)
 static void estimate_psk(detector* d)
 {
     const float variance = d->power > 1e-30f ? KERNEL(dsm_gram_variance)(&d->frame, d->power) : 1;
-    set_noise_share(d, variance / (1 + sqrtf(fmaxf(1 - variance, 0))), d->observation.noise);
+    set_noise_share(d, variance / (1 + sqrtf(fmaxf(1 - variance, 0))));
 }
 
 /* QAM's amplitudes upset the moments, so the noise is what decisions leave over. */
 static void estimate_qam(detector* d)
 {
     enum { ROUNDS = 3, BLOCKS = 128 };
-    set_noise_share(d, 0.02f, 0);
+    set_noise_share(d, 0.02f);
     for (int round = 0; round < ROUNDS; round++) {
         dsm_job job = job_of(d);
         job.frame.blocks = MIN(d->blocks, BLOCKS);
-        set_noise_share(d, qam_track_rings(&job, d->rings) / MAX(d->power, 1e-30f), 0);
+        set_noise_share(d, qam_track_rings(&job, d->rings) / MAX(d->power, 1e-30f));
     }
 }
 

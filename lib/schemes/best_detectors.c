@@ -35,8 +35,6 @@ coopdsm_status best_detectors_init(best_detectors* d, arena* memory, const decod
 
 coopdsm_status best_detectors_observe(best_detectors* d, const coopdsm_observation* slots)
 {
-    for (int s = 0; s < d->slots.senders; s++)
-        d->given_noise[s] = slots[s].noise;
     return slot_detectors_run(&d->slots, slots, SUM_ROUGH);
 }
 
@@ -49,12 +47,11 @@ static float contradiction(const float* llrs, const float* others, size_t count)
     return sum;
 }
 
-/* With the two-block LLRs in the slot's values, and those of the sequence in `spare`. */
-static bool sequence_does_better(best_detectors* d, int sender, sequence_use use)
+/* The slot's values are the two-block LLRs, which expect `errors`; `spare` has the sequence's. */
+static bool sequence_does_better(best_detectors* d, int sender, sequence_use use, float errors)
 {
     const size_t bits = d->slots.detectors[sender].bits;
     const float* llrs = d->slots.values[sender];
-    const float errors = KERNEL(llr_decide)(llrs, bits, d->decisions);
     const bool wary = use == SEQUENCES_IF_SURE;
     /* A wrong bit's |LLR| is 2 at most on average. Far more than that, and H has been lost. */
     if (!(contradiction(llrs, d->spare, bits) < (wary ? 2.0f : 5.0f) * (errors + 4)))
@@ -68,17 +65,10 @@ static bool sequence_does_better(best_detectors* d, int sender, sequence_use use
     return KERNEL(llr_decide)(d->spare, bits, d->decisions) < margin * errors + 0.1f;
 }
 
-/* With the two-block LLRs in the slot's values. */
-static bool sequence_is_worth_trying(best_detectors* d, int sender, sequence_use use)
+static bool is_too_faint(const detector* slot)
 {
-    const detector* slot = &d->slots.detectors[sender];
-    if (use == SEQUENCES_NEVER || !d->sequences[sender])
-        return false;
-    const float noise = d->given_noise[sender];
-    if ((slot->power - noise) * (float)slot->blocks < LEAST_ENERGY * noise)
-        return false;
-    return use == SEQUENCES_IF_LIKELY || KERNEL(llr_decide)(d->slots.values[sender], slot->bits,
-                                                            d->decisions) > NEGLIGIBLE_ERRORS;
+    const float noise = slot->given_noise;
+    return (slot->power - noise) * (float)slot->blocks < LEAST_ENERGY * noise;
 }
 
 bool best_detectors_start(best_detectors* d, sequence_use use)
@@ -89,14 +79,17 @@ bool best_detectors_start(best_detectors* d, sequence_use use)
         if (!d->slots.soft[s])
             continue;
         best_detectors_repeat(d, s, NULL);
-        if (!sequence_is_worth_trying(d, s, use))
-            continue;
         const detector* slot = &d->slots.detectors[s];
+        if (use == SEQUENCES_NEVER || !d->sequences[s] || is_too_faint(slot))
+            continue;
+        const float errors = KERNEL(llr_decide)(d->slots.values[s], slot->bits, d->decisions);
+        if (use == SEQUENCES_IF_SURE && !(errors > NEGLIGIBLE_ERRORS))
+            continue;
         dsm_sequence_start(d->sequences[s], slot);
         /* A second pass has a better channel, and knows what lies beyond each window's edge. */
         for (int pass = 0; pass < (use == SEQUENCES_IF_SURE ? 2 : 1); pass++)
             dsm_sequence_llrs(d->sequences[s], NULL, d->spare);
-        if (sequence_does_better(d, s, use)) {
+        if (sequence_does_better(d, s, use, errors)) {
             memcpy(d->slots.values[s], d->spare, slot->bits * sizeof *d->spare);
             any = d->as_sequence[s] = true;
         }

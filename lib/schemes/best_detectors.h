@@ -12,7 +12,6 @@ typedef struct {
     slot_detectors slots;
     dsm_sequence* sequences[COOPDSM_MAX_SENDERS]; /* NULL where there can be none */
     bool as_sequence[COOPDSM_MAX_SENDERS];
-    float given_noise[COOPDSM_MAX_SENDERS];
     float* spare;
     uint8_t* decisions;
 } best_detectors;

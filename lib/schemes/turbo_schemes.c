@@ -149,7 +149,8 @@ static void run(void* state, size_t frames, uint8_t* bits, coopdsm_report* repor
 {
     decoder_state* d = state;
     const size_t length = d->turbo.layout.length;
-    decode(d, &d->turbo, frames, bits, reports);
+    if (!d->fallback || memchr(d->fallback->took, false, frames))
+        decode(d, &d->turbo, frames, bits, reports);
     for (size_t lane = 0; d->fallback && lane < frames; lane++)
         if (d->fallback->took[lane]) {
             memcpy(bits + lane * length, d->fallback->bits + lane * length, length);
