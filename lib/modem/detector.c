@@ -33,7 +33,7 @@ coopdsm_status detector_observe(detector* d, const coopdsm_observation* observat
     const bool coherent = d->spec.kind != MODEM_DSM;
     TRY(observation_check(observation, d->spec.nr, coherent, modem_symbols(&d->spec, d->bits)));
     d->observation = *observation;
-    d->given_noise = observation->noise;
+    d->given_noise = observation->noise > 0 ? observation->noise : 0;
     if (!(d->observation.signal > 0))
         d->observation.signal = 1;
     if (coherent)

@@ -15,7 +15,7 @@ typedef struct {
     size_t bits;
     size_t blocks;
     coopdsm_observation observation; /* with noise and signal filled in */
-    float given_noise;               /* as the caller gave it */
+    float given_noise;               /* by the caller, or 0 */
     bool doubts_noise; /* DSM with PSK: estimates the noise, and takes a given one as its least */
     dsm_frame frame;
     float power; /* DSM: of a sample, signal and noise together */

@@ -87,6 +87,13 @@ def test_dsm_needs_neither_the_channel_nor_the_noise_level():
     assert modem.estimate(heard.samples)[0] == pytest.approx(0.01, rel=0.2)
 
 
+def test_a_noise_level_of_nan_is_estimated_too():
+    modem = coopdsm.Modem("dsm", 400, nt=2, nr=2, constellation="bpsk")
+    samples = coopdsm.Channel(2, 2, fading="frame").apply(modem.map(random_bits(400)), 20).samples
+    assert np.array_equal(modem.detect(coopdsm.Observation(samples, noise=np.nan)),
+                          modem.detect(samples))
+
+
 def test_two_users_exchange_bits_and_are_separated():
     scheme = small("dtc-sp")
     bits, exchange = random_bits(2, 128), coopdsm.Exchange(scheme)
