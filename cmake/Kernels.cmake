@@ -10,8 +10,8 @@ set(COOPDSM_FLAGS_avx512 ${COOPDSM_FLAGS_avx2} -mavx512f -mavx512bw -mavx512dq -
     -mprefer-vector-width=512)
 
 function(coopdsm_add_kernels directory objects)
-    file(GLOB vector_sources CONFIGURE_DEPENDS ${directory}/*_vector.c)
-    file(GLOB plain_sources CONFIGURE_DEPENDS ${directory}/*_plain.c)
+    file(GLOB_RECURSE vector_sources CONFIGURE_DEPENDS ${directory}/*_vector.c)
+    file(GLOB_RECURSE plain_sources CONFIGURE_DEPENDS ${directory}/*_plain.c)
     foreach(isa IN LISTS COOPDSM_ISAS)
         set(sources ${vector_sources})
         if(isa STREQUAL plain)

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # What ./run does before a command: packages, then the build. All output goes to standard error.
 
-CORE=(g++ cmake ninja-build pkg-config pybind11-dev python3-dev python3-numpy python3-scipy
-    python3-tqdm python3-yaml)
+CORE=(g++ cmake ninja-build pkg-config libvolk2-dev libjansson-dev pybind11-dev python3-dev
+    python3-numpy python3-scipy python3-tqdm python3-yaml)
 GNURADIO=(gnuradio gnuradio-dev)
 
 # Not build/, which is left to those who run CMake themselves, with a generator of their choice.

@@ -12,6 +12,13 @@ coopdsm_add_kernels(${CMAKE_CURRENT_SOURCE_DIR}/kernels kernel_objects)
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS *.c)
 list(FILTER core_sources EXCLUDE REGEX "_(vector|plain)\\.c$")
+if(COOPDSM_KERNELS_ONLY)
+    list(FILTER core_sources INCLUDE REGEX "/lib/(base|kernels|codes|modem)/")
+else()
+    find_package(PkgConfig REQUIRED)
+    pkg_check_modules(CORE_LIBRARIES REQUIRED IMPORTED_TARGET volk>=2.4 jansson)
+    target_link_libraries(coopdsm_internal INTERFACE PkgConfig::CORE_LIBRARIES)
+endif()
 add_library(coopdsm_objects OBJECT ${core_sources})
 target_link_libraries(coopdsm_objects PRIVATE coopdsm_internal)
 
@@ -19,7 +26,7 @@ add_library(coopdsm SHARED $<TARGET_OBJECTS:coopdsm_objects> ${kernel_objects})
 target_include_directories(coopdsm PUBLIC
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(coopdsm PRIVATE m)
+target_link_libraries(coopdsm PRIVATE coopdsm_internal m)
 set_target_properties(coopdsm PROPERTIES
     VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 

@@ -115,7 +115,7 @@ run_fuzz() {
         say "usage: ./run fuzz [SECONDS [NAME]], for a file tests/fuzz/fuzz_NAME.c"
         exit 2
     }
-    need cmake ninja-build clang libclang-rt-dev
+    need cmake ninja-build pkg-config libvolk2-dev libjansson-dev clang libclang-rt-dev
     build_in "$build/fuzz" "${2:+fuzz_}${2:-fuzzers}" COOPDSM_PYTHON=OFF COOPDSM_GNURADIO=OFF \
         COOPDSM_FUZZ=ON COOPDSM_SANITIZE=address,undefined "CMAKE_C_COMPILER=$(command -v clang)"
     for source in "$root"/tests/fuzz/fuzz_${2:-*}.c; do

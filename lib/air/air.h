@@ -4,7 +4,7 @@
 
 #include "base/arena.h"
 #include "base/settings.h"
-#include "burst/pulse.h"
+#include "phy/pulse.h"
 
 #include <gr-coopdsm/air.h>
 #include <gr-coopdsm/channel.h>

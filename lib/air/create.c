@@ -3,9 +3,9 @@
 #include "air/air.h"
 
 #include "base/splitmix.h"
-#include "burst/shaper.h"
 #include "nodes/node.h"
-#include "sim/link.h"
+#include "phy/shaper.h"
+#include "schemes/links.h"
 
 /* Stands for an ideal link. It still fades, since antennas that send must differ. */
 static const double IDEAL_SNR_DB = 70;

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-file(GLOB block_sources CONFIGURE_DEPENDS *.cc)
+file(GLOB_RECURSE block_sources CONFIGURE_DEPENDS *.cc)
 add_library(gnuradio-coopdsm SHARED ${block_sources})
 target_include_directories(gnuradio-coopdsm PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_link_libraries(gnuradio-coopdsm

@@ -3,7 +3,7 @@
 #include "base/numbers.h"
 #include "channel/fading.h"
 #include "channel/random.h"
-#include "kernels/mix.h"
+#include "kernels/signal/mix.h"
 
 #include <gr-coopdsm/channel.h>
 #include <gr-coopdsm/modem.h>

@@ -3,7 +3,7 @@
 #define COOPDSM_CHANNEL_FADING_H
 
 #include "base/settings.h"
-#include "kernels/tones.h"
+#include "kernels/signal/tones.h"
 
 typedef enum { FADING_NONE, FADING_FRAME, FADING_SYMBOL } fading_kind;
 

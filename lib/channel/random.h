@@ -2,7 +2,7 @@
 #ifndef COOPDSM_CHANNEL_RANDOM_H
 #define COOPDSM_CHANNEL_RANDOM_H
 
-#include "kernels/noise.h"
+#include "kernels/signal/noise.h"
 
 /* Keeps the uses of one seed apart. */
 typedef enum {

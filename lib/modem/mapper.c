@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "base/bits.h"
-#include "kernels/coherent.h"
+#include "kernels/detect/coherent.h"
 #include "modem/modem_spec.h"
 
 /* Reads a whole word where the frame has room, which is nearly everywhere. */

@@ -5,7 +5,7 @@
 #include "base/arena.h"
 #include "base/numbers.h"
 #include "base/settings.h"
-#include "kernels/dsm.h"
+#include "kernels/detect/dsm.h"
 
 typedef enum { MODEM_DSM, MODEM_SM, MODEM_SINGLE, MODEM_SP } modem_kind;
 

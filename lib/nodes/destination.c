@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-#include "nodes/listener.h"
+#include "nodes/frame_receiver.h"
 #include "nodes/node.h"
 
 struct coopdsm_destination {

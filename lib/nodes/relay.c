@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "base/settings.h"
-#include "nodes/listener.h"
+#include "nodes/frame_receiver.h"
+#include "nodes/frame_transmitter.h"
 #include "nodes/node.h"
-#include "nodes/talker.h"
 
 struct coopdsm_relay {
     arena memory;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "nodes/frame_transmitter.h"
 #include "nodes/node.h"
-#include "nodes/talker.h"
 
 struct coopdsm_source {
     arena memory;

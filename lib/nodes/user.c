@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "nodes/frame_transmitter.h"
 #include "nodes/node.h"
 #include "nodes/slot.h"
-#include "nodes/talker.h"
 
 #include <gr-coopdsm/two_users.h>
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "schemes/best_detectors.h"
 
-#include "kernels/soft_bits.h"
+#include "kernels/bits/soft_bits.h"
 
 #include <string.h>
 

@@ -5,7 +5,7 @@
 /* The detectors of a `best` receiver. A DSM slot is detected as a sequence where that does better.
  */
 
-#include "modem/dsm_sequence.h"
+#include "modem/dsm/sequence_detector.h"
 #include "schemes/slot_detectors.h"
 
 typedef struct {

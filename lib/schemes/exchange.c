@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Two users tell each other their bits, uncoded. */
-#include "kernels/soft_bits.h"
+#include "kernels/bits/soft_bits.h"
 #include "modem/detector.h"
 #include "schemes/scheme.h"
 

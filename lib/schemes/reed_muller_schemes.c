@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* rmc and drmc: the same Reed-Muller subcode, sent by the source alone or shared with a relay. */
-#include "codes/rm_decoder.h"
-#include "kernels/soft_bits.h"
+#include "codes/reed_muller/rm_decoder.h"
+#include "kernels/bits/soft_bits.h"
 #include "schemes/slot_detectors.h"
 
 enum { LIST_SIZE = 32, BEST_LIST_SIZE = 128 };

@@ -2,7 +2,7 @@
 /* From settings to a scheme. */
 #include "base/splitmix.h"
 #include "codes/crc.h"
-#include "codes/interleaver.h"
+#include "codes/interleaver/interleaver.h"
 #include "schemes/scheme.h"
 
 #include <stdio.h>

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-#include "kernels/reorder.h"
+#include "kernels/bits/reorder.h"
 #include "schemes/scheme.h"
 
 #include <gr-coopdsm/transmitter.h>

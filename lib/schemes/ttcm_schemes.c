@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* tcm, ttcm and dttcm: trellis coded 8PSK with one component, two, or a third at the relay. */
-#include "codes/ttcm_decoder.h"
+#include "codes/trellis/ttcm_decoder.h"
 #include "schemes/exit_class.h"
 #include "schemes/slot_detectors.h"
 

@@ -2,7 +2,7 @@
 #ifndef COOPDSM_SCHEMES_TURBO_SCHEMES_H
 #define COOPDSM_SCHEMES_TURBO_SCHEMES_H
 
-#include "codes/turbo_decoder.h"
+#include "codes/turbo/turbo_decoder.h"
 #include "schemes/exit_class.h"
 
 extern const exit_class turbo_stages;

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* rsc-sp and dtc-sp: two users send at once, without and with an exchange of their bits. */
-#include "codes/interleaver.h"
-#include "codes/user_codes.h"
-#include "modem/two_user_detector.h"
+#include "codes/interleaver/interleaver.h"
+#include "codes/turbo/user_codes.h"
+#include "modem/two_users/two_user_detector.h"
 #include "schemes/exit_class.h"
 
 enum { MIN_USER_BITS = 8, MAX_USER_BITS = 1 << 19 };

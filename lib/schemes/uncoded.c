@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The modem alone. */
-#include "kernels/soft_bits.h"
+#include "kernels/bits/soft_bits.h"
 #include "schemes/best_detectors.h"
 
 #include <string.h>

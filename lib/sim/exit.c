@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* EXIT curves and decoding trajectories, for any scheme that describes its two stages. */
 #include "channel/random.h"
-#include "kernels/reorder.h"
+#include "kernels/bits/reorder.h"
 #include "schemes/exit_class.h"
 #include "sim/simulation.h"
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Sets up the nodes and channels of a simulation. */
 #include "codes/crc.h"
-#include "sim/link.h"
+#include "schemes/links.h"
 #include "sim/simulation.h"
 
 static path_shape shape_of(const coopdsm_scheme* scheme, int sender)

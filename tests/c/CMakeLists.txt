@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 find_package(Threads REQUIRED)
 add_library(test_framework INTERFACE)
+target_include_directories(test_framework INTERFACE .)
 if(CMAKE_CROSSCOMPILING)
     target_include_directories(test_framework INTERFACE cross)
 else()
@@ -13,7 +14,7 @@ add_custom_target(c_tests)
 add_custom_target(kernel_tests)
 add_custom_target(thread_tests)
 
-file(GLOB test_sources CONFIGURE_DEPENDS test_*.c)
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS test_*.c)
 foreach(source IN LISTS test_sources)
     get_filename_component(name ${source} NAME_WE)
     add_executable(${name} EXCLUDE_FROM_ALL ${source})

@@ -3,7 +3,7 @@
  * The input is labels of 8 bytes, each with a jump in time. Each is sent with a valid CRC, whatever
  * its fields, to one kind of station. That must account for frames in order, and deliver none.
  */
-#include "burst/station.h"
+#include "mac/station.h"
 
 #include <stdlib.h>
 #include <string.h>

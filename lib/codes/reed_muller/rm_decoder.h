@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#ifndef COOPDSM_CODES_REED_MULLER_RM_DECODER_H
+#define COOPDSM_CODES_REED_MULLER_RM_DECODER_H
+
+/* Decodes the Reed-Muller subcode from one or two parts of the word. */
+
+#include "codes/reed_muller/rm_list.h"
+
+/* What is known of a stretch of the word. */
+typedef struct {
+    int start;
+    int length;
+    const float* llrs;    /* NULL if the part is missing */
+    const float* metrics; /* [block][label]; may be NULL, and is the better evidence if not */
+    int block_bits;
+    float error_rate; /* of the relay that sent it */
+} rm_part;
+
+typedef struct {
+    const rm_code* code;
+    bool hard;
+    bool invertible;
+    bitset inverse[RM_MAX_HALF];
+    float neighbours; /* the source's words of minimum weight */
+    /* Maximum likelihood */
+    uint32_t columns[2 * RM_MAX_HALF]; /* the message bits that add up to each bit of the word */
+    uint32_t* masks;
+    float* values;
+    float* spectra[2];
+    /* Lists */
+    rm_list whole;
+    rm_list half;
+    bitset* candidates;
+    float* scores[2];
+} rm_decoder;
+
+/* Beyond this many message bits, lists take over from maximum likelihood. */
+enum { RM_LARGEST_ML = 16 };
+
+/* `list_size` 0 asks for maximum likelihood. `block_bits` is the most that metrics will come with.
+ */
+coopdsm_status rm_decoder_init(rm_decoder* d, arena* memory, const rm_code* code, bool hard,
+                               int list_size, int block_bits);
+
+/* LLRs must be finite. Returns the probability that the word is wrong. */
+float rm_decode(rm_decoder* d, const rm_part parts[2], uint8_t* bits);
+
+#endif

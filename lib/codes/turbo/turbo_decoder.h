@@ -1,0 +1,94 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#ifndef COOPDSM_CODES_TURBO_TURBO_DECODER_H
+#define COOPDSM_CODES_TURBO_TURBO_DECODER_H
+
+/* The joint decoder of a turbo_code: either many frames across the lanes, or windows of one. */
+
+#include "codes/convolutional/rsc_siso.h"
+#include "codes/turbo/turbo.h"
+
+#include <gr-coopdsm/receiver.h>
+
+typedef struct {
+    bcjr_arithmetic arithmetic;
+    bool batched;  /* a frame a lane */
+    bool exact;    /* whole recursions, as published: no windows and no chunks */
+    bool parallel; /* components see each other's extrinsics of the iteration before */
+    bool feedback; /* keep extrinsics of the coded bits; for floats, one frame at a time */
+    int senders;
+    const uint32_t* mother_index[COOPDSM_MAX_SENDERS]; /* of each LLR that comes in */
+} turbo_decoder_options;
+
+typedef struct {
+    rsc_siso siso;
+    char* extrinsic; /* in the order of the information bits */
+    char* pending;   /* the parallel schedule's next extrinsics */
+    /* With windows, the permutation and its inverse act on lanes rather than rows. */
+    uint32_t* lanes_in;
+    uint32_t* lanes_out;
+    bool absent;
+    float error_rate; /* of the relay that encoded it */
+} turbo_component;
+
+typedef struct {
+    const turbo_code* code;
+    turbo_decoder_options options;
+    lane_layout layout;
+    size_t lanes; /* frames decoded at once */
+    int component_count;
+    turbo_component components[TURBO_MAX_COMPONENTS];
+
+    /* Rows of the mother codeword: the systematic ones, then each component's parity and tail. */
+    char* channel;
+    char* coded_extrinsic; /* laid out likewise */
+    char* posterior;
+    char* work[3];
+    char* running;   /* a row: set in the lanes that have not stopped */
+    char* weakest;   /* a row */
+    int8_t* offsets; /* a row, for the BCJR in bytes */
+    int iterations[ROW_BYTES];
+    bool converged[ROW_BYTES];
+
+    /* Frames on their way in and out. */
+    size_t starts[COOPDSM_MAX_SENDERS + 1];
+    uint32_t* places; /* in `channel`, of each LLR: a row for bytes in a batch, else a lane */
+    uint32_t* bit_places;
+    char* staging;
+    size_t stride;
+    float units[ROW_BYTES]; /* the LLR that one step of a byte stands for */
+    bool outgrows_bytes;    /* the frame loaded last needs floats */
+} turbo_decoder;
+
+coopdsm_status turbo_decoder_init(turbo_decoder* decoder, arena* memory, const turbo_code* code,
+                                  const turbo_decoder_options* options);
+
+/* Puts a frame's LLRs in a lane, and leaves what was learnt so far. llrs[sender] may be NULL. */
+void turbo_decoder_load(turbo_decoder* decoder, size_t lane, const float* const* llrs);
+
+/* The part of loading that chooses a lane's scale, and how the relays' components run. */
+void turbo_decoder_weigh(turbo_decoder* decoder, size_t lane, const float* const* llrs);
+
+/* Takes in what was loaded into the first `frames` lanes. With `afresh`, forgets all else. */
+void turbo_decoder_start(turbo_decoder* decoder, size_t frames, bool afresh);
+
+/* Returns whether every frame converged. With `early_stop`, a frame that has stays as it is. */
+bool turbo_decoder_iterate(turbo_decoder* decoder, size_t frames, int iterations, bool early_stop);
+
+void turbo_decoder_decide(turbo_decoder* decoder, size_t frames, uint8_t* bits,
+                          coopdsm_report* reports);
+
+/* What the code says of each LLR that came from `sender`, that LLR left out. */
+void turbo_decoder_feedback(turbo_decoder* decoder, int sender, float* llrs);
+
+static inline size_t turbo_parity_row(const turbo_decoder* decoder, int component)
+{
+    const size_t rows = decoder->layout.rows;
+    return rows + (size_t)component * (rows + turbo_tail_bits(decoder->code));
+}
+
+static inline bool turbo_in_bytes(const turbo_decoder* decoder)
+{
+    return decoder->options.arithmetic == BCJR_BYTES;
+}
+
+#endif

@@ -1,0 +1,174 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/* Lays out a turbo decoder, and moves frames in and out of its lanes. */
+#include "codes/turbo/turbo_decoder.h"
+
+#include "kernels/bits/reorder.h"
+#include "kernels/bits/soft_bits.h"
+
+enum { SHORTEST_BYTE_WINDOW = 16, SHORTEST_FLOAT_WINDOW = 48 };
+
+static bool transposes(const turbo_decoder* d)
+{
+    return d->options.batched && turbo_in_bytes(d);
+}
+
+static uint32_t place_of(const turbo_decoder* d, size_t mother)
+{
+    const size_t info_bits = d->layout.length;
+    const size_t lanes = layout_lanes(&d->layout);
+    if (mother < info_bits)
+        return layout_place(&d->layout, mother);
+    const size_t tail_bits = turbo_tail_bits(d->code);
+    const size_t row = turbo_parity_row(d, (int)((mother - info_bits) / (info_bits + tail_bits)));
+    const size_t step = (mother - info_bits) % (info_bits + tail_bits);
+    if (step < info_bits)
+        return (uint32_t)(row * lanes) + layout_place(&d->layout, step);
+    const size_t bit = step - info_bits;
+    return (uint32_t)((row + d->layout.rows + bit % 2 * tail_bits / 2 + bit / 2) * lanes);
+}
+
+static void mark_padding(turbo_decoder* d, size_t first_row)
+{
+    for (size_t row = 0; row < d->layout.padding; row++) {
+        char* first_lane = d->channel + (first_row + row) * ROW_BYTES;
+        if (turbo_in_bytes(d))
+            *(int8_t*)first_lane = -BYTE_CHANNEL_LIMIT;
+        else
+            *(float*)(void*)first_lane = -FLOAT_LLR_LIMIT;
+    }
+}
+
+static coopdsm_status init_component(turbo_decoder* d, arena* memory, int c)
+{
+    const lane_layout* layout = &d->layout;
+    const uint32_t* permutation = d->code->permutations[c];
+    const size_t elements = layout->rows * layout_lanes(layout);
+    turbo_component* component = &d->components[c];
+    rsc_siso_init(&component->siso, memory, d->code->design.rsc, d->options.arithmetic, *layout,
+                  d->options.exact);
+    component->siso.parity = d->channel + turbo_parity_row(d, c) * ROW_BYTES;
+    component->siso.tail = component->siso.parity + layout->rows * ROW_BYTES;
+    mark_padding(d, turbo_parity_row(d, c));
+    component->extrinsic = arena_allocate(memory, layout->rows, ROW_BYTES);
+    if (d->options.parallel)
+        component->pending = arena_allocate(memory, layout->rows, ROW_BYTES);
+    if (layout->windows == 1 || !permutation)
+        return arena_status(memory);
+
+    component->lanes_in = ARENA_NEW(memory, uint32_t, elements);
+    component->lanes_out = ARENA_NEW(memory, uint32_t, elements);
+    TRY(arena_status(memory));
+    layout_permute(layout, d->bit_places, permutation, component->lanes_in, component->lanes_out);
+    return COOPDSM_OK;
+}
+
+coopdsm_status turbo_decoder_init(turbo_decoder* d, arena* memory, const turbo_code* code,
+                                  const turbo_decoder_options* options)
+{
+    const size_t info_bits = code->design.info_bits;
+    *d = (turbo_decoder){.code = code, .options = *options};
+    const size_t shortest = turbo_in_bytes(d) ? SHORTEST_BYTE_WINDOW : SHORTEST_FLOAT_WINDOW;
+    d->layout = lane_layout_of(info_bits, turbo_in_bytes(d) ? 1 : sizeof(float),
+                               options->batched || options->exact ? info_bits : shortest);
+    d->lanes = options->batched ? layout_lanes(&d->layout) : 1;
+    d->component_count = code->design.source_components + options->senders - 1;
+    for (int s = 0; s < options->senders; s++)
+        d->starts[s + 1] = d->starts[s] + code->coded_bits[s];
+
+    const size_t rows = d->layout.rows;
+    const size_t all_rows = turbo_parity_row(d, d->component_count);
+    const size_t llr_count = d->starts[options->senders];
+    d->channel = arena_allocate(memory, all_rows, ROW_BYTES);
+    if (options->feedback)
+        d->coded_extrinsic = arena_allocate(memory, all_rows, ROW_BYTES);
+    d->posterior = arena_allocate(memory, round_up(rows, 16), ROW_BYTES);
+    for (size_t i = 0; i < COUNT_OF(d->work) && !options->batched; i++)
+        d->work[i] = arena_allocate(memory, rows, ROW_BYTES);
+    d->running = arena_allocate(memory, 1, ROW_BYTES);
+    d->weakest = arena_allocate(memory, 1, ROW_BYTES);
+    d->offsets = arena_allocate(memory, 1, ROW_BYTES);
+    d->places = ARENA_NEW(memory, uint32_t, llr_count);
+    d->bit_places = ARENA_NEW(memory, uint32_t, info_bits);
+    /* An odd number of cache lines, so that the lanes do not compete for the same cache sets. */
+    d->stride = (divide_up(llr_count * d->layout.element, ROW_BYTES) | 1) * ROW_BYTES;
+    d->staging = arena_allocate(memory, transposes(d) ? d->lanes : 1, d->stride);
+    TRY(arena_status(memory));
+
+    for (size_t i = 0; i < info_bits; i++)
+        d->bit_places[i] = layout_place(&d->layout, i);
+    for (int s = 0; s < options->senders; s++)
+        for (size_t i = 0; i < code->coded_bits[s]; i++)
+            d->places[d->starts[s] + i] =
+                place_of(d, options->mother_index[s][i]) / (transposes(d) ? ROW_BYTES : 1);
+    mark_padding(d, 0);
+    for (int c = 0; c < d->component_count; c++)
+        TRY(init_component(d, memory, c));
+    return COOPDSM_OK;
+}
+
+void turbo_decoder_load(turbo_decoder* d, size_t lane, const float* const* llrs)
+{
+    const size_t element = d->layout.element;
+    if (turbo_in_bytes(d) || !d->options.batched)
+        turbo_decoder_weigh(d, lane, llrs);
+    char* staging = d->staging + (transposes(d) ? lane * d->stride : 0);
+    for (int s = 0; s < d->options.senders; s++) {
+        void* staged = staging + d->starts[s] * element;
+        const size_t count = d->code->coded_bits[s];
+        if (!llrs[s])
+            memset(staged, 0, count * element);
+        else if (turbo_in_bytes(d))
+            KERNEL(llr_quantise)(llrs[s], count, 1 / d->units[lane], staged);
+        else
+            KERNEL(llr_clip)(llrs[s], count, FLOAT_LLR_LIMIT, staged);
+    }
+    const size_t total = d->starts[d->options.senders];
+    if (!turbo_in_bytes(d))
+        scatter_floats((float*)(void*)staging, d->places, total, (float*)(void*)d->channel + lane);
+    else if (!transposes(d))
+        scatter_bytes(staging, d->places, total, d->channel);
+}
+
+void turbo_decoder_start(turbo_decoder* d, size_t frames, bool afresh)
+{
+    if (transposes(d))
+        KERNEL(bytes_to_rows)
+    ((int8_t*)d->staging, d->stride, d->starts[d->options.senders], d->places, (int8_t*)d->channel);
+    for (int c = 0; c < d->component_count; c++) {
+        turbo_component* component = &d->components[c];
+        if (afresh)
+            rsc_siso_reset(&component->siso);
+        rsc_siso_read_tail(&component->siso);
+    }
+    for (size_t lane = 0; lane < frames && afresh; lane++)
+        d->iterations[lane] = 0;
+}
+
+void turbo_decoder_decide(turbo_decoder* d, size_t frames, uint8_t* bits, coopdsm_report* reports)
+{
+    const size_t count = d->layout.length;
+    if (transposes(d))
+        KERNEL(rows_to_bytes)((int8_t*)d->posterior, count, (int8_t*)d->staging, d->stride);
+    for (size_t lane = 0; lane < frames; lane++, bits += count) {
+        void* llrs = d->staging + (transposes(d) ? lane * d->stride : 0);
+        if (!turbo_in_bytes(d))
+            gather_floats((float*)(void*)d->posterior + lane, d->bit_places, count, llrs);
+        else if (!transposes(d))
+            gather_bytes(d->posterior, d->bit_places, count, llrs);
+        const float errors = turbo_in_bytes(d)
+                                 ? KERNEL(llr_decide_bytes)(llrs, count, d->units[lane], bits)
+                                 : KERNEL(llr_decide)(llrs, count, bits);
+        reports[lane] = (coopdsm_report){.iterations = d->iterations[lane],
+                                         .error_rate = errors / (float)count};
+    }
+}
+
+void turbo_decoder_feedback(turbo_decoder* d, int sender, float* llrs)
+{
+    float* extrinsic = (float*)(void*)d->coded_extrinsic;
+    const float* posterior = (float*)(void*)d->posterior;
+    const float* systematic = (float*)(void*)d->channel;
+    for (size_t e = 0; e < d->layout.rows * ROW_FLOATS && sender == 0; e++)
+        extrinsic[e] = posterior[e] - systematic[e];
+    gather_floats(extrinsic, d->places + d->starts[sender], d->code->coded_bits[sender], llrs);
+}

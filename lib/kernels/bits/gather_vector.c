@@ -1,0 +1,87 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/*
+ * Interleaving. AVX-512 can look up 32 words at once in a table of 64, which beats single loads for
+ * tables of up to a few kilobytes. No other instruction set has anything quicker than those.
+ */
+#include "kernels/bits/reorder.h"
+#include "kernels/simd/simd.h"
+
+#if defined(X86) && VECTOR_BYTES == 64
+enum { WORD_LANES = 32, PAGE_BYTES = 128, MOST_PAGES = 16 };
+
+typedef uint16_t vw __attribute__((vector_size(VECTOR_BYTES)));
+
+INLINE vw load_indices(const uint32_t* indices)
+{
+    const vw even = (vw)(vi_lanes() * 0x40004 + 0x20000);
+    return (vw)_mm512_permutex2var_epi16(_mm512_loadu_si512(indices), (__m512i)even,
+                                         _mm512_loadu_si512(indices + LANES));
+}
+
+INLINE vw look_up(const __m512i* table, size_t pages, vw words)
+{
+    const vw pages_wanted = words >> 6;
+    __m512i found = (__m512i)words;
+    vw page = {0};
+    for (size_t p = 0; p < pages; p++, page += 1)
+        found = _mm512_mask2_permutex2var_epi16(
+            table[2 * p], found, _mm512_cmpeq_epi16_mask((__m512i)pages_wanted, (__m512i)page),
+            table[2 * p + 1]);
+    return (vw)found;
+}
+
+INLINE void store_low_bytes(uint8_t* to, vw words)
+{
+    _mm256_storeu_si256((__m256i*)to, _mm512_cvtepi16_epi8((__m512i)words));
+}
+
+/* Both return how many they did. */
+INLINE size_t look_up_rows(const void* in, size_t size, const uint32_t* indices, uint8_t* out)
+{
+    const size_t pages = (size + PAGE_BYTES - 1) / PAGE_BYTES;
+    if (pages > MOST_PAGES)
+        return 0;
+    for (size_t i = 0; i < size; i += WORD_LANES) {
+        const vw places = load_indices(indices + i);
+        store_low_bytes(out + i, look_up(in, pages, places >> 1) >> (places << 3 & 8));
+    }
+    return size;
+}
+
+INLINE size_t look_up_bits(const uint8_t* in, size_t size, const uint32_t* indices, size_t count,
+                           uint8_t* out)
+{
+    const size_t pages = (size + (size_t)8 * PAGE_BYTES - 1) / ((size_t)8 * PAGE_BYTES);
+    if (pages > MOST_PAGES)
+        return 0;
+    __m512i table[2 * MOST_PAGES];
+    for (size_t i = 0; i < size; i += 64) {
+        const __mmask64 present = size - i >= 64 ? ~(__mmask64)0 : ((__mmask64)1 << (size - i)) - 1;
+        ((uint64_t*)table)[i / 64] =
+            _mm512_test_epi8_mask(_mm512_maskz_loadu_epi8(present, in + i), _mm512_set1_epi8(1));
+    }
+    size_t i = 0;
+    for (; i + WORD_LANES <= count; i += WORD_LANES) {
+        const vw places = load_indices(indices + i);
+        store_low_bytes(out + i, look_up(table, pages, places >> 4) >> (places & 15) & 1);
+    }
+    return i;
+}
+#else
+#define look_up_rows(...) 0
+#define look_up_bits(...) 0
+#endif
+
+void KERNEL_NAME(permute_byte_rows)(const void* in, size_t rows, const uint32_t* indices, void* out)
+{
+    if (!look_up_rows(in, rows * ROW_BYTES, indices, out))
+        gather_bytes(in, indices, rows * ROW_BYTES, out);
+}
+
+void KERNEL_NAME(gather_bits)(const uint8_t* in, size_t size, const uint32_t* indices, size_t count,
+                              uint8_t* out)
+{
+    (void)size;
+    const size_t done = look_up_bits(in, size, indices, count, out);
+    gather_bytes(in, indices + done, count - done, out + done);
+}

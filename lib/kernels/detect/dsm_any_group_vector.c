@@ -1,0 +1,9 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/* The size of the group is not known here, so unrolling would only cost compile time. */
+#define KEEP_LOOPS_ROLLED
+#include "kernels/detect/dsm_group_recursions.h"
+
+void KERNEL_NAME(dsm_any_group)(const dsm_sequence_job* job)
+{
+    run_shape((dsm_shape){job->alphabet.nt, job->circle->phases, 1}, job);
+}

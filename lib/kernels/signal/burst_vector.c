@@ -1,0 +1,242 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "kernels/signal/burst.h"
+#include "kernels/simd/simd_complex.h"
+
+INLINE vc planes_load(const float* re, const float* im, size_t at)
+{
+    return (vc){vf_load(re + at), vf_load(im + at)};
+}
+
+INLINE void planes_store(float* re, float* im, size_t at, vc value)
+{
+    vf_store(re + at, value.re);
+    vf_store(im + at, value.im);
+}
+
+INLINE vc product(vc a, vc b)
+{
+    return (vc){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
+
+INLINE vc even_lanes(vc low, vc high)
+{
+    return (vc){__builtin_shufflevector(low.re, high.re, EVEN_LANES),
+                __builtin_shufflevector(low.im, high.im, EVEN_LANES)};
+}
+
+INLINE vc odd_lanes(vc low, vc high)
+{
+    return (vc){__builtin_shufflevector(low.re, high.re, ODD_LANES),
+                __builtin_shufflevector(low.im, high.im, ODD_LANES)};
+}
+
+float KERNEL_NAME(clean_samples)(coopdsm_complex* samples, size_t count, coopdsm_complex* mean)
+{
+    const float largest = 1e12f; /* sums of squares must stay finite */
+    vc sum = {0};
+    for (size_t i = 0; i < count; i += LANES) {
+        vc value = vc_load(samples + i);
+        const vi sane = (vf_abs(value.re) < largest) & (vf_abs(value.im) < largest);
+        value = (vc){(vf)((vi)value.re & sane), (vf)((vi)value.im & sane)};
+        vc_store(samples + i, value);
+        sum = (vc){sum.re + value.re, sum.im + value.im};
+    }
+    *mean = __builtin_complex(vf_sum(sum.re) / (float)count, vf_sum(sum.im) / (float)count);
+    const vc centre = vc_all(*mean);
+    vf spread = {0};
+    for (size_t i = 0; i < count; i += LANES) {
+        const vc value = vc_load(samples + i);
+        spread += vc_power((vc){value.re - centre.re, value.im - centre.im});
+    }
+    return vf_sum(spread) / (float)count;
+}
+
+void KERNEL_NAME(offset_samples)(coopdsm_complex* samples, size_t count, coopdsm_complex offset)
+{
+    for (size_t i = 0; i < count; i++)
+        samples[i] += offset;
+}
+
+/* Real taps treat both parts alike, so the samples stay interleaved. Two sums hide the latency. */
+INLINE void filter_vectors(const coopdsm_complex* in, const float* taps, vf* low, vf* high)
+{
+    vf sums[2][2] = {0};
+    UNROLLED_FOR (size_t t = 0; t < PULSE_TAPS; t += 2)
+        UNROLLED_FOR (size_t half = 0; half < 2; half++) {
+            const float* from = (const float*)(in + t + half);
+            sums[half][0] += taps[t + half] * vf_load(from);
+            sums[half][1] += taps[t + half] * vf_load(from + LANES);
+        }
+    *low = sums[0][0] + sums[1][0];
+    *high = sums[0][1] + sums[1][1];
+}
+
+void KERNEL_NAME(filter_samples)(const coopdsm_complex* in, const float taps[PULSE_TAPS],
+                                 size_t count, coopdsm_complex* out)
+{
+    for (size_t i = 0; i < count; i += LANES) {
+        vf low, high;
+        filter_vectors(in + i, taps, &low, &high);
+        vf_store((float*)(out + i), low);
+        vf_store((float*)(out + i) + LANES, high);
+    }
+}
+
+void KERNEL_NAME(filter_to_planes)(const coopdsm_complex* in, const float taps[PULSE_TAPS],
+                                   size_t count, float* re, float* im, float* row_power)
+{
+    for (size_t row = 0; row < count; row += ROW_FLOATS) {
+        vf power = {0};
+        FOR_EACH_SLICE (lane) {
+            vf low, high;
+            filter_vectors(in + row + lane, taps, &low, &high);
+            const vc value = {__builtin_shufflevector(low, high, EVEN_LANES),
+                              __builtin_shufflevector(low, high, ODD_LANES)};
+            planes_store(re, im, row + lane, value);
+            power += vc_power(value);
+        }
+        row_power[row / ROW_FLOATS] = vf_sum(power);
+    }
+}
+
+void KERNEL_NAME(add_turned)(const coopdsm_complex* in, const complex_row* turns,
+                             coopdsm_complex step, size_t count, coopdsm_complex* out)
+{
+    FOR_EACH_SLICE (lane) {
+        vc turn = planes_load(turns->re, turns->im, lane);
+        for (size_t i = lane; i < count; i += ROW_FLOATS) {
+            vc_store(out + i, vc_add_product(vc_load(out + i), vc_load(in + i), turn));
+            turn = product(turn, vc_all(step));
+        }
+    }
+}
+
+void KERNEL_NAME(score_chirp)(const float* re, const float* im, const coopdsm_complex* chirp,
+                              const float* weights, size_t count, float* score)
+{
+    for (size_t i = 0; i < count; i += LANES) {
+        vc sums[2] = {0};
+        UNROLLED_FOR (size_t pair = 0; pair < CHIRP_SYMBOLS / 2; pair += 2)
+            UNROLLED_FOR (size_t half = 0; half < 2; half++) {
+                const size_t k = pair + half;
+                const vc early = planes_load(re, im, i + 2 * k);
+                const vc late = planes_load(re, im, i + 2 * (CHIRP_SYMBOLS - 1 - k));
+                sums[half] = vc_add_conjugate_product(sums[half], vc_all(chirp[k]),
+                                                      (vc){early.re + late.re, early.im + late.im});
+            }
+        const vf power = vc_power((vc){sums[0].re + sums[1].re, sums[0].im + sums[1].im});
+        vf_store(score + i, vf_load(score + i) + power * weights[i / ROW_FLOATS]);
+    }
+}
+
+void KERNEL_NAME(correlate_lags)(const float* re, const float* im, const complex_row* known,
+                                 size_t count, complex_row* sum)
+{
+    FOR_EACH_SLICE (lane) {
+        vc total = {0};
+        for (size_t k = 0; k < count; k++)
+            total = vc_add_product(total, planes_load(known[k].re, known[k].im, lane),
+                                   planes_load(re, im, lane + 2 * k));
+        planes_store(sum->re, sum->im, lane, total);
+    }
+}
+
+void KERNEL_NAME(score_bins)(const complex_row* rows, const complex_row* turns, size_t count,
+                             float weight, float power[ROW_FLOATS][ROW_FLOATS])
+{
+    enum { TOGETHER = 4 };
+    FOR_EACH_SLICE (lane)
+        for (size_t bin = 0; bin < ROW_FLOATS; bin += TOGETHER) {
+            vc sums[TOGETHER] = {0};
+            for (size_t k = 0; k < count; k++) {
+                const vc row = planes_load(rows[k].re, rows[k].im, lane);
+                UNROLLED_FOR (size_t b = 0; b < TOGETHER; b++)
+                    sums[b] = vc_add_product(
+                        sums[b], row,
+                        (vc){vf_all(turns[k].re[bin + b]), vf_all(turns[k].im[bin + b])});
+            }
+            UNROLLED_FOR (size_t b = 0; b < TOGETHER; b++) {
+                float* total = power[bin + b] + lane;
+                vf_store(total, vf_load(total) + vc_power(sums[b]) * weight);
+            }
+        }
+}
+
+void KERNEL_NAME(match_symbols)(const coopdsm_complex* in, const carrier_rows* carrier,
+                                const float taps[PULSE_TAPS], float gain, const float* signs,
+                                size_t count, coopdsm_complex* out)
+{
+    /* Even and odd samples apart, so that only the outputs that are wanted get computed. */
+    _Alignas(ROW_BYTES) float re[2][MATCH_SYMBOLS + ROW_FLOATS], im[2][MATCH_SYMBOLS + ROW_FLOATS];
+    FOR_EACH_SLICE (lane) {
+        vc even = planes_load(carrier->even.re, carrier->even.im, lane);
+        vc odd = planes_load(carrier->odd.re, carrier->odd.im, lane);
+        for (size_t k = lane; k < count + ROW_FLOATS; k += ROW_FLOATS) {
+            const vc low = vc_load(in + 2 * k);
+            const vc high = vc_load(in + 2 * k + LANES);
+            planes_store(re[0], im[0], k, product(even_lanes(low, high), even));
+            planes_store(re[1], im[1], k, product(odd_lanes(low, high), odd));
+            even = product(even, vc_all(carrier->step));
+            odd = product(odd, vc_all(carrier->step));
+        }
+    }
+    for (size_t k = 0; k < count; k += LANES) {
+        vc sums[2] = {0};
+        UNROLLED_FOR (size_t t = 0; t < PULSE_TAPS / 2; t++)
+            UNROLLED_FOR (size_t half = 0; half < 2; half++) {
+                sums[half].re += taps[2 * t + half] * vf_load(re[half] + k + t);
+                sums[half].im += taps[2 * t + half] * vf_load(im[half] + k + t);
+            }
+        const vf scale = signs ? vf_load(signs + k) * gain : vf_all(gain);
+        vc_store(out + k,
+                 (vc){(sums[0].re + sums[1].re) * scale, (sums[0].im + sums[1].im) * scale});
+    }
+}
+
+void KERNEL_NAME(correlate_rows)(const coopdsm_complex* symbols, const coopdsm_complex* known,
+                                 const int* starts, size_t rows, coopdsm_complex* sums)
+{
+    for (size_t row = 0; row < rows; row++) {
+        vc sum = {0};
+        FOR_EACH_SLICE (lane)
+            sum = vc_add_conjugate_product(sum, vc_load(known + starts[row] + lane),
+                                           vc_load(symbols + starts[row] + lane));
+        sums[row] = __builtin_complex(vf_sum(sum.re), vf_sum(sum.im));
+    }
+}
+
+float KERNEL_NAME(sum_power)(const coopdsm_complex* samples, size_t count)
+{
+    vf sum = {0};
+    for (size_t i = 0; i < count; i += LANES)
+        sum += vc_power(vc_load(samples + i));
+    return vf_sum(sum);
+}
+
+float KERNEL_NAME(viterbi_forward)(const float* llrs, const float signs[WORD_RATE][WORD_STATES / 2],
+                                   float margins[WORD_STEPS][WORD_STATES])
+{
+    _Alignas(ROW_BYTES) float metrics[2][WORD_STATES];
+    for (size_t state = 0; state < WORD_STATES; state++)
+        metrics[0][state] = state ? LOG_ZERO : 0;
+    for (size_t step = 0; step < WORD_STEPS; step++) {
+        const float* before = metrics[step % 2];
+        float* after = metrics[1 - step % 2];
+        for (size_t j = 0; j < WORD_STATES / 2; j += LANES) {
+            vf branch = {0};
+            UNROLLED_FOR (size_t g = 0; g < WORD_RATE; g++)
+                branch += vf_load(signs[g] + j) * llrs[step * WORD_RATE + g];
+            const vf low = vf_load(before + 2 * j);
+            const vf high = vf_load(before + 2 * j + LANES);
+            const vf even = __builtin_shufflevector(low, high, EVEN_LANES);
+            const vf odd = __builtin_shufflevector(low, high, ODD_LANES);
+            UNROLLED_FOR (size_t u = 0; u < 2; u++) {
+                const vf from_even = u ? even - branch : even + branch;
+                const vf from_odd = u ? odd + branch : odd - branch;
+                vf_store(after + u * WORD_STATES / 2 + j, vf_max(from_even, from_odd));
+                vf_store(margins[step] + u * WORD_STATES / 2 + j, from_odd - from_even);
+            }
+        }
+    }
+    return metrics[WORD_STEPS % 2][0];
+}

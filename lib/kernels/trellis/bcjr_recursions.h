@@ -1,0 +1,205 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#ifndef COOPDSM_KERNELS_TRELLIS_BCJR_RECURSIONS_H
+#define COOPDSM_KERNELS_TRELLIS_BCJR_RECURSIONS_H
+
+/*
+ * One source for all three arithmetics: `mode` and, for common codes, `code` are constants after
+ * inlining. The two recursions run at once from both ends, since either alone waits on its own
+ * results. Each stores its first half, and gives extrinsics in its second.
+ */
+#include "kernels/simd/simd_bytes.h"
+#include "kernels/trellis/bcjr.h"
+
+typedef vi metric; /* bytes or floats, as `mode` says */
+
+typedef struct {
+    bcjr_arithmetic mode;
+    unsigned states;
+    uint64_t labels; /* two bits a branch: input, parity */
+    metric offsets;
+} variant;
+
+INLINE metric add(variant v, metric a, metric b)
+{
+    return v.mode == BCJR_BYTES ? (metric)vb_add((vb)a, (vb)b) : (metric)((vf)a + (vf)b);
+}
+
+INLINE metric subtract(variant v, metric a, metric b)
+{
+    return v.mode == BCJR_BYTES ? (metric)vb_subtract((vb)a, (vb)b) : (metric)((vf)a - (vf)b);
+}
+
+INLINE metric larger(variant v, metric a, metric b)
+{
+    return v.mode == BCJR_BYTES ? (metric)vb_max((vb)a, (vb)b) : (metric)vf_max((vf)a, (vf)b);
+}
+
+INLINE metric combine(variant v, metric a, metric b)
+{
+    return v.mode == BCJR_LOG_MAP ? (metric)vf_log_add((vf)a, (vf)b) : larger(v, a, b);
+}
+
+INLINE metric finish(variant v, metric extrinsic)
+{
+    if (v.mode == BCJR_BYTES)
+        return (metric)vb_clip(vb_shrink((vb)extrinsic, (vb)v.offsets), BYTE_EXTRINSIC_LIMIT);
+    const vf clipped =
+        vf_min(vf_max((vf)extrinsic, vf_all(-FLOAT_LLR_LIMIT)), vf_all(FLOAT_LLR_LIMIT));
+    return (metric)(v.mode == BCJR_MAX_LOG ? clipped * 0.75f : clipped);
+}
+
+INLINE metric* row_at(const void* rows, size_t row, size_t offset)
+{
+    return (metric*)((const char*)rows + row * ROW_BYTES + offset);
+}
+
+INLINE metric input_at(variant v, const bcjr_job* job, size_t step, size_t offset)
+{
+    const size_t row = job->order ? job->order[step] : step;
+    metric sum = *row_at(job->inputs[0], row, offset);
+    for (int i = 1; i < job->input_count; i++)
+        sum = add(v, sum, *row_at(job->inputs[i], row, offset));
+    return v.mode == BCJR_BYTES ? (metric)vb_clip((vb)sum, BYTE_INPUT_LIMIT) : sum;
+}
+
+INLINE unsigned label_of(variant v, unsigned branch)
+{
+    return v.labels >> 2 * branch & 3;
+}
+
+INLINE variant variant_of(bcjr_arithmetic mode, rsc_code code)
+{
+    variant v = {.mode = mode, .states = 1u << code.memory};
+    UNROLLED_FOR (unsigned branch = 0; branch < 2 * v.states; branch++)
+        v.labels |=
+            (uint64_t)(rsc_branch_input(code, branch) << 1 | rsc_branch_parity(code, branch))
+            << 2 * branch;
+    return v;
+}
+
+INLINE void advance(variant v, bool forward, metric input, metric parity, metric* metrics)
+{
+    const metric gamma[4] = {{0}, parity, input, add(v, input, parity)};
+    metric next[RSC_MAX_STATES];
+    UNROLLED_FOR (unsigned state = 0; state < v.states; state++) {
+        metric paths[2];
+        UNROLLED_FOR (unsigned bit = 0; bit < 2; bit++) {
+            const unsigned branch = forward ? state << 1 | bit : bit * v.states + state;
+            const metric from = metrics[forward ? branch % v.states : branch >> 1];
+            const unsigned label = label_of(v, branch);
+            paths[bit] =
+                __builtin_constant_p(label) && label == 0 ? from : add(v, from, gamma[label]);
+        }
+        next[state] = combine(v, paths[0], paths[1]);
+    }
+    metric best[RSC_MAX_STATES / 2];
+    best[0] = larger(v, next[0], next[1]);
+    UNROLLED_FOR (size_t pair = 1; pair < v.states / 2; pair++)
+        best[pair] = larger(v, next[2 * pair], next[2 * pair + 1]);
+    UNROLLED_FOR (size_t pair = 1; pair < v.states / 2; pair++)
+        best[0] = larger(v, best[0], best[pair]);
+    UNROLLED_FOR (unsigned state = 0; state < v.states; state++)
+        metrics[state] = subtract(v, next[state], best[0]);
+}
+
+INLINE void emit(variant v, const bcjr_job* job, size_t step, size_t offset, metric input,
+                 metric parity, const metric* alpha, const metric* beta)
+{
+    metric paths[4] = {{0}};
+    unsigned seen = 0;
+    UNROLLED_FOR (unsigned state = 0; state < v.states; state++)
+        UNROLLED_FOR (unsigned bit = 0; bit < 2; bit++) {
+            const unsigned branch = bit * v.states + state;
+            const unsigned label = label_of(v, branch);
+            const metric path = add(v, alpha[state], beta[branch >> 1]);
+            paths[label] = seen >> label & 1 ? combine(v, paths[label], path) : path;
+            seen |= 1u << label;
+        }
+    const metric zero = combine(v, paths[0], add(v, paths[1], parity));
+    const metric one = combine(v, paths[2], add(v, paths[3], parity));
+    *row_at(job->extrinsic, job->order ? job->order[step] : step, offset) =
+        finish(v, subtract(v, one, zero));
+    if (v.mode != BCJR_BYTES && job->parity_extrinsic) {
+        const metric even = combine(v, paths[0], add(v, paths[2], input));
+        const metric odd = combine(v, paths[1], add(v, paths[3], input));
+        *row_at(job->parity_extrinsic, step, offset) = finish(v, subtract(v, odd, even));
+    }
+}
+
+INLINE void keep_and_advance(variant v, const bcjr_job* job, size_t i, size_t offset, bool forward,
+                             metric* metrics)
+{
+    const metric input = input_at(v, job, job->first + i, offset);
+    if (job->extrinsic) {
+        metric* kept = (metric*)job->scratch + i * (v.states + 1);
+        UNROLLED_FOR (unsigned state = 0; state < v.states; state++)
+            kept[state] = metrics[state];
+        kept[v.states] = input;
+    }
+    advance(v, forward, input, *row_at(job->parity, job->first + i, offset), metrics);
+}
+
+INLINE void emit_and_advance(variant v, const bcjr_job* job, size_t i, size_t offset, bool forward,
+                             metric* metrics)
+{
+    const metric* kept = (const metric*)job->scratch + i * (v.states + 1);
+    const metric input = kept[v.states];
+    const metric parity = *row_at(job->parity, job->first + i, offset);
+    emit(v, job, job->first + i, offset, input, parity, forward ? metrics : kept,
+         forward ? kept : metrics);
+    advance(v, forward, input, parity, metrics);
+}
+
+INLINE void run(bcjr_arithmetic mode, rsc_code code, const bcjr_job* shared)
+{
+    /* A copy, since stores to rows could alias the caller's. */
+    const bcjr_job copy = *shared;
+    const bcjr_job* job = &copy;
+    variant v = variant_of(mode, code);
+    const size_t steps = job->steps;
+    /* With an odd count, the middle step is kept by the forward recursion alone. */
+    const size_t kept_forward = !job->alpha ? 0 : job->extrinsic ? (steps + 1) / 2 : steps;
+    const size_t kept_backward = !job->beta ? 0 : job->extrinsic ? steps / 2 : steps;
+    for (size_t offset = 0; offset < job->width; offset += VECTOR_BYTES) {
+        if (mode == BCJR_BYTES && job->extrinsic)
+            v.offsets = *row_at(job->offsets, 0, offset);
+        metric alpha[RSC_MAX_STATES];
+        metric beta[RSC_MAX_STATES];
+        UNROLLED_FOR (unsigned state = 0; state < v.states; state++) {
+            alpha[state] = job->alpha ? *row_at(job->alpha, state, offset) : (metric){0};
+            beta[state] = job->beta ? *row_at(job->beta, state, offset) : (metric){0};
+        }
+        for (size_t i = 0; i < kept_forward || i < kept_backward; i++) {
+            if (i < kept_forward)
+                keep_and_advance(v, job, i, offset, true, alpha);
+            if (i < kept_backward)
+                keep_and_advance(v, job, steps - 1 - i, offset, false, beta);
+        }
+        for (size_t i = 0; job->extrinsic && i < kept_forward; i++) {
+            if (i < kept_backward)
+                emit_and_advance(v, job, kept_forward + i, offset, true, alpha);
+            emit_and_advance(v, job, kept_forward - 1 - i, offset, false, beta);
+        }
+        UNROLLED_FOR (unsigned state = 0; state < v.states; state++) {
+            if (job->alpha)
+                *row_at(job->alpha, state, offset) = alpha[state];
+            if (job->beta)
+                *row_at(job->beta, state, offset) = beta[state];
+        }
+    }
+}
+
+INLINE void run_code(rsc_code code, const bcjr_job* job)
+{
+    if (job->arithmetic == BCJR_BYTES)
+        run(BCJR_BYTES, code, job);
+    else if (job->arithmetic == BCJR_MAX_LOG)
+        run(BCJR_MAX_LOG, code, job);
+    else
+        run(BCJR_LOG_MAP, code, job);
+}
+
+typedef bcjr_kernel bcjr_any_code_kernel;
+KERNEL_DECLARE(bcjr_any_code)
+
+#endif

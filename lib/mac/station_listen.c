@@ -1,0 +1,140 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/* Feeds a station's receiver, bridges gaps in the samples, and tells the role what was heard. */
+#include "mac/station.h"
+
+int64_t station_now(const coopdsm_station* station)
+{
+    return station->time_offset + station->receiver->intake.taken;
+}
+
+int64_t station_heard_at(const coopdsm_station* station, double* fraction)
+{
+    const burst_lock* lock = &station->receiver->head.lock;
+    const double whole = round(lock->offset);
+    if (fraction)
+        *fraction = lock->offset - whole;
+    return station->time_offset + lock->anchor + (int64_t)whole - RAMP_SAMPLES;
+}
+
+int64_t coopdsm_station_time(const coopdsm_station* station)
+{
+    return station->in_gap || !station->receiver ? station->resume_time : station_now(station);
+}
+
+void coopdsm_station_set_time(coopdsm_station* station, int64_t time)
+{
+    if (!station->receiver)
+        return;
+    /* Far beyond any clock, and leaves room to add to. */
+    time = MAX(-INT64_MAX / 4, MIN(time, INT64_MAX / 4));
+    if (station->receiver->intake.taken == 0) {
+        station->time_offset = time;
+    } else if (time != coopdsm_station_time(station)) {
+        station->counts.gaps++;
+        station->resume_time = time;
+        station->in_gap = true;
+    }
+}
+
+void coopdsm_station_end_samples(coopdsm_station* station)
+{
+    station->samples_ended = true;
+}
+
+static void heard_stranger(coopdsm_station* station)
+{
+    const burst_identity* theirs = &station->receiver->stranger;
+    const burst_identity* ours = &station->format.identity;
+    if (theirs->link != ours->link) {
+        station->counts.foreign++;
+        if (!station->told_of_foreign)
+            station_notify(station, "link %u is on this channel too; this node is on link %u",
+                           theirs->link, ours->link);
+        station->told_of_foreign = true;
+        return;
+    }
+    station->counts.mismatched++;
+    if (burst_identities_match(theirs, &station->last_mismatch))
+        return;
+    station->last_mismatch = *theirs;
+    if (theirs->version != ours->version)
+        station_notify(station,
+                       "a node sends version %u of the burst format, and this release reads "
+                       "version %u; update gr-coopdsm",
+                       theirs->version, ours->version);
+    else if (theirs->length != ours->length)
+        station_notify(station,
+                       "a node has different settings: its frames hold %u bits, and this node's %u",
+                       theirs->length, ours->length);
+    else
+        station_notify(station, "a node has different settings: compare scheme, modem, nt, "
+                                "constellation, interleaver and relays");
+}
+
+/* Returns whether anything was heard. */
+static bool handle_event(coopdsm_station* station)
+{
+    switch (burst_receiver_poll(station->receiver)) {
+    case HEARD_NOTHING:
+        return false;
+    case HEARD_HEAD:
+        station->role->heard_head(station, &station->receiver->head.label);
+        break;
+    case HEARD_PAYLOAD:
+        station->role->heard_payload(station);
+        break;
+    case HEARD_STRANGER:
+        heard_stranger(station);
+        break;
+    case HEARD_DAMAGED:
+        station->counts.damaged++;
+        break;
+    }
+    return true;
+}
+
+/* A short gap is filled exactly, so that a burst can outlive it. A long one is cut short. */
+static void fill_silence(coopdsm_station* station)
+{
+    burst_receiver* receiver = station->receiver;
+    const int64_t missing = station->in_gap ? station->resume_time - station_now(station) : -1;
+    if (missing != 0 && (station->silence < RECEIVER_LAG || receiver->state != SEARCHING)) {
+        const size_t count = missing > 0 ? (size_t)missing : INTAKE_BLOCK;
+        station->silence += sample_buffer_take(&receiver->intake, NULL, 0, count);
+    } else if (station->in_gap) {
+        station->time_offset += missing;
+        station->in_gap = false;
+        station->silence = 0;
+    } else {
+        if (station->role->samples_ended)
+            station->role->samples_ended(station);
+        station->finished = true;
+    }
+}
+
+size_t coopdsm_station_listen(coopdsm_station* station, const coopdsm_complex* const* antennas,
+                              size_t count)
+{
+    if (!station->receiver)
+        return count;
+    const bool had_burst = station->has_burst;
+    const bool had_notice = station->has_notice;
+    size_t taken = 0;
+    while (station->frame_count == 0 && station->has_burst == had_burst &&
+           station->has_notice == had_notice) {
+        if (station->finished)
+            return count;
+        if (handle_event(station))
+            continue;
+        if (station->in_gap || station->samples_ended)
+            fill_silence(station);
+        else if (taken < count)
+            taken += sample_buffer_take(&station->receiver->intake, antennas, taken, count - taken);
+        else
+            break;
+        const burst_intake* intake = &station->receiver->intake;
+        if (station->role->advance && intake->taken == intake->ready && !station->finished)
+            station->role->advance(station);
+    }
+    return taken;
+}

@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#ifndef COOPDSM_MODEM_DSM_CHANNEL_FIT_H
+#define COOPDSM_MODEM_DSM_CHANNEL_FIT_H
+
+/* The M step for a drifting channel: a smooth H from the sums that each chunk of a frame gives. */
+
+#include "base/arena.h"
+#include "kernels/detect/dsm_sequence.h"
+
+typedef struct {
+    size_t chunks;
+    size_t nt;
+    size_t nr;
+    coopdsm_complex* sums; /* [chunk][nt][nr], as dsm_collect gives them */
+    float* energies;       /* [chunk][nt] */
+} chunk_sums;
+
+void chunk_sums_init(chunk_sums* sums, arena* memory, size_t chunks, size_t nt, size_t nr);
+
+typedef struct {
+    chunk_sums steady;        /* the sums without the rotation */
+    chunk_sums others;        /* weighted sums of all chunks but one */
+    coopdsm_complex* channel; /* [chunk][nt][nr] */
+    float rotation;           /* of all of H in one chunk, from a carrier offset */
+    float memory;             /* the weight of a chunk's neighbour */
+    double explained;         /* the share of the frame's energy that this H accounts for */
+    float leverage;           /* the weight of one block in its own H */
+} channel_fit;
+
+void channel_fit_init(channel_fit* fit, arena* memory, size_t chunks, size_t nt, size_t nr);
+
+/* Finds the rotation and the memory. */
+void channel_fit_choose(channel_fit* fit, const chunk_sums* sums, float noise);
+
+void channel_fit_run(channel_fit* fit, const chunk_sums* sums);
+
+/* The change of H over a chunk. */
+void channel_fit_slope(const channel_fit* fit, size_t chunk, coopdsm_complex* slope);
+
+/* a^H b */
+static inline coopdsm_complex inner_product(const coopdsm_complex* a, const coopdsm_complex* b,
+                                            size_t count)
+{
+    coopdsm_complex sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += conjf(a[i]) * b[i];
+    return sum;
+}
+
+static inline coopdsm_complex turn_by(float angle)
+{
+    return complex_of(cosf(angle), sinf(angle));
+}
+
+#endif

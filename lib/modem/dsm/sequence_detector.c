@@ -1,0 +1,126 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "modem/dsm/sequence_detector.h"
+
+#include <string.h>
+
+enum { LARGEST_GROUP = 512, FEWEST_BLOCKS = 12, SHORTEST_WINDOW = 6, LONGEST_WINDOW = 24 };
+
+bool dsm_sequence_suits(const detector* d)
+{
+    return d->spec.kind == MODEM_DSM && d->blocks >= FEWEST_BLOCKS;
+}
+
+/*
+ * QAM's phases are sums of 45 and 18.4 degrees, so after a few blocks they can be anything. Steps
+ * of 9 degrees are within half a degree of each symbol.
+ */
+static dsm_circle circle_of(const modem_spec* spec)
+{
+    const int points = 1 << spec->symbol_bits;
+    dsm_circle circle = {.phases = spec->qam ? DSM_MAX_PHASES : points,
+                         .rings = spec->qam ? QAM_RINGS : 1};
+    for (int phase = 0; phase < circle.phases; phase++)
+        circle.turns[phase] = turn_by((float)(2 * M_PI * phase / circle.phases));
+    for (int label = 0; label < points; label++) {
+        const coopdsm_complex point = spec->points[label];
+        const int ring = spec->qam ? qam_ring(point) : 0;
+        const long step = lround(cargf(point) * circle.phases / (2 * M_PI));
+        circle.step_of[label] = (uint8_t)((step + circle.phases) % circle.phases);
+        circle.ring_of[label] = (uint8_t)ring;
+        circle.radii[ring] = cabsf(point);
+        circle.shares[ring] += 1 / (float)points;
+    }
+    return circle;
+}
+
+static coopdsm_status list_orders(dsm_sequence_job* job, arena* memory, size_t count)
+{
+    const size_t nt = (size_t)job->alphabet.nt;
+    const size_t ranks = (size_t)1 << job->alphabet.index_bits;
+    uint8_t* orders = ARENA_NEW(memory, uint8_t, count * nt);
+    uint8_t* earlier = ARENA_NEW(memory, uint8_t, count * ranks);
+    TRY(arena_status(memory));
+    list_permutations((int)nt, count, orders);
+    for (size_t order = 0; order < count; order++)
+        for (size_t rank = 0; rank < ranks; rank++) {
+            uint8_t slots[DSM_MAX_NT];
+            for (size_t n = 0; n < nt; n++)
+                slots[n] = job->alphabet.permutations[rank * nt + orders[order * nt + n]];
+            uint8_t found = 0;
+            while (memcmp(orders + found * nt, slots, nt) != 0)
+                found++;
+            earlier[order * ranks + rank] = found;
+        }
+    job->orders = orders;
+    job->earlier = earlier;
+    return COOPDSM_OK;
+}
+
+static size_t pairing_count(const dsm_sequence_job* job)
+{
+    return job->windows * job->steps * (size_t)(job->alphabet.nt * job->alphabet.nt);
+}
+
+static size_t edge_count(const dsm_sequence_job* job)
+{
+    return 2 * job->states * (job->windows + 1);
+}
+
+coopdsm_status dsm_sequence_init(dsm_sequence* s, arena* memory, const detector* d)
+{
+    const modem_spec* spec = &d->spec;
+    const dsm_circle circle = circle_of(spec);
+    dsm_tracker_init(&s->tracker, memory, &d->frame, &circle);
+    size_t orders = 1;
+    for (size_t n = 2; n <= (size_t)spec->nt; n++)
+        orders *= n;
+    const uint64_t group = (uint64_t)orders << spec->nt * spec->symbol_bits;
+    s->whole_group = !spec->qam && group <= LARGEST_GROUP;
+
+    dsm_sequence_job* job = &s->job;
+    const size_t windows = ROW_FLOATS * divide_up(d->blocks, (size_t)ROW_FLOATS * LONGEST_WINDOW);
+    *job = (dsm_sequence_job){
+        .alphabet = modem_dsm_alphabet(spec),
+        .circle = &s->tracker.circle,
+        .span = {.bits = d->bits, .block_bits = spec->block_bits},
+        .chunks = s->tracker.chunks,
+        .windows = windows,
+        .steps = MAX(divide_up(d->blocks, windows), SHORTEST_WINDOW),
+        .states = s->whole_group ? (size_t)group : (size_t)(spec->nt * spec->nt * circle.phases),
+        .matches = s->tracker.matches,
+        .means = s->tracker.means};
+    job->scratch = arena_allocate(memory, dsm_sequence_scratch_rows(job), ROW_BYTES);
+    for (size_t i = 0; i < COUNT_OF(s->edges); i++)
+        s->edges[i] = ARENA_NEW(memory, float, edge_count(job));
+    if (s->whole_group)
+        return list_orders(job, memory, orders);
+    job->pairings = ARENA_NEW(memory, float, pairing_count(job));
+    return arena_status(memory);
+}
+
+static void fill_with_ones(float* values, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        values[i] = 1;
+}
+
+void dsm_sequence_start(dsm_sequence* s, const detector* d)
+{
+    dsm_tracker_acquire(&s->tracker, MAX(d->power, 1e-30f), d->observation.noise);
+    for (size_t i = 0; i < COUNT_OF(s->edges); i++)
+        fill_with_ones(s->edges[i], edge_count(&s->job));
+    if (!s->whole_group)
+        fill_with_ones(s->job.pairings, pairing_count(&s->job));
+    s->passes = 0;
+}
+
+void dsm_sequence_llrs(dsm_sequence* s, const float* priors, float* llrs)
+{
+    if (s->passes > 0)
+        dsm_tracker_refine(&s->tracker);
+    s->job.span.priors = priors;
+    s->job.span.llrs = llrs;
+    s->job.edges = s->edges[s->passes % 2];
+    s->job.next_edges = s->edges[++s->passes % 2];
+    (s->whole_group ? KERNEL(dsm_group) : KERNEL(dsm_columns))(&s->job);
+}

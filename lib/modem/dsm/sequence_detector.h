@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#ifndef COOPDSM_MODEM_DSM_SEQUENCE_DETECTOR_H
+#define COOPDSM_MODEM_DSM_SEQUENCE_DETECTOR_H
+
+/* Detects a whole DSM frame coherently, with a channel that it finds by itself. */
+
+#include "modem/detector.h"
+#include "modem/dsm/channel_tracker.h"
+
+typedef struct {
+    dsm_tracker tracker;
+    dsm_sequence_job job;
+    float* edges[2];
+    bool whole_group;
+    int passes; /* over this frame */
+} dsm_sequence;
+
+/* Whether frames of this detector are long enough to show their channel. */
+bool dsm_sequence_suits(const detector* d);
+
+/* It goes on reading the frame of `d`. */
+coopdsm_status dsm_sequence_init(dsm_sequence* sequence, arena* memory, const detector* d);
+
+/* After detector_observe. */
+void dsm_sequence_start(dsm_sequence* sequence, const detector* d);
+
+/* One pass, which gives extrinsic LLRs. Each but the first begins by refining the channel. */
+void dsm_sequence_llrs(dsm_sequence* sequence, const float* priors, float* llrs);
+
+#endif

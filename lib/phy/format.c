@@ -1,0 +1,124 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "phy/format.h"
+
+#include "base/splitmix.h"
+#include "phy/pulse.h"
+
+#include <gr-coopdsm/nodes.h>
+
+#include <string.h>
+
+static void write_preamble(coopdsm_complex* symbols)
+{
+    for (int k = 0; k < CHIRP_SYMBOLS; k++) {
+        const double t = k - (CHIRP_SYMBOLS - 1) / 2.0;
+        for (int port = 0; port < PORTS; port++)
+            symbols[CHIRP_STARTS[port] + k] = (coopdsm_complex)phasor_of(t * t / CHIRP_COUPLING);
+    }
+}
+
+/* Differential, so that a stranger can read it without knowing the channel or the antennas. */
+static void write_identity(burst_format* format, uint64_t* seed)
+{
+    static const coopdsm_complex quarters[4] = {1, I, -1, -I};
+    for (int row = 0; row < HEADER_ROWS; row++)
+        format->known[row_start(row)] = quarters[splitmix_next(seed) >> 62];
+    uint8_t coded[WORD_CODED_BITS];
+    identity_encode(&format->identity, coded);
+    for (int pair = 0; pair < WORD_CODED_BITS / 2; pair++) {
+        const int first = coded[2 * pair] ^ format->whitening[2 * pair];
+        const int second = coded[2 * pair + 1] ^ format->whitening[2 * pair + 1];
+        coopdsm_complex* symbol = format->known + identity_position(pair);
+        *symbol = symbol[-1] * quarters[2 * first + (first ^ second)];
+    }
+}
+
+void burst_format_start(burst_format* format, const coopdsm_scheme* scheme, uint32_t link)
+{
+    *format = (burst_format){.scheme = scheme,
+                             .identity = burst_identity_of(scheme, link),
+                             .nt = coopdsm_scheme_nt(scheme)};
+    format->scrambler_key = (uint64_t)(format->identity.check ^ link) << 32;
+    uint64_t seed = 0;
+    for (int bit = 0; bit < WORD_CODED_BITS; bit++)
+        format->whitening[bit] = (uint8_t)(splitmix_next(&seed) >> 63);
+    write_preamble(format->known);
+    write_identity(format, &seed);
+}
+
+bool burst_layout_of(const burst_format* format, burst_kind kind, int sender, burst_layout* layout)
+{
+    const coopdsm_scheme* scheme = format->scheme;
+    const int users = coopdsm_scheme_users(scheme);
+    *layout = (burst_layout){.heads = 1};
+    if (sender >= users + coopdsm_scheme_relays(scheme))
+        return false;
+    if (kind == BURST_FRAME) {
+        layout->heads = users;
+        layout->data = coopdsm_packet_symbols(scheme, sender);
+        layout->columns = coopdsm_scheme_is_coherent(scheme) ? users * format->nt : 0;
+    } else if (kind != BURST_END) {
+        if (users == 1)
+            return false;
+        layout->data = coopdsm_packet_exchange_symbols(scheme);
+        layout->columns = layout->data > 0;
+    }
+    layout->payload = layout->data + burst_pilot_blocks(layout) * PILOT_SYMBOLS;
+    return true;
+}
+
+size_t burst_layout_samples(const burst_layout* layout)
+{
+    return 2 * ((size_t)layout->heads * HEAD_SYMBOLS + layout->payload + RAMP_SAMPLES);
+}
+
+size_t burst_samples(const burst_format* format, burst_kind kind, int sender)
+{
+    burst_layout layout;
+    return burst_layout_of(format, kind, sender, &layout) ? burst_layout_samples(&layout) : 0;
+}
+
+size_t burst_longest(const burst_format* format, int sender)
+{
+    return MAX(burst_samples(format, BURST_FRAME, sender),
+               burst_samples(format, BURST_CALL, sender));
+}
+
+void burst_head_symbols(const burst_format* format, const burst_label* label,
+                        coopdsm_complex symbols[HEAD_SYMBOLS])
+{
+    uint8_t coded[WORD_CODED_BITS];
+    label_encode(&format->identity, label, coded);
+    memcpy(symbols, format->known, sizeof format->known);
+    for (int bit = 0; bit < WORD_CODED_BITS; bit++)
+        symbols[label_position(bit)] = (float)(2 * (coded[bit] ^ format->whitening[bit]) - 1);
+}
+
+size_t burst_pilot_blocks(const burst_layout* layout)
+{
+    return layout->columns ? divide_up(layout->data, PERIOD_DATA) + 1 : 0;
+}
+
+size_t burst_pilot_start(const burst_layout* layout, size_t block)
+{
+    return MIN(block * PILOT_PERIOD, layout->payload - PILOT_SYMBOLS);
+}
+
+uint64_t burst_scrambler(const burst_format* format, const burst_label* label)
+{
+    /* The sender is left out, because two users share a payload. */
+    return format->scrambler_key | label->session << SEQUENCE_BITS |
+           label->sequence % (1u << SEQUENCE_BITS);
+}
+
+void burst_next_signs(uint64_t* scrambler, float signs[SIGNS_A_DRAW])
+{
+    static const float quads[16][4] = {
+        {1, 1, 1, 1},   {-1, 1, 1, 1},   {1, -1, 1, 1},   {-1, -1, 1, 1},
+        {1, 1, -1, 1},  {-1, 1, -1, 1},  {1, -1, -1, 1},  {-1, -1, -1, 1},
+        {1, 1, 1, -1},  {-1, 1, 1, -1},  {1, -1, 1, -1},  {-1, -1, 1, -1},
+        {1, 1, -1, -1}, {-1, 1, -1, -1}, {1, -1, -1, -1}, {-1, -1, -1, -1}};
+    const uint64_t bits = splitmix_next(scrambler);
+    for (int i = 0; i < SIGNS_A_DRAW; i += 4)
+        memcpy(signs + i, quads[bits >> i & 15], sizeof quads[0]);
+}

@@ -1,0 +1,97 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#ifndef COOPDSM_PHY_FORMAT_H
+#define COOPDSM_PHY_FORMAT_H
+
+/*
+ * Where each symbol of a burst stands; docs/air-format.md says the same in words. The head is a
+ * preamble of four chirps and a header of 32 rows. Each chirp and row comes from one of four ports.
+ */
+
+#include "phy/header.h"
+
+enum {
+    RAMP_SAMPLES = 32, /* before the first symbol's peak, and after the last symbol */
+    PORTS = 4,
+    PREAMBLE_SYMBOLS = 208,
+    ROW_SYMBOLS = ROW_FLOATS,
+    HEADER_ROWS = 32,
+    ROW_IDENTITY = 6, /* a row starts with these symbols of the identity, and the label fills it */
+    HEAD_SYMBOLS = PREAMBLE_SYMBOLS + HEADER_ROWS * ROW_SYMBOLS,
+    PILOT_SYMBOLS = 16,
+    PILOT_PERIOD = 128,
+    PERIOD_DATA = PILOT_PERIOD - PILOT_SYMBOLS,
+    /* A carrier offset of one cycle a symbol would move the chirp's peak by this many samples. */
+    CHIRP_COUPLING = 128,
+};
+
+static const int CHIRP_STARTS[PORTS] = {0, 48, 100, 156};
+
+/* What all bursts of a link have in common. */
+typedef struct {
+    const coopdsm_scheme* scheme;
+    burst_identity identity;
+    int nt;
+    coopdsm_complex known[HEAD_SYMBOLS]; /* the head, with zeros for the label */
+    uint8_t whitening[WORD_CODED_BITS];
+    uint64_t scrambler_key;
+} burst_format;
+
+typedef struct {
+    int heads;      /* 2 if two users send at once: first one's head, then the other's */
+    int columns;    /* of H, which take the pilots in turn. 0 without pilots */
+    size_t data;    /* symbols from the modem */
+    size_t payload; /* data and pilots */
+} burst_layout;
+
+void burst_format_start(burst_format* format, const coopdsm_scheme* scheme, uint32_t link);
+
+/* False if the scheme has no such burst. */
+bool burst_layout_of(const burst_format* format, burst_kind kind, int sender, burst_layout* layout);
+size_t burst_layout_samples(const burst_layout* layout);
+/* The samples of a burst, or 0 if the scheme has none such. */
+size_t burst_samples(const burst_format* format, burst_kind kind, int sender);
+size_t burst_longest(const burst_format* format, int sender);
+
+static inline int row_port(int row)
+{
+    return (row ^ row >> 2) % PORTS;
+}
+
+static inline int port_antenna(const burst_format* format, int port)
+{
+    return format->nt <= PORTS ? port % format->nt : port * format->nt / PORTS;
+}
+
+static inline int row_start(int row)
+{
+    return PREAMBLE_SYMBOLS + row * ROW_SYMBOLS;
+}
+
+/* Neighbouring coded bits go to different rows, and so to different antennas. */
+static inline int label_position(int bit)
+{
+    return row_start(bit % HEADER_ROWS) + ROW_IDENTITY + bit / HEADER_ROWS;
+}
+
+/* The symbol whose phase, against the one before, carries coded bits 2 pair and 2 pair + 1. */
+static inline int identity_position(int pair)
+{
+    return row_start(pair % HEADER_ROWS) + 1 + pair / HEADER_ROWS;
+}
+
+void burst_head_symbols(const burst_format* format, const burst_label* label,
+                        coopdsm_complex symbols[HEAD_SYMBOLS]);
+
+/* Blocks of pilots: one before each run of data, and one after the last. */
+size_t burst_pilot_blocks(const burst_layout* layout);
+size_t burst_pilot_start(const burst_layout* layout, size_t block);
+
+/*
+ * The payload is multiplied by signs that depend on the label. They whiten any data, and a payload
+ * under a wrong label cannot pass its CRC.
+ */
+enum { SIGNS_A_DRAW = 64 };
+uint64_t burst_scrambler(const burst_format* format, const burst_label* label);
+void burst_next_signs(uint64_t* scrambler, float signs[SIGNS_A_DRAW]);
+
+#endif

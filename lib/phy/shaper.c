@@ -1,0 +1,109 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "phy/shaper.h"
+
+#include <string.h>
+
+/* Samples that share one fractional delay. */
+enum { SHAPE_CHUNK = 256, SHAPE_MARGIN = 2 * SHAPE_CHUNK };
+
+size_t burst_shaper_room(size_t samples)
+{
+    return samples + samples / 1000 + SHAPE_MARGIN;
+}
+
+void burst_shaper_start(burst_shaper* shaper, arena* memory, const burst_format* format, int sender,
+                        double amplitude)
+{
+    shaper->format = format;
+    shaper->gain = (float)pulse_symbol_gain(amplitude);
+    pulse_bank_root_raised_cosine(&shaper->pulse);
+    const size_t samples = burst_longest(format, sender);
+    for (int antenna = 0; antenna < format->nt; antenna++)
+        shaper->data[antenna] = ARENA_NEW(memory, coopdsm_complex, samples / 2);
+    shaper->impulses = ARENA_NEW(memory, coopdsm_complex, samples + 2 * (size_t)SHAPE_MARGIN);
+}
+
+static void spread(const coopdsm_complex* symbols, size_t count, coopdsm_complex* impulses)
+{
+    for (size_t k = 0; k < count; k++)
+        impulses[2 * k] = symbols[k];
+}
+
+static void place_head(const burst_format* format, const coopdsm_complex* head, int antenna,
+                       coopdsm_complex* impulses)
+{
+    for (int port = 0; port < PORTS; port++)
+        if (port_antenna(format, port) == antenna)
+            spread(head + CHIRP_STARTS[port], CHIRP_SYMBOLS, impulses + 2 * CHIRP_STARTS[port]);
+    for (int row = 0; row < HEADER_ROWS; row++)
+        if (port_antenna(format, row_port(row)) == antenna)
+            spread(head + row_start(row), ROW_SYMBOLS, impulses + 2 * row_start(row));
+}
+
+static void place_payload(const burst_layout* layout, const coopdsm_complex* data, int column,
+                          coopdsm_complex* impulses)
+{
+    if (!layout->columns) {
+        spread(data, layout->data, impulses);
+        return;
+    }
+    for (size_t block = 0; block < burst_pilot_blocks(layout); block++) {
+        coopdsm_complex* pilots = impulses + 2 * burst_pilot_start(layout, block);
+        for (int k = column; k < PILOT_SYMBOLS; k += layout->columns)
+            pilots[2 * k] = 1;
+        const size_t done = block * PERIOD_DATA;
+        if (done < layout->data)
+            spread(data + done, MIN(layout->data - done, (size_t)PERIOD_DATA),
+                   pilots + 2 * PILOT_SYMBOLS);
+    }
+}
+
+static void scramble(uint64_t scrambler, size_t symbols, coopdsm_complex* impulses)
+{
+    for (size_t done = 0; done < symbols; done += SIGNS_A_DRAW) {
+        float signs[SIGNS_A_DRAW];
+        burst_next_signs(&scrambler, signs);
+        for (size_t k = 0; k < SIGNS_A_DRAW; k++)
+            impulses[2 * (done + k)] *= signs[k];
+    }
+}
+
+static void filter(const burst_shaper* shaper, const coopdsm_complex* impulses,
+                   const burst_warp* warp, size_t count, coopdsm_complex* out)
+{
+    memset(out, 0, round_up(count, SHAPE_CHUNK) * sizeof *out);
+    for (size_t done = 0; done < count; done += SHAPE_CHUNK) {
+        const double half = SHAPE_CHUNK / 2.0;
+        const double position = ((double)done + half - warp->delay) / (1 + warp->stretch) - half;
+        int64_t first;
+        const float* taps = pulse_taps(&shaper->pulse, position, &first);
+        coopdsm_complex shaped[SHAPE_CHUNK];
+        KERNEL(filter_samples)(impulses + first, taps, SHAPE_CHUNK, shaped);
+        add_with_carrier(shaped, warp->carrier / 2 * (double)done, warp->carrier / 2, shaper->gain,
+                         SHAPE_CHUNK, out + done);
+    }
+}
+
+size_t burst_shape(burst_shaper* shaper, const burst_label* label, const burst_warp* warp,
+                   coopdsm_complex* const* antennas)
+{
+    const burst_format* format = shaper->format;
+    burst_layout layout;
+    burst_layout_of(format, label->kind, label->sender, &layout);
+    const size_t samples = burst_layout_samples(&layout);
+    const size_t warped = (size_t)ceil((double)samples * (1 + warp->stretch) + warp->delay);
+    const int place = layout.heads == 2 ? label->sender : 0;
+    coopdsm_complex head[HEAD_SYMBOLS];
+    burst_head_symbols(format, label, head);
+
+    coopdsm_complex* start = shaper->impulses + SHAPE_MARGIN;
+    coopdsm_complex* payload = start + RAMP_SAMPLES + 2 * layout.heads * HEAD_SYMBOLS;
+    for (int antenna = 0; antenna < format->nt; antenna++) {
+        memset(start, 0, (samples + SHAPE_MARGIN) * sizeof *start);
+        place_head(format, head, antenna, start + RAMP_SAMPLES + 2 * place * HEAD_SYMBOLS);
+        place_payload(&layout, shaper->data[antenna], place + antenna, payload);
+        scramble(burst_scrambler(format, label), layout.payload, payload);
+        filter(shaper, start, warp, warped, antennas[antenna]);
+    }
+    return warped;
+}
