@@ -51,7 +51,7 @@ typedef struct {
     uint64_t sent;       /**< bursts handed over */
     uint64_t late;       /**< bursts dropped because their slot had begun */
     uint64_t heard;      /**< bursts that were meant for this station */
-    uint64_t damaged;    /**< bursts of this link with an unreadable label */
+    uint64_t damaged;    /**< bursts of this link with an unreadable control word */
     uint64_t repeated;   /**< bursts of frames that were dealt with already */
     uint64_t foreign;    /**< bursts of other links */
     uint64_t mismatched; /**< bursts of this link with other settings or a newer format */

@@ -4,7 +4,8 @@
 #include <string.h>
 
 enum {
-    /* Labels further back may also be far ahead, after a long outage. Their packet decides. */
+    /* Control words further back may also be far ahead, after a long outage. Their packet decides.
+     */
     RECENT_FRAMES = 4096,
     SUSPECT_REACH = 64,
 };
@@ -14,54 +15,55 @@ static uint32_t distance(uint64_t from, uint64_t to)
     return (uint32_t)((to - from) % (1u << SEQUENCE_BITS));
 }
 
-static int find(const frame_ledger* ledger, uint32_t session)
+static int find(const sequence_tracker* tracker, uint32_t session)
 {
     int place = 0;
-    while (place < ledger->count && ledger->sessions[place].session != session)
+    while (place < tracker->count && tracker->sessions[place].session != session)
         place++;
     return place;
 }
 
-bool ledger_is_repeat(const frame_ledger* ledger, const burst_label* label)
+bool tracker_is_repeat(const sequence_tracker* tracker, const burst_control* control)
 {
-    const int place = find(ledger, label->session);
-    if (place == ledger->count)
+    const int place = find(tracker, control->session);
+    if (place == tracker->count)
         return false;
-    const uint32_t behind = distance(label->sequence, ledger->sessions[place].next);
-    return behind > 0 && behind <= RECENT_FRAMES && behind <= ledger->sessions[place].next;
+    const uint32_t behind = distance(control->sequence, tracker->sessions[place].next);
+    return behind > 0 && behind <= RECENT_FRAMES && behind <= tracker->sessions[place].next;
 }
 
-bool ledger_believes(frame_ledger* ledger, const burst_label* label)
+bool tracker_believes(sequence_tracker* tracker, const burst_control* control)
 {
-    const int place = find(ledger, label->session);
-    const bool expected = place < ledger->count
-                              ? distance(ledger->sessions[place].next, label->sequence) == 0
-                              : ledger->count == 0 && label->sequence == 0;
-    const bool backed = ledger->has_suspect && ledger->suspect.session == label->session &&
-                        distance(ledger->suspect.sequence, label->sequence) <= SUSPECT_REACH;
-    ledger->has_suspect = true;
-    ledger->suspect = *label;
+    const int place = find(tracker, control->session);
+    const bool expected = place < tracker->count
+                              ? distance(tracker->sessions[place].next, control->sequence) == 0
+                              : tracker->count == 0 && control->sequence == 0;
+    const bool backed = tracker->has_suspect && tracker->suspect.session == control->session &&
+                        distance(tracker->suspect.sequence, control->sequence) <= SUSPECT_REACH;
+    tracker->has_suspect = true;
+    tracker->suspect = *control;
     return expected || backed;
 }
 
-ledger_session* ledger_open(frame_ledger* ledger, const burst_label* label, bool* restarted)
+tracked_session* tracker_open(sequence_tracker* tracker, const burst_control* control,
+                              bool* restarted)
 {
-    int place = find(ledger, label->session);
-    const bool known = place < ledger->count;
-    *restarted = !known && ledger->count > 0;
-    const ledger_session opened =
-        known ? ledger->sessions[place] : (ledger_session){.session = label->session};
-    if (!known && ledger->count < LEDGER_SESSIONS)
-        ledger->count++;
+    int place = find(tracker, control->session);
+    const bool known = place < tracker->count;
+    *restarted = !known && tracker->count > 0;
+    const tracked_session opened =
+        known ? tracker->sessions[place] : (tracked_session){.session = control->session};
+    if (!known && tracker->count < TRACKED_SESSIONS)
+        tracker->count++;
     else if (!known)
         place--;
-    memmove(ledger->sessions + 1, ledger->sessions, (size_t)place * sizeof opened);
-    ledger->sessions[0] = opened;
-    ledger->has_suspect = false;
-    return ledger->sessions;
+    memmove(tracker->sessions + 1, tracker->sessions, (size_t)place * sizeof opened);
+    tracker->sessions[0] = opened;
+    tracker->has_suspect = false;
+    return tracker->sessions;
 }
 
-bool ledger_number(const ledger_session* session, uint32_t sequence, int bits, uint64_t* number)
+bool tracker_number(const tracked_session* session, uint32_t sequence, int bits, uint64_t* number)
 {
     const uint64_t range = (uint64_t)1 << bits;
     const uint64_t ahead = (sequence - session->next) % range;

@@ -3,37 +3,41 @@
 #define COOPDSM_MAC_SEQUENCE_TRACKER_H
 
 /*
- * Which frames a destination has accounted for. A label's CRC is short, so a label moves the ledger
- * only if it is the one expected, a packet's CRC backs it, or another label does.
+ * Which frames a destination has accounted for. A control word's CRC is short, so a control word
+ * moves the tracker only if it is the one expected, a packet's CRC backs it, or another control
+ * word does.
  */
 
 #include "phy/header.h"
 
 /* A sender that restarts gets a new session. Echoes of the last few are still known as repeats. */
-enum { LEDGER_SESSIONS = 4 };
+enum { TRACKED_SESSIONS = 4 };
 
 typedef struct {
     uint32_t session;
     uint64_t next; /* every frame before this is accounted for */
     bool ended;
-} ledger_session;
+} tracked_session;
 
 typedef struct {
     int count;
-    ledger_session sessions[LEDGER_SESSIONS]; /* the latest first */
+    tracked_session sessions[TRACKED_SESSIONS]; /* the latest first */
     bool has_suspect;
-    burst_label suspect; /* the last label that nothing backed */
-} frame_ledger;
+    burst_control suspect; /* the last control word that nothing backed */
+} sequence_tracker;
 
-bool ledger_is_repeat(const frame_ledger* ledger, const burst_label* label);
+bool tracker_is_repeat(const sequence_tracker* tracker, const burst_control* control);
 
-/* Whether a label with no intact packet can be believed. If not, it becomes the suspect. */
-bool ledger_believes(frame_ledger* ledger, const burst_label* label);
+/* Whether a control word with no intact packet can be believed. If not, it becomes the suspect. */
+bool tracker_believes(sequence_tracker* tracker, const burst_control* control);
 
-/* The label's session, made the latest. `restarted` says whether it is new and not the first. */
-ledger_session* ledger_open(frame_ledger* ledger, const burst_label* label, bool* restarted);
+/* The control word's session, made the latest. `restarted` says whether it is new and not the
+ * first. */
+tracked_session* tracker_open(sequence_tracker* tracker, const burst_control* control,
+                              bool* restarted);
 
-/* Widens a label's or a packet's sequence number of `bits` bits. False if that frame is past. */
-bool ledger_number(const ledger_session* session, uint32_t sequence, int bits, uint64_t* number);
+/* Widens a control word's or a packet's sequence number of `bits` bits. False if that frame is
+ * past. */
+bool tracker_number(const tracked_session* session, uint32_t sequence, int bits, uint64_t* number);
 
 #endif

@@ -1,18 +1,10 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Creates stations, and passes packets, bursts and frames in and out of them. */
+/* Creates stations, gives each its role, and passes it packets. */
 #include "mac/station.h"
 
 #include "nodes/node.h"
-#include "nodes/packet.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
-
-static int sender_count(const coopdsm_scheme* scheme)
-{
-    return coopdsm_scheme_users(scheme) + coopdsm_scheme_relays(scheme);
-}
 
 int coopdsm_station_inputs(const coopdsm_scheme* scheme, int node)
 {
@@ -75,12 +67,11 @@ static coopdsm_status init(coopdsm_station* station, const coopdsm_scheme* schem
     arena* memory = &station->memory;
     const int inputs = coopdsm_station_inputs(scheme, node);
     station->state = arena_allocate(memory, 1, role->state_size);
-    station->receiver = inputs ? ARENA_NEW(memory, burst_receiver, 1) : NULL;
+    if (inputs)
+        station->receiver = burst_receiver_create(
+            memory, &station->format, role == &user_role ? BURST_CALL : BURST_FRAME, inputs);
     station->shaper = node >= 0 ? ARENA_NEW(memory, burst_shaper, 1) : NULL;
     TRY(arena_status(memory));
-    if (station->receiver)
-        burst_receiver_start(station->receiver, memory, &station->format,
-                             role == &user_role ? BURST_CALL : BURST_FRAME, inputs);
     if (station->shaper)
         start_sending(station);
     station->role = role;
@@ -104,51 +95,9 @@ void coopdsm_station_destroy(coopdsm_station* station)
     arena_release(&station->memory);
 }
 
-/* Clocks 40 ppm apart must not make one slot run into the next. */
-static int64_t with_gap(int64_t samples)
-{
-    return samples + SLOT_GAP + samples / 16384;
-}
-
-int64_t station_slot(const coopdsm_station* station, int sender)
-{
-    const burst_format* format = &station->format;
-    const int64_t guard = station->options.guard;
-    const int64_t first = (int64_t)burst_samples(format, BURST_FRAME, 0);
-    if (sender == 0)
-        return 0;
-    /* Two users call in turn, and "sender 2" is both at once. */
-    if (coopdsm_scheme_users(station->scheme) == 2) {
-        const int64_t calls =
-            MIN(sender, 2) * ((int64_t)burst_samples(format, BURST_CALL, 0) + guard);
-        return sender <= 2 ? calls : with_gap(calls + first);
-    }
-    if (coopdsm_scheme_relays(station->scheme) == 0)
-        return with_gap(first);
-    int64_t start = first + guard;
-    for (int before = 1; before < MIN(sender, sender_count(station->scheme)); before++)
-        start = with_gap(start + (int64_t)burst_samples(format, BURST_FRAME, before));
-    return start;
-}
-
-size_t coopdsm_station_period(const coopdsm_station* station)
-{
-    return (size_t)station_slot(station, COOPDSM_MAX_SENDERS);
-}
-
 size_t coopdsm_station_longest_burst(const coopdsm_station* station)
 {
     return station->shaper ? burst_shaper_room(burst_longest(&station->format, station->node)) : 0;
-}
-
-void coopdsm_station_set_earliest(coopdsm_station* station, int64_t time)
-{
-    station->earliest = time;
-}
-
-bool station_is_late(const coopdsm_station* station, int64_t time)
-{
-    return time < station->earliest || (station->receiver && time < coopdsm_station_time(station));
 }
 
 int coopdsm_station_done(const coopdsm_station* station)
@@ -185,17 +134,6 @@ coopdsm_status coopdsm_station_offer(coopdsm_station* station, const coopdsm_pac
     return COOPDSM_OK;
 }
 
-void station_send(coopdsm_station* station, int64_t time, const burst_label* label,
-                  const burst_warp* warp)
-{
-    static const burst_warp none = {0};
-    station->counts.late += station->has_burst; /* the caller never came for it */
-    outgoing_burst* burst = &station->bursts[station->waiting];
-    burst->time = time;
-    burst->samples = burst_shape(station->shaper, label, warp ? warp : &none, burst->antennas);
-    station->has_burst = true;
-}
-
 int coopdsm_station_next_burst(coopdsm_station* station, coopdsm_burst* burst)
 {
     if (!station->receiver)
@@ -214,44 +152,6 @@ int coopdsm_station_next_burst(coopdsm_station* station, coopdsm_burst* burst)
     station->waiting = 1 - station->waiting;
     station->counts.sent++;
     return 1;
-}
-
-coopdsm_frame* station_add_frame(coopdsm_station* station, uint32_t session, uint64_t number)
-{
-    coopdsm_frame* frame = &station->frames[station->frame_count++];
-    *frame = (coopdsm_frame){.number = number,
-                             .count = 1,
-                             .session = session,
-                             .receptions = {reception_of_nothing(), reception_of_nothing()},
-                             .carriers = {NAN, NAN, NAN, NAN}};
-    return frame;
-}
-
-int coopdsm_station_next_frame(coopdsm_station* station, coopdsm_frame* frame)
-{
-    if (station->frame_count == 0)
-        return 0;
-    *frame = station->frames[station->frames_taken++];
-    if (station->frames_taken == station->frame_count)
-        station->frames_taken = station->frame_count = 0;
-    return 1;
-}
-
-void station_notify(coopdsm_station* station, const char* format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    /* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): started on the line above */
-    vsnprintf(station->notice, sizeof station->notice, format, arguments);
-    va_end(arguments);
-    station->has_notice = true;
-}
-
-const char* coopdsm_station_notice(coopdsm_station* station)
-{
-    const bool fresh = station->has_notice;
-    station->has_notice = false;
-    return fresh ? station->notice : NULL;
 }
 
 const coopdsm_station_counts* coopdsm_station_counters(const coopdsm_station* station)

@@ -2,7 +2,11 @@
 #ifndef COOPDSM_MAC_STATION_H
 #define COOPDSM_MAC_STATION_H
 
-/* What all stations share. Each role is a file that fills in a station_role. */
+/*
+ * What all stations have in common. Each role is a file that fills in a station_role. Calls run one
+ * way: station.c and station_listen.c call the roles, and all of them call slots.c,
+ * station_clock.c and station_output.c.
+ */
 
 #include "phy/burst_receiver.h"
 #include "phy/shaper.h"
@@ -23,7 +27,7 @@ typedef struct {
     coopdsm_status (*start)(coopdsm_station* station);
     void (*release)(coopdsm_station* station);
     /* The rest may be NULL. */
-    void (*heard_head)(coopdsm_station* station, const burst_label* label);
+    void (*heard_head)(coopdsm_station* station, const burst_control* control);
     void (*heard_payload)(coopdsm_station* station);
     /* Time has passed, a packet has come, or there is room for a burst. */
     void (*advance)(coopdsm_station* station);
@@ -86,7 +90,7 @@ int64_t station_slot(const coopdsm_station* station, int sender);
 
 bool station_is_late(const coopdsm_station* station, int64_t time);
 /* Shapes what is in the shaper's data. `warp` may be NULL. */
-void station_send(coopdsm_station* station, int64_t time, const burst_label* label,
+void station_send(coopdsm_station* station, int64_t time, const burst_control* control,
                   const burst_warp* warp);
 
 /* Queues a frame of which nothing was heard, for the caller to fill in. */
@@ -94,12 +98,23 @@ coopdsm_frame* station_add_frame(coopdsm_station* station, uint32_t session, uin
 void station_notify(coopdsm_station* station, const char* format, ...)
     __attribute__((format(printf, 2, 3)));
 
+static inline int sender_count(const coopdsm_scheme* scheme)
+{
+    return coopdsm_scheme_users(scheme) + coopdsm_scheme_relays(scheme);
+}
+
+/* The head that was last heard. */
+static inline const burst_head* station_head(const coopdsm_station* station)
+{
+    return burst_receiver_head(station->receiver);
+}
+
 static inline uint32_t sequence_of(uint64_t number)
 {
     return (uint32_t)(number % (1u << SEQUENCE_BITS));
 }
 
-static inline bool same_frame(const burst_label* a, const burst_label* b)
+static inline bool same_frame(const burst_control* a, const burst_control* b)
 {
     return a->session == b->session && a->sequence == b->sequence;
 }

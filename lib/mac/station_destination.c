@@ -12,11 +12,11 @@ typedef struct {
     int users;
     int slot_count;
     burst_slot slots[COOPDSM_MAX_SENDERS];
-    frame_ledger ledger;
+    sequence_tracker tracker;
 
     /* The frame that is being gathered. */
     bool open;
-    burst_label label;
+    burst_control control;
     int64_t opened_at;
     coopdsm_observation arrived[COOPDSM_MAX_SENDERS];
     float carriers[COOPDSM_MAX_SENDERS];
@@ -39,28 +39,28 @@ static void release(coopdsm_station* station)
 }
 
 /* Reports the frames before this one as lost. NULL if it is accounted for already. */
-static ledger_session* catch_up(coopdsm_station* station, const burst_label* label,
-                                uint32_t sequence, int bits)
+static tracked_session* catch_up(coopdsm_station* station, const burst_control* control,
+                                 uint32_t sequence, int bits)
 {
     destination_state* self = station->state;
     bool restarted;
-    ledger_session* session = ledger_open(&self->ledger, label, &restarted);
+    tracked_session* session = tracker_open(&self->tracker, control, &restarted);
     if (restarted) {
         station->counts.restarts++;
         station_notify(station, "the sender has restarted, and counts its frames from 0 again");
     }
     uint64_t number;
-    if (!ledger_number(session, sequence, bits, &number)) {
+    if (!tracker_number(session, sequence, bits, &number)) {
         station->counts.repeated++;
         return NULL;
     }
     if (number > session->next)
-        station_add_frame(station, label->session, session->next)->count = number - session->next;
+        station_add_frame(station, control->session, session->next)->count = number - session->next;
     session->next = number;
     return session;
 }
 
-/* The sequence number of an intact packet, which its label must agree with. */
+/* The sequence number of an intact packet, which its control word must agree with. */
 static bool packet_sequence(const destination_state* self, coopdsm_reception* receptions,
                             uint32_t* sequence)
 {
@@ -69,7 +69,7 @@ static bool packet_sequence(const destination_state* self, coopdsm_reception* re
         coopdsm_reception* reception = &receptions[user];
         if (reception->state != COOPDSM_PACKET_INTACT)
             continue;
-        if (sequence_of(reception->packet.sequence) != self->label.sequence) {
+        if (sequence_of(reception->packet.sequence) != self->control.sequence) {
             *reception = reception_of_nothing();
         } else if (!found) {
             *sequence = reception->packet.sequence;
@@ -87,17 +87,17 @@ static void close_frame(coopdsm_station* station)
     self->open = false;
     coopdsm_reception receptions[2] = {reception_of_nothing(), reception_of_nothing()};
     coopdsm_destination_receive(self->node, self->arrived, self->slot_count, receptions);
-    uint32_t sequence = self->label.sequence;
+    uint32_t sequence = self->control.sequence;
     const bool backed = packet_sequence(self, receptions, &sequence);
 
     /* The second user was alone if the first missed its answer, and then the round comes again. */
     const bool whole = receptions[0].state && receptions[self->users - 1].state;
     if (self->users == 2 && isnan(self->carriers[0]) && !whole)
         return;
-    if (!backed && !ledger_believes(&self->ledger, &self->label))
+    if (!backed && !tracker_believes(&self->tracker, &self->control))
         return;
-    ledger_session* session =
-        catch_up(station, &self->label, sequence, backed ? 32 : SEQUENCE_BITS);
+    tracked_session* session =
+        catch_up(station, &self->control, sequence, backed ? 32 : SEQUENCE_BITS);
     if (!session)
         return;
     coopdsm_frame* frame = station_add_frame(station, session->session, session->next++);
@@ -105,20 +105,20 @@ static void close_frame(coopdsm_station* station)
     memcpy(frame->carriers, self->carriers, sizeof self->carriers);
 }
 
-static void end_session(coopdsm_station* station, const burst_label* label)
+static void end_session(coopdsm_station* station, const burst_control* control)
 {
-    ledger_session* session = catch_up(station, label, label->sequence, SEQUENCE_BITS);
+    tracked_session* session = catch_up(station, control, control->sequence, SEQUENCE_BITS);
     if (session && !session->ended) {
         session->ended = true;
         station->counts.ends++;
     }
 }
 
-static void open_frame(coopdsm_station* station, const burst_label* label)
+static void open_frame(coopdsm_station* station, const burst_control* control)
 {
     destination_state* self = station->state;
     self->open = true;
-    self->label = *label;
+    self->control = *control;
     self->opened_at = station_now(station);
     for (int sender = 0; sender < COOPDSM_MAX_SENDERS; sender++) {
         self->arrived[sender] = (coopdsm_observation){0};
@@ -126,44 +126,45 @@ static void open_frame(coopdsm_station* station, const burst_label* label)
     }
 }
 
-static int slot_of(const destination_state* self, const burst_label* label)
+static int slot_of(const destination_state* self, const burst_control* control)
 {
-    return self->users == 2 ? 0 : label->sender;
+    return self->users == 2 ? 0 : control->sender;
 }
 
-static void heard_head(coopdsm_station* station, const burst_label* label)
+static void heard_head(coopdsm_station* station, const burst_control* control)
 {
     destination_state* self = station->state;
-    if (label->kind != BURST_FRAME && label->kind != BURST_END)
+    if (control->kind != BURST_FRAME && control->kind != BURST_END)
         return; /* between two users */
     station->counts.heard++;
-    const int slot = slot_of(self, label);
-    if (ledger_is_repeat(&self->ledger, label) ||
-        (self->open && same_frame(label, &self->label) && self->arrived[slot].antennas)) {
+    const int slot = slot_of(self, control);
+    if (tracker_is_repeat(&self->tracker, control) ||
+        (self->open && same_frame(control, &self->control) && self->arrived[slot].antennas)) {
         station->counts.repeated++;
         return;
     }
-    if (label->kind == BURST_END || !same_frame(label, &self->label))
+    if (control->kind == BURST_END || !same_frame(control, &self->control))
         close_frame(station);
-    if (label->kind == BURST_END) {
-        if (ledger_believes(&self->ledger, label))
-            end_session(station, label);
+    if (control->kind == BURST_END) {
+        if (tracker_believes(&self->tracker, control))
+            end_session(station, control);
         return;
     }
     if (!self->open)
-        open_frame(station, label);
+        open_frame(station, control);
     burst_receiver_accept(station->receiver, &self->slots[slot]);
 }
 
 static void heard_payload(coopdsm_station* station)
 {
     destination_state* self = station->state;
-    const burst_receiver* receiver = station->receiver;
-    const int slot = slot_of(self, &receiver->head.label);
+    const burst_head* head = station_head(station);
+    const burst_head* second = burst_receiver_second_head(station->receiver);
+    const int slot = slot_of(self, &head->control);
     self->arrived[slot] = self->slots[slot].observation;
-    self->carriers[receiver->head.label.sender] = (float)receiver->head.lock.carrier;
-    if (receiver->has_second_head)
-        self->carriers[1] = (float)receiver->second_head.lock.carrier;
+    self->carriers[head->control.sender] = (float)head->lock.carrier;
+    if (second)
+        self->carriers[1] = (float)second->lock.carrier;
     if (slot == self->slot_count - 1)
         close_frame(station);
 }
@@ -172,20 +173,20 @@ static void heard_payload(coopdsm_station* station)
 static void advance(coopdsm_station* station)
 {
     const destination_state* self = station->state;
-    if (self->open && station->receiver->state == SEARCHING &&
+    if (self->open && burst_receiver_is_searching(station->receiver) &&
         imaxabs(station_now(station) - self->opened_at) >
             2 * (int64_t)coopdsm_station_period(station))
         close_frame(station);
 }
 
-/* Nothing can back the last label any more, and a loss must not go unreported. */
+/* Nothing can back the last control word any more, and a loss must not go unreported. */
 static void samples_ended(coopdsm_station* station)
 {
     destination_state* self = station->state;
     close_frame(station);
-    if (!self->ledger.has_suspect)
+    if (!self->tracker.has_suspect)
         return;
-    const burst_label last = self->ledger.suspect;
+    const burst_control last = self->tracker.suspect;
     if (last.kind == BURST_END)
         end_session(station, &last);
     else

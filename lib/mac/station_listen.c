@@ -2,40 +2,6 @@
 /* Feeds a station's receiver, bridges gaps in the samples, and tells the role what was heard. */
 #include "mac/station.h"
 
-int64_t station_now(const coopdsm_station* station)
-{
-    return station->time_offset + station->receiver->intake.taken;
-}
-
-int64_t station_heard_at(const coopdsm_station* station, double* fraction)
-{
-    const burst_lock* lock = &station->receiver->head.lock;
-    const double whole = round(lock->offset);
-    if (fraction)
-        *fraction = lock->offset - whole;
-    return station->time_offset + lock->anchor + (int64_t)whole - RAMP_SAMPLES;
-}
-
-int64_t coopdsm_station_time(const coopdsm_station* station)
-{
-    return station->in_gap || !station->receiver ? station->resume_time : station_now(station);
-}
-
-void coopdsm_station_set_time(coopdsm_station* station, int64_t time)
-{
-    if (!station->receiver)
-        return;
-    /* Far beyond any clock, and leaves room to add to. */
-    time = MAX(-INT64_MAX / 4, MIN(time, INT64_MAX / 4));
-    if (station->receiver->intake.taken == 0) {
-        station->time_offset = time;
-    } else if (time != coopdsm_station_time(station)) {
-        station->counts.gaps++;
-        station->resume_time = time;
-        station->in_gap = true;
-    }
-}
-
 void coopdsm_station_end_samples(coopdsm_station* station)
 {
     station->samples_ended = true;
@@ -43,7 +9,7 @@ void coopdsm_station_end_samples(coopdsm_station* station)
 
 static void heard_stranger(coopdsm_station* station)
 {
-    const burst_identity* theirs = &station->receiver->stranger;
+    const burst_identity* theirs = burst_receiver_stranger(station->receiver);
     const burst_identity* ours = &station->format.identity;
     if (theirs->link != ours->link) {
         station->counts.foreign++;
@@ -78,7 +44,7 @@ static bool handle_event(coopdsm_station* station)
     case HEARD_NOTHING:
         return false;
     case HEARD_HEAD:
-        station->role->heard_head(station, &station->receiver->head.label);
+        station->role->heard_head(station, &station_head(station)->control);
         break;
     case HEARD_PAYLOAD:
         station->role->heard_payload(station);
@@ -93,14 +59,16 @@ static bool handle_event(coopdsm_station* station)
     return true;
 }
 
-/* A short gap is filled exactly, so that a burst can outlive it. A long one is cut short. */
+/* A short gap is filled sample for sample, so that a burst can outlive it. A long one is cut short.
+ */
 static void fill_silence(coopdsm_station* station)
 {
     burst_receiver* receiver = station->receiver;
     const int64_t missing = station->in_gap ? station->resume_time - station_now(station) : -1;
-    if (missing != 0 && (station->silence < RECEIVER_LAG || receiver->state != SEARCHING)) {
-        const size_t count = missing > 0 ? (size_t)missing : INTAKE_BLOCK;
-        station->silence += sample_buffer_take(&receiver->intake, NULL, 0, count);
+    if (missing != 0 &&
+        (station->silence < RECEIVER_LAG || !burst_receiver_is_searching(receiver))) {
+        const size_t count = missing > 0 ? (size_t)missing : RECEIVER_BLOCK;
+        station->silence += burst_receiver_take(receiver, NULL, 0, count);
     } else if (station->in_gap) {
         station->time_offset += missing;
         station->in_gap = false;
@@ -129,11 +97,11 @@ size_t coopdsm_station_listen(coopdsm_station* station, const coopdsm_complex* c
         if (station->in_gap || station->samples_ended)
             fill_silence(station);
         else if (taken < count)
-            taken += sample_buffer_take(&station->receiver->intake, antennas, taken, count - taken);
+            taken += burst_receiver_take(station->receiver, antennas, taken, count - taken);
         else
             break;
-        const burst_intake* intake = &station->receiver->intake;
-        if (station->role->advance && intake->taken == intake->ready && !station->finished)
+        if (station->role->advance &&
+            burst_receiver_position(station->receiver) % RECEIVER_BLOCK == 0 && !station->finished)
             station->role->advance(station);
     }
     return taken;

@@ -6,7 +6,7 @@ typedef struct {
     coopdsm_relay* node;
     burst_slot slot;
     bool has_heard;
-    burst_label last;
+    burst_control last;
 } relay_state;
 
 static coopdsm_status start(coopdsm_station* station)
@@ -28,28 +28,28 @@ static int64_t own_slot(const coopdsm_station* station)
 
 static void answer(coopdsm_station* station, float error_rate)
 {
-    burst_label label = station->receiver->head.label;
-    label.sender = station->node;
-    label.error_rate = error_rate;
-    station_send(station, own_slot(station), &label, NULL);
+    burst_control control = station_head(station)->control;
+    control.sender = station->node;
+    control.error_rate = error_rate;
+    station_send(station, own_slot(station), &control, NULL);
 }
 
-static void heard_head(coopdsm_station* station, const burst_label* label)
+static void heard_head(coopdsm_station* station, const burst_control* control)
 {
     relay_state* relay = station->state;
-    if (label->sender != 0)
+    if (control->sender != 0)
         return; /* its own burst, or another relay's */
     station->counts.heard++;
-    const bool same_session = relay->has_heard && label->session == relay->last.session;
+    const bool same_session = relay->has_heard && control->session == relay->last.session;
     station->counts.restarts += relay->has_heard && !same_session;
-    if (label->kind == BURST_END) {
+    if (control->kind == BURST_END) {
         station->counts.ends += !same_session || relay->last.kind != BURST_END;
         answer(station, 0);
     } else {
         burst_receiver_accept(station->receiver, &relay->slot);
     }
     relay->has_heard = true;
-    relay->last = *label;
+    relay->last = *control;
 }
 
 static void heard_payload(coopdsm_station* station)
@@ -60,8 +60,9 @@ static void heard_payload(coopdsm_station* station)
         station->counts.late++;
         return;
     }
-    const burst_head* head = &station->receiver->head;
-    coopdsm_frame* frame = station_add_frame(station, head->label.session, head->label.sequence);
+    const burst_head* head = station_head(station);
+    coopdsm_frame* frame =
+        station_add_frame(station, head->control.session, head->control.sequence);
     frame->carriers[0] = (float)head->lock.carrier;
     coopdsm_reception* reception = &frame->receptions[0];
     if (coopdsm_relay_forward(relay->node, &relay->slot.observation, station->shaper->data,

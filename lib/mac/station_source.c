@@ -25,9 +25,9 @@ static void advance(coopdsm_station* station)
     source_state* source = station->state;
     if (station->finished || (!station->has_packet && !station->data_ended))
         return;
-    const burst_label label = {.kind = station->has_packet ? BURST_FRAME : BURST_END,
-                               .session = station->options.session,
-                               .sequence = sequence_of(source->frames)};
+    const burst_control control = {.kind = station->has_packet ? BURST_FRAME : BURST_END,
+                                   .session = station->options.session,
+                                   .sequence = sequence_of(source->frames)};
     if (station->has_packet) {
         station->packet.sequence = (uint32_t)source->frames++;
         coopdsm_source_send(source->node, &station->packet, station->shaper->data);
@@ -36,7 +36,7 @@ static void advance(coopdsm_station* station)
         station->finished = ++source->ends_sent == END_REPEATS;
     }
     const int64_t time = MAX(source->next_time, station->earliest);
-    station_send(station, time, &label, NULL);
+    station_send(station, time, &control, NULL);
     source->next_time = time + (int64_t)coopdsm_station_period(station);
 }
 

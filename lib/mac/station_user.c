@@ -18,7 +18,7 @@ typedef struct {
     coopdsm_packet packet; /* of this round */
     uint8_t* payload;
     bool has_round;
-    burst_label round;
+    burst_control round;
     uint64_t number;
     bool sent_last;
 
@@ -63,10 +63,10 @@ static void begin_round(coopdsm_station* station, uint32_t session)
         station->has_packet = false;
     }
     user->packet.sequence = (uint32_t)user->number;
-    user->round = (burst_label){.kind = user->sent_last ? BURST_LAST_CALL : BURST_CALL,
-                                .sender = station->node,
-                                .session = session,
-                                .sequence = sequence_of(user->number)};
+    user->round = (burst_control){.kind = user->sent_last ? BURST_LAST_CALL : BURST_CALL,
+                                  .sender = station->node,
+                                  .session = session,
+                                  .sequence = sequence_of(user->number)};
     user->has_round = true;
 }
 
@@ -98,10 +98,10 @@ static void send_joint(coopdsm_station* station)
     frame->carriers[1 - station->node] = user->carrier;
     coopdsm_user_send(user->node, &user->packet, &user->slot.observation, station->shaper->data[0],
                       &frame->receptions[0]);
-    burst_label label = user->round;
-    label.kind = BURST_FRAME;
-    label.error_rate = frame->receptions[0].error_rate;
-    station_send(station, user->joint_time, &label, &user->warp);
+    burst_control control = user->round;
+    control.kind = BURST_FRAME;
+    control.error_rate = frame->receptions[0].error_rate;
+    station_send(station, user->joint_time, &control, &user->warp);
     if (station->node == 0) {
         user->has_round = false;
         user->number++;
@@ -139,7 +139,7 @@ static void call_when_due(coopdsm_station* station)
     user->has_called = true;
     user->call_time = time;
     if (!user->has_round && user->sent_last && user->partner_ended) {
-        const burst_label end = {BURST_END, 0, user->round.session, sequence_of(user->number), 0};
+        const burst_control end = {BURST_END, 0, user->round.session, sequence_of(user->number), 0};
         station_send(station, time, &end, NULL);
         station->finished = ++user->ends_sent == END_REPEATS;
         return;
@@ -160,15 +160,16 @@ static void advance(coopdsm_station* station)
         return;
     if (user->joint_due && user->joint_time <= station_now(station) + station->options.guard)
         send_joint(station);
-    else if (station->node == 0 && !user->joint_due && station->receiver->state == SEARCHING)
+    else if (station->node == 0 && !user->joint_due &&
+             burst_receiver_is_searching(station->receiver))
         call_when_due(station);
 }
 
 static void heard_answer(coopdsm_station* station, int64_t time, double fraction)
 {
     user_state* user = station->state;
-    const burst_label* label = &station->receiver->head.label;
-    if (!user->has_round || !same_frame(label, &user->round))
+    const burst_control* control = &station_head(station)->control;
+    if (!user->has_round || !same_frame(control, &user->round))
         return;
     const double round_trip =
         (double)(time - user->call_time - station_slot(station, 1)) + fraction;
@@ -182,7 +183,7 @@ static void heard_answer(coopdsm_station* station, int64_t time, double fraction
         return;
     }
     user->unanswered = 0;
-    user->partner_ended = label->kind == BURST_LAST_CALL;
+    user->partner_ended = control->kind == BURST_LAST_CALL;
     user->joint_time = warp_to(user, (double)station_slot(station, JOINT_SLOT) + round_trip / 2);
     user->joint_due = true;
 }
@@ -190,7 +191,7 @@ static void heard_answer(coopdsm_station* station, int64_t time, double fraction
 static void measure_stretch(coopdsm_station* station, int64_t time, double fraction)
 {
     user_state* user = station->state;
-    const uint32_t session = station->receiver->head.label.session;
+    const uint32_t session = station_head(station)->control.session;
     const double period = (double)coopdsm_station_period(station);
     const double interval = (double)(time - user->call_time) + fraction - user->call_fraction;
     const double stretch = interval / (fmax(round(interval / period), 1) * period) - 1;
@@ -219,29 +220,30 @@ static int64_t warp_to_slot(coopdsm_station* station, int slot)
 static void heard_call(coopdsm_station* station, int64_t time, double fraction)
 {
     user_state* user = station->state;
-    const burst_label* label = &station->receiver->head.label;
+    const burst_control* control = &station_head(station)->control;
     measure_stretch(station, time, fraction);
     if (!user->knows_stretch)
         return;
-    if (!user->has_round || !same_frame(label, &user->round)) {
-        const bool follows = user->has_round && label->session == user->round.session;
-        user->number = follows ? user->number + sequence_of(label->sequence - user->round.sequence)
-                               : label->sequence;
-        begin_round(station, label->session);
+    if (!user->has_round || !same_frame(control, &user->round)) {
+        const bool follows = user->has_round && control->session == user->round.session;
+        user->number = follows
+                           ? user->number + sequence_of(control->sequence - user->round.sequence)
+                           : control->sequence;
+        begin_round(station, control->session);
     }
-    user->warp.carrier = station->receiver->head.lock.carrier;
+    user->warp.carrier = station_head(station)->lock.carrier;
     send_call(station, warp_to_slot(station, 1), &user->warp);
     user->joint_time = warp_to_slot(station, JOINT_SLOT);
     user->joint_due = true;
 }
 
-static void heard_head(coopdsm_station* station, const burst_label* label)
+static void heard_head(coopdsm_station* station, const burst_control* control)
 {
     user_state* user = station->state;
-    if (label->sender == station->node || label->kind == BURST_FRAME)
+    if (control->sender == station->node || control->kind == BURST_FRAME)
         return;
     station->counts.heard++;
-    if (label->kind != BURST_END) {
+    if (control->kind != BURST_END) {
         user->joint_due = false;
         burst_receiver_accept(station->receiver, &user->slot);
     } else if (user->sent_last) {
@@ -253,7 +255,7 @@ static void heard_head(coopdsm_station* station, const burst_label* label)
 static void heard_payload(coopdsm_station* station)
 {
     user_state* user = station->state;
-    user->carrier = (float)station->receiver->head.lock.carrier;
+    user->carrier = (float)station_head(station)->lock.carrier;
     double fraction;
     const int64_t time = station_heard_at(station, &fraction);
     if (station->node == 0)

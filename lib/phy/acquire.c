@@ -32,7 +32,8 @@ static void add_row(burst_acquirer* acquirer, int place, int row)
                      conjf(acquirer->format->known[symbol]) *
                          phasor_of(-lag_carrier(lane) * symbol));
         }
-        set_lane(&acquirer->bin_turns[place], lane, phasor_of(-bin_carrier(lane) * row_start(row)));
+        set_lane(&acquirer->bin_phasors[place], lane,
+                 phasor_of(-bin_carrier(lane) * row_start(row)));
     }
 }
 
@@ -51,15 +52,15 @@ void acquirer_start(burst_acquirer* acquirer, const burst_format* format, int an
     }
 }
 
-static void correlate_antenna(burst_acquirer* acquirer, const burst_intake* intake, int antenna,
+static void correlate_antenna(burst_acquirer* acquirer, const sample_buffer* buffer, int antenna,
                               int64_t peak)
 {
     float* re = acquirer->re[antenna];
     float* im = acquirer->im[antenna];
     float power[ACQUIRE_SAMPLES / ROW_FLOATS];
     const coopdsm_complex* samples =
-        sample_buffer_at(intake, antenna, peak + 2 * PREAMBLE_SYMBOLS - MIDDLE - PULSE_CENTRE);
-    KERNEL(filter_to_planes)(samples, intake->pulse.taps[0], ACQUIRE_SAMPLES, re, im, power);
+        sample_buffer_at(buffer, antenna, peak + 2 * PREAMBLE_SYMBOLS - MIDDLE - PULSE_CENTRE);
+    KERNEL(filter_to_planes)(samples, buffer->pulse.taps[0], ACQUIRE_SAMPLES, re, im, power);
     float energy = 1e-30f;
     for (size_t i = 0; i < COUNT_OF(power); i++)
         energy += power[i];
@@ -82,19 +83,19 @@ static float group_weight(const burst_acquirer* acquirer, int antenna, int group
 /* The root of the score at any carrier, where the bins of a lag reach only so far. */
 static double amplitude_at(const burst_acquirer* acquirer, int lag, double carrier)
 {
-    coopdsm_complex turns[HEADER_ROWS];
+    coopdsm_complex phasors[HEADER_ROWS];
     const coopdsm_complex step =
         (coopdsm_complex)phasor_of((lag_carrier(lag) - carrier) * ROW_SYMBOLS);
-    turns[0] = 1;
+    phasors[0] = 1;
     for (int row = 1; row < HEADER_ROWS; row++)
-        turns[row] = turns[row - 1] * step;
+        phasors[row] = phasors[row - 1] * step;
     double score = 0;
     for (int antenna = 0; antenna < acquirer->antennas; antenna++)
         for (int group = 0, place = 0; group < acquirer->groups; group++) {
             coopdsm_complex sum = 0;
             for (; place < acquirer->group_starts[group + 1]; place++) {
                 const complex_row* sums = &acquirer->sums[antenna][place];
-                sum += complex_of(sums->re[lag], sums->im[lag]) * turns[acquirer->rows[place]];
+                sum += complex_of(sums->re[lag], sums->im[lag]) * phasors[acquirer->rows[place]];
             }
             score += power_of(sum) * group_weight(acquirer, antenna, group);
         }
@@ -108,15 +109,15 @@ static double vertex(double before, double middle, double after, double limit)
     return bend > 0 ? fmax(-limit, fmin(limit, (after - before) / (2 * bend))) : 0;
 }
 
-bool acquire(burst_acquirer* acquirer, const burst_intake* intake, int64_t peak, burst_lock* lock)
+bool acquire(burst_acquirer* acquirer, const sample_buffer* buffer, int64_t peak, burst_lock* lock)
 {
     float scores[BINS][LAGS] = {0};
     score_bins_kernel* score = KERNEL(score_bins);
     for (int antenna = 0; antenna < acquirer->antennas; antenna++) {
-        correlate_antenna(acquirer, intake, antenna, peak);
+        correlate_antenna(acquirer, buffer, antenna, peak);
         for (int group = 0; group < acquirer->groups; group++) {
             const int first = acquirer->group_starts[group];
-            score(acquirer->sums[antenna] + first, acquirer->bin_turns + first,
+            score(acquirer->sums[antenna] + first, acquirer->bin_phasors + first,
                   (size_t)(acquirer->group_starts[group + 1] - first),
                   group_weight(acquirer, antenna, group), scores);
         }
@@ -147,7 +148,7 @@ bool acquire(burst_acquirer* acquirer, const burst_intake* intake, int64_t peak,
 static void identity_llrs(const burst_acquirer* acquirer, int lag, float* llrs)
 {
     /* Turned by an eighth, each of a pair's Gray bits lies on an axis. */
-    const coopdsm_complex turn = (coopdsm_complex)phasor_of(0.125 - lag_carrier(lag));
+    const coopdsm_complex phasor = (coopdsm_complex)phasor_of(0.125 - lag_carrier(lag));
     for (int pair = 0; pair < WORD_CODED_BITS / 2; pair++) {
         const int at = 2 * (identity_position(pair) - PREAMBLE_SYMBOLS) + lag;
         coopdsm_complex step = 0;
@@ -156,7 +157,7 @@ static void identity_llrs(const burst_acquirer* acquirer, int lag, float* llrs)
             const float* im = acquirer->im[antenna] + at;
             step += complex_of(*re, *im) * complex_of(re[-2], -im[-2]) * acquirer->weights[antenna];
         }
-        step *= turn;
+        step *= phasor;
         const uint8_t* flips = acquirer->format->whitening + 2 * pair;
         llrs[2 * pair] = flips[0] ? cimagf(step) : -cimagf(step);
         llrs[2 * pair + 1] = flips[1] ? crealf(step) : -crealf(step);

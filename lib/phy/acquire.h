@@ -20,7 +20,7 @@ typedef struct {
     int group_starts[PORTS + 1];
     int rows[HEADER_ROWS];
     complex_row known[HEADER_ROWS][ROW_IDENTITY];
-    complex_row bin_turns[HEADER_ROWS];
+    complex_row bin_phasors[HEADER_ROWS];
 
     int antennas;
     float weights[COOPDSM_MAX_NR];
@@ -32,7 +32,7 @@ typedef struct {
 void acquirer_start(burst_acquirer* acquirer, const burst_format* format, int antennas);
 
 /* False if this link's identity is not there. */
-bool acquire(burst_acquirer* acquirer, const burst_intake* intake, int64_t peak, burst_lock* lock);
+bool acquire(burst_acquirer* acquirer, const sample_buffer* buffer, int64_t peak, burst_lock* lock);
 
 /* Decodes whichever identity lies where acquire last looked. */
 bool acquire_identity(const burst_acquirer* acquirer, word_decoder* decoder,

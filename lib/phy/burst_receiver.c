@@ -1,14 +1,42 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "phy/burst_receiver.h"
 
+#include "phy/acquire.h"
+#include "phy/payload.h"
+#include "phy/pilots.h"
+#include "phy/search.h"
+
+struct burst_receiver {
+    const burst_format* format;
+    sample_buffer buffer;
+    burst_search search;
+    burst_acquirer acquirer;
+    head_reader head_reader;
+    payload_reader payload;
+    pilot_estimator pilots;
+
+    enum { SEARCHING, AWAITING_SECOND_HEAD, READING } state;
+    burst_slot* slot;
+
+    /* The latest burst. */
+    burst_head head;
+    burst_layout layout;
+    bool has_second_head; /* both users' heads arrived, and `head` is the first user's */
+    burst_head second_head;
+    burst_identity stranger;
+};
+
 /* How far above the threshold a preamble must be for its identity to be worth decoding. */
 static const float CLEAR_PREAMBLE = 30;
 
-void burst_receiver_start(burst_receiver* receiver, arena* memory, const burst_format* format,
-                          burst_kind kind, int antennas)
+burst_receiver* burst_receiver_create(arena* memory, const burst_format* format, burst_kind kind,
+                                      int antennas)
 {
+    burst_receiver* receiver = ARENA_NEW(memory, burst_receiver, 1);
+    if (!receiver)
+        return NULL;
     receiver->format = format;
-    sample_buffer_start(&receiver->intake, memory, antennas);
+    sample_buffer_start(&receiver->buffer, memory, antennas);
     search_start(&receiver->search, format, antennas);
     acquirer_start(&receiver->acquirer, format, antennas);
     head_reader_start(&receiver->head_reader, memory, format, antennas);
@@ -20,6 +48,7 @@ void burst_receiver_start(burst_receiver* receiver, arena* memory, const burst_f
             largest = layout;
     }
     pilot_estimator_start(&receiver->pilots, memory, &largest, antennas);
+    return receiver;
 }
 
 void burst_slot_start(burst_slot* slot, arena* memory, const burst_receiver* receiver,
@@ -27,7 +56,7 @@ void burst_slot_start(burst_slot* slot, arena* memory, const burst_receiver* rec
 {
     burst_layout layout;
     burst_layout_of(receiver->format, kind, sender, &layout);
-    const int antennas = receiver->intake.antennas;
+    const int antennas = receiver->buffer.antennas;
     for (int antenna = 0; antenna < antennas; antenna++)
         slot->symbols[antenna] =
             ARENA_NEW(memory, coopdsm_complex, round_up(layout.payload, ROW_FLOATS));
@@ -38,7 +67,7 @@ void burst_slot_start(burst_slot* slot, arena* memory, const burst_receiver* rec
 /* Symbols from the start of the head that was heard to the payload. */
 static size_t symbols_to_payload(const burst_receiver* receiver)
 {
-    const bool first_of_two = receiver->layout.heads == 2 && receiver->head.label.sender == 0;
+    const bool first_of_two = receiver->layout.heads == 2 && receiver->head.control.sender == 0;
     return first_of_two ? 2 * HEAD_SYMBOLS : HEAD_SYMBOLS;
 }
 
@@ -47,9 +76,9 @@ static burst_event try_peaks(burst_receiver* receiver, const search_peak* peaks,
     for (int i = 0; i < count; i++) {
         burst_lock lock;
         burst_head* head = &receiver->head;
-        if (acquire(&receiver->acquirer, &receiver->intake, peaks[i].position, &lock) &&
-            head_read(&receiver->head_reader, &receiver->intake, &lock, head) &&
-            burst_layout_of(receiver->format, head->label.kind, head->label.sender,
+        if (acquire(&receiver->acquirer, &receiver->buffer, peaks[i].position, &lock) &&
+            head_read(&receiver->head_reader, &receiver->buffer, &lock, head) &&
+            burst_layout_of(receiver->format, head->control.kind, head->control.sender,
                             &receiver->layout)) {
             const size_t symbols = symbols_to_payload(receiver) + receiver->layout.payload;
             /* Early by as much as the clocks may part, so that no burst hides the next. */
@@ -70,7 +99,7 @@ static burst_event try_peaks(burst_receiver* receiver, const search_peak* peaks,
 
 static void begin_payload(burst_receiver* receiver, const burst_head* head)
 {
-    payload_begin(&receiver->payload, receiver->format, head, receiver->intake.antennas,
+    payload_begin(&receiver->payload, receiver->format, head, receiver->buffer.antennas,
                   symbols_to_payload(receiver), receiver->layout.payload, receiver->slot->symbols);
     receiver->state = READING;
 }
@@ -91,16 +120,16 @@ static void read_second_head(burst_receiver* receiver)
     burst_lock lock = both.lock;
     lock.anchor += 2 * HEAD_SYMBOLS;
     if (lock.anchor + (int64_t)lock.offset + 2 * HEAD_SYMBOLS + MATCH_REACH >
-        receiver->intake.ready)
+        receiver->buffer.ready)
         return;
     burst_head* second = &receiver->second_head;
     receiver->has_second_head =
-        head_read(&receiver->head_reader, &receiver->intake, &lock, second) &&
-        second->label.sequence == both.label.sequence;
+        head_read(&receiver->head_reader, &receiver->buffer, &lock, second) &&
+        second->control.sequence == both.control.sequence;
     if (receiver->has_second_head) {
         both.snr += second->snr;
         both.lock.offset += (second->lock.offset - lock.offset) * second->snr / both.snr;
-        for (int antenna = 0; antenna < receiver->intake.antennas; antenna++)
+        for (int antenna = 0; antenna < receiver->buffer.antennas; antenna++)
             both.noise[antenna] = (both.noise[antenna] + second->noise[antenna]) / 2;
     }
     begin_payload(receiver, &both);
@@ -109,12 +138,12 @@ static void read_second_head(burst_receiver* receiver)
 static void finish_payload(burst_receiver* receiver)
 {
     burst_slot* slot = receiver->slot;
-    const int antennas = receiver->intake.antennas;
+    const int antennas = receiver->buffer.antennas;
     const burst_head* last = receiver->has_second_head ? &receiver->second_head : &receiver->head;
     slot->observation = (coopdsm_observation){
         .antennas = (const coopdsm_complex* const*)slot->symbols,
         .noise = receiver->payload.noise,
-        .sender_error_rate = (receiver->head.label.error_rate + last->label.error_rate) / 2};
+        .sender_error_rate = (receiver->head.control.error_rate + last->control.error_rate) / 2};
     if (receiver->layout.columns)
         pilots_estimate(&receiver->pilots, &receiver->layout, antennas, slot->symbols,
                         slot->channel, &slot->observation);
@@ -128,17 +157,53 @@ burst_event burst_receiver_poll(burst_receiver* receiver)
 {
     if (receiver->state == AWAITING_SECOND_HEAD)
         read_second_head(receiver);
-    if (receiver->state == READING && payload_read(&receiver->payload, &receiver->intake)) {
+    if (receiver->state == READING && payload_read(&receiver->payload, &receiver->buffer)) {
         finish_payload(receiver);
         return HEARD_PAYLOAD;
     }
     burst_event event = HEARD_NOTHING;
     while (receiver->state == SEARCHING && event == HEARD_NOTHING) {
         search_peak peaks[SEARCH_PEAKS];
-        const int count = search_next(&receiver->search, &receiver->intake, peaks);
+        const int count = search_next(&receiver->search, &receiver->buffer, peaks);
         if (count == 0)
             break;
         event = try_peaks(receiver, peaks, count);
     }
     return event;
+}
+
+size_t burst_receiver_take(burst_receiver* receiver, const coopdsm_complex* const* antennas,
+                           size_t offset, size_t count)
+{
+    return sample_buffer_take(&receiver->buffer, antennas, offset, count);
+}
+
+int64_t burst_receiver_position(const burst_receiver* receiver)
+{
+    return receiver->buffer.taken;
+}
+
+bool burst_receiver_is_searching(const burst_receiver* receiver)
+{
+    return receiver->state == SEARCHING;
+}
+
+const burst_head* burst_receiver_head(const burst_receiver* receiver)
+{
+    return &receiver->head;
+}
+
+const burst_head* burst_receiver_second_head(const burst_receiver* receiver)
+{
+    return receiver->has_second_head ? &receiver->second_head : NULL;
+}
+
+const burst_identity* burst_receiver_stranger(const burst_receiver* receiver)
+{
+    return &receiver->stranger;
+}
+
+const band_survey* burst_receiver_survey(const burst_receiver* receiver)
+{
+    return &receiver->buffer.survey;
 }

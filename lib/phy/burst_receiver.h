@@ -2,20 +2,28 @@
 #ifndef COOPDSM_PHY_BURST_RECEIVER_H
 #define COOPDSM_PHY_BURST_RECEIVER_H
 
-/* Samples to labels and observations. Feed the intake a block at a time, and poll until NOTHING. */
+/*
+ * Samples to heads and observations, one burst at a time. Give it samples, and poll until it has
+ * heard nothing. Positions count the samples that it has taken.
+ */
 
-#include "phy/acquire.h"
-#include "phy/payload.h"
-#include "phy/pilots.h"
-#include "phy/search.h"
+#include "base/arena.h"
+#include "phy/findings.h"
 
 typedef enum {
     HEARD_NOTHING,
     HEARD_HEAD,     /* its payload is passed over unless burst_receiver_accept is called now */
     HEARD_PAYLOAD,  /* the slot that was given to burst_receiver_accept is filled */
-    HEARD_STRANGER, /* another link, or other settings: see `stranger` */
-    HEARD_DAMAGED,  /* this link's identity, but no label */
+    HEARD_STRANGER, /* another link, or other settings: see burst_receiver_stranger */
+    HEARD_DAMAGED,  /* this link's identity, but no control word */
 } burst_event;
+
+enum {
+    /* It works whenever its position reaches a multiple of this. */
+    RECEIVER_BLOCK = 256,
+    /* After this many samples of silence, every head before them has been heard. */
+    RECEIVER_LAG = 2400,
+};
 
 /* Room for one received burst. */
 typedef struct {
@@ -24,36 +32,29 @@ typedef struct {
     coopdsm_observation observation;
 } burst_slot;
 
-typedef struct {
-    const burst_format* format;
-    burst_intake intake;
-    burst_search search;
-    burst_acquirer acquirer;
-    head_reader head_reader;
-    payload_reader payload;
-    pilot_estimator pilots;
+typedef struct burst_receiver burst_receiver;
 
-    enum { SEARCHING, AWAITING_SECOND_HEAD, READING } state;
-    burst_slot* slot;
-
-    /* The latest burst. */
-    burst_head head;
-    burst_layout layout;
-    bool has_second_head; /* both users' heads arrived, and `head` is the first user's */
-    burst_head second_head;
-    burst_identity stranger;
-} burst_receiver;
-
-/* `kind` is the kind of burst whose payload may be accepted. */
-void burst_receiver_start(burst_receiver* receiver, arena* memory, const burst_format* format,
-                          burst_kind kind, int antennas);
+/* `kind` is the kind of burst whose payload may be accepted. Ask arena_status afterwards. */
+burst_receiver* burst_receiver_create(arena* memory, const burst_format* format, burst_kind kind,
+                                      int antennas);
 void burst_slot_start(burst_slot* slot, arena* memory, const burst_receiver* receiver,
                       burst_kind kind, int sender);
 
+/* Takes samples from `offset` on, up to the end of a block. NULL stands for silence. */
+size_t burst_receiver_take(burst_receiver* receiver, const coopdsm_complex* const* antennas,
+                           size_t offset, size_t count);
+int64_t burst_receiver_position(const burst_receiver* receiver);
+
 burst_event burst_receiver_poll(burst_receiver* receiver);
 void burst_receiver_accept(burst_receiver* receiver, burst_slot* slot);
+/* False from burst_receiver_accept until HEARD_PAYLOAD. */
+bool burst_receiver_is_searching(const burst_receiver* receiver);
 
-/* After this many samples of silence, every head before them has been heard. */
-enum { RECEIVER_LAG = SEARCH_WINDOW + 2 * HEAD_SYMBOLS + 2 * INTAKE_BLOCK };
+/* Of the latest burst. The second head is NULL unless both users' heads arrived. */
+const burst_head* burst_receiver_head(const burst_receiver* receiver);
+const burst_head* burst_receiver_second_head(const burst_receiver* receiver);
+const burst_identity* burst_receiver_stranger(const burst_receiver* receiver);
+
+const band_survey* burst_receiver_survey(const burst_receiver* receiver);
 
 #endif

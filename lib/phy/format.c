@@ -33,10 +33,12 @@ static void write_identity(burst_format* format, uint64_t* seed)
     }
 }
 
-void burst_format_start(burst_format* format, const coopdsm_scheme* scheme, uint32_t link)
+void burst_format_start_as(burst_format* format, const burst_version* version,
+                           const coopdsm_scheme* scheme, uint32_t link)
 {
-    *format = (burst_format){.scheme = scheme,
-                             .identity = burst_identity_of(scheme, link),
+    *format = (burst_format){.version = version,
+                             .scheme = scheme,
+                             .identity = burst_identity_of(version, scheme, link),
                              .nt = coopdsm_scheme_nt(scheme)};
     format->scrambler_key = (uint64_t)(format->identity.check ^ link) << 32;
     uint64_t seed = 0;
@@ -46,18 +48,25 @@ void burst_format_start(burst_format* format, const coopdsm_scheme* scheme, uint
     write_identity(format, &seed);
 }
 
+void burst_format_start(burst_format* format, const coopdsm_scheme* scheme, uint32_t link)
+{
+    burst_format_start_as(format, &BURST_VERSION_1, scheme, link);
+}
+
 bool burst_layout_of(const burst_format* format, burst_kind kind, int sender, burst_layout* layout)
 {
     const coopdsm_scheme* scheme = format->scheme;
     const int users = coopdsm_scheme_users(scheme);
     *layout = (burst_layout){.heads = 1};
-    if (sender >= users + coopdsm_scheme_relays(scheme))
+    const payload_content content =
+        kind < BURST_KINDS ? format->version->payloads[kind] : PAYLOAD_UNDEFINED;
+    if (content == PAYLOAD_UNDEFINED || sender >= users + coopdsm_scheme_relays(scheme))
         return false;
-    if (kind == BURST_FRAME) {
+    if (content == PAYLOAD_PACKET) {
         layout->heads = users;
         layout->data = coopdsm_packet_symbols(scheme, sender);
         layout->columns = coopdsm_scheme_is_coherent(scheme) ? users * format->nt : 0;
-    } else if (kind != BURST_END) {
+    } else if (content == PAYLOAD_EXCHANGE) {
         if (users == 1)
             return false;
         layout->data = coopdsm_packet_exchange_symbols(scheme);
@@ -69,7 +78,8 @@ bool burst_layout_of(const burst_format* format, burst_kind kind, int sender, bu
 
 size_t burst_layout_samples(const burst_layout* layout)
 {
-    return 2 * ((size_t)layout->heads * HEAD_SYMBOLS + layout->payload + RAMP_SAMPLES);
+    return SAMPLES_A_SYMBOL * ((size_t)layout->heads * HEAD_SYMBOLS + layout->payload) +
+           2 * (size_t)RAMP_SAMPLES;
 }
 
 size_t burst_samples(const burst_format* format, burst_kind kind, int sender)
@@ -84,14 +94,14 @@ size_t burst_longest(const burst_format* format, int sender)
                burst_samples(format, BURST_CALL, sender));
 }
 
-void burst_head_symbols(const burst_format* format, const burst_label* label,
+void burst_head_symbols(const burst_format* format, const burst_control* control,
                         coopdsm_complex symbols[HEAD_SYMBOLS])
 {
     uint8_t coded[WORD_CODED_BITS];
-    label_encode(&format->identity, label, coded);
+    control_encode(format->version, &format->identity, control, coded);
     memcpy(symbols, format->known, sizeof format->known);
     for (int bit = 0; bit < WORD_CODED_BITS; bit++)
-        symbols[label_position(bit)] = (float)(2 * (coded[bit] ^ format->whitening[bit]) - 1);
+        symbols[control_position(bit)] = (float)(2 * (coded[bit] ^ format->whitening[bit]) - 1);
 }
 
 size_t burst_pilot_blocks(const burst_layout* layout)
@@ -104,11 +114,11 @@ size_t burst_pilot_start(const burst_layout* layout, size_t block)
     return MIN(block * PILOT_PERIOD, layout->payload - PILOT_SYMBOLS);
 }
 
-uint64_t burst_scrambler(const burst_format* format, const burst_label* label)
+uint64_t burst_scrambler(const burst_format* format, const burst_control* control)
 {
-    /* The sender is left out, because two users share a payload. */
-    return format->scrambler_key | label->session << SEQUENCE_BITS |
-           label->sequence % (1u << SEQUENCE_BITS);
+    /* The sender is left out, because two users send one payload together. */
+    return format->scrambler_key | control->session << SEQUENCE_BITS |
+           control->sequence % (1u << SEQUENCE_BITS);
 }
 
 void burst_next_signs(uint64_t* scrambler, float signs[SIGNS_A_DRAW])

@@ -13,9 +13,10 @@ enum {
     RAMP_SAMPLES = 32, /* before the first symbol's peak, and after the last symbol */
     PORTS = 4,
     PREAMBLE_SYMBOLS = 208,
-    ROW_SYMBOLS = ROW_FLOATS,
+    ROW_SYMBOLS = 16,
     HEADER_ROWS = 32,
-    ROW_IDENTITY = 6, /* a row starts with these symbols of the identity, and the label fills it */
+    ROW_IDENTITY =
+        6, /* a row starts with these symbols of the identity, and the control word fills it */
     HEAD_SYMBOLS = PREAMBLE_SYMBOLS + HEADER_ROWS * ROW_SYMBOLS,
     PILOT_SYMBOLS = 16,
     PILOT_PERIOD = 128,
@@ -28,10 +29,11 @@ static const int CHIRP_STARTS[PORTS] = {0, 48, 100, 156};
 
 /* What all bursts of a link have in common. */
 typedef struct {
+    const burst_version* version;
     const coopdsm_scheme* scheme;
     burst_identity identity;
     int nt;
-    coopdsm_complex known[HEAD_SYMBOLS]; /* the head, with zeros for the label */
+    coopdsm_complex known[HEAD_SYMBOLS]; /* the head, with zeros for the control word */
     uint8_t whitening[WORD_CODED_BITS];
     uint64_t scrambler_key;
 } burst_format;
@@ -43,6 +45,9 @@ typedef struct {
     size_t payload; /* data and pilots */
 } burst_layout;
 
+void burst_format_start_as(burst_format* format, const burst_version* version,
+                           const coopdsm_scheme* scheme, uint32_t link);
+/* The same for version 1. */
 void burst_format_start(burst_format* format, const coopdsm_scheme* scheme, uint32_t link);
 
 /* False if the scheme has no such burst. */
@@ -68,7 +73,7 @@ static inline int row_start(int row)
 }
 
 /* Neighbouring coded bits go to different rows, and so to different antennas. */
-static inline int label_position(int bit)
+static inline int control_position(int bit)
 {
     return row_start(bit % HEADER_ROWS) + ROW_IDENTITY + bit / HEADER_ROWS;
 }
@@ -79,7 +84,7 @@ static inline int identity_position(int pair)
     return row_start(pair % HEADER_ROWS) + 1 + pair / HEADER_ROWS;
 }
 
-void burst_head_symbols(const burst_format* format, const burst_label* label,
+void burst_head_symbols(const burst_format* format, const burst_control* control,
                         coopdsm_complex symbols[HEAD_SYMBOLS]);
 
 /* Blocks of pilots: one before each run of data, and one after the last. */
@@ -87,11 +92,11 @@ size_t burst_pilot_blocks(const burst_layout* layout);
 size_t burst_pilot_start(const burst_layout* layout, size_t block);
 
 /*
- * The payload is multiplied by signs that depend on the label. They whiten any data, and a payload
- * under a wrong label cannot pass its CRC.
+ * The payload is multiplied by signs that depend on the control word. They whiten any data, and a
+ * payload under a wrong control word cannot pass its CRC.
  */
 enum { SIGNS_A_DRAW = 64 };
-uint64_t burst_scrambler(const burst_format* format, const burst_label* label);
+uint64_t burst_scrambler(const burst_format* format, const burst_control* control);
 void burst_next_signs(uint64_t* scrambler, float signs[SIGNS_A_DRAW]);
 
 #endif

@@ -25,12 +25,12 @@ void head_reader_start(head_reader* reader, arena* memory, const burst_format* f
 }
 
 /* Writes each antenna's power before the scaling. */
-static void match_head(head_reader* reader, const burst_intake* intake, const burst_lock* lock,
+static void match_head(head_reader* reader, const sample_buffer* buffer, const burst_lock* lock,
                        float* powers)
 {
     static const float ones[COOPDSM_MAX_NR] = {1, 1, 1, 1, 1, 1, 1, 1};
     for (size_t done = 0; done < HEAD_SYMBOLS; done += MATCH_SYMBOLS)
-        sample_buffer_match(intake, lock, lock->offset + 2 * (double)done, ones, NULL,
+        sample_buffer_match(buffer, lock, lock->offset + 2 * (double)done, ones, NULL,
                             MIN(HEAD_SYMBOLS - done, (size_t)MATCH_SYMBOLS), reader->symbols, done);
     for (int antenna = 0; antenna < reader->antennas; antenna++) {
         float* parts = (float*)reader->symbols[antenna];
@@ -56,7 +56,7 @@ static float carrier_step(const head_reader* reader)
         coopdsm_complex moments[PORTS][3] = {0};
         for (int row = 0; row < HEAD_ROWS; row++) {
             const float t = row_time(reader, row);
-            const coopdsm_complex sum = reader->sums[antenna][row] * reader->turns[row];
+            const coopdsm_complex sum = reader->sums[antenna][row] * reader->phasors[row];
             coopdsm_complex* moment = moments[reader->row_groups[row]];
             moment[0] += sum;
             moment[1] += sum * t;
@@ -84,14 +84,14 @@ static void fit(head_reader* reader, const coopdsm_complex* known, int known_a_r
     float counts[PORTS] = {0};
     for (int row = 0; row < HEAD_ROWS; row++) {
         const float angle = *radians * row_time(reader, row);
-        reader->turns[row] = complex_of(cosf(angle), -sinf(angle));
+        reader->phasors[row] = complex_of(cosf(angle), -sinf(angle));
         counts[reader->row_groups[row]] += (float)(row < PREAMBLE_ROWS ? ROW_SYMBOLS : known_a_row);
     }
     memset(reader->channel, 0, sizeof reader->channel);
     for (int antenna = 0; antenna < reader->antennas; antenna++) {
         coopdsm_complex* channel = reader->channel[antenna];
         for (int row = 0; row < HEAD_ROWS; row++)
-            channel[reader->row_groups[row]] += reader->sums[antenna][row] * reader->turns[row];
+            channel[reader->row_groups[row]] += reader->sums[antenna][row] * reader->phasors[row];
         for (int group = 0; group < reader->groups; group++)
             channel[group] *= 1 / counts[group];
     }
@@ -100,25 +100,26 @@ static void fit(head_reader* reader, const coopdsm_complex* known, int known_a_r
 /* What takes a row's symbols back to those sent, times the channel's power. */
 static coopdsm_complex row_weight(const head_reader* reader, int antenna, int row)
 {
-    return conjf(reader->channel[antenna][reader->row_groups[row]]) * reader->turns[row];
+    return conjf(reader->channel[antenna][reader->row_groups[row]]) * reader->phasors[row];
 }
 
-static bool decode_label(head_reader* reader, burst_label* label)
+static bool decode_control(head_reader* reader, burst_control* control)
 {
-    enum { ROW_LABEL = ROW_SYMBOLS - ROW_IDENTITY };
+    enum { ROW_CONTROL = ROW_SYMBOLS - ROW_IDENTITY };
     float llrs[WORD_CODED_BITS];
     for (int row = 0; row < HEADER_ROWS; row++) {
-        float sums[ROW_LABEL] = {0};
+        float sums[ROW_CONTROL] = {0};
         for (int antenna = 0; antenna < reader->antennas; antenna++) {
             const coopdsm_complex weight = row_weight(reader, antenna, PREAMBLE_ROWS + row);
-            const coopdsm_complex* symbols = reader->symbols[antenna] + label_position(row);
-            for (int k = 0; k < ROW_LABEL; k++)
+            const coopdsm_complex* symbols = reader->symbols[antenna] + control_position(row);
+            for (int k = 0; k < ROW_CONTROL; k++)
                 sums[k] += crealf(symbols[k] * weight);
         }
-        for (int k = 0, bit = row; k < ROW_LABEL; k++, bit += HEADER_ROWS)
+        for (int k = 0, bit = row; k < ROW_CONTROL; k++, bit += HEADER_ROWS)
             llrs[bit] = sums[k] * (float)(1 - 2 * reader->format->whitening[bit]);
     }
-    return label_decode(&reader->decoder, llrs, &reader->format->identity, label);
+    return control_decode(&reader->decoder, llrs, reader->format->version,
+                          &reader->format->identity, control);
 }
 
 /*
@@ -186,20 +187,20 @@ static void measure(const head_reader* reader, const coopdsm_complex* known, con
     head->lock.offset -= 2 * fmaxf(-0.3f, fminf(0.3f, lateness / certainty));
 }
 
-bool head_read(head_reader* reader, const burst_intake* intake, const burst_lock* rough,
+bool head_read(head_reader* reader, const sample_buffer* buffer, const burst_lock* rough,
                burst_head* head)
 {
     float powers[COOPDSM_MAX_NR];
-    match_head(reader, intake, rough, powers);
+    match_head(reader, buffer, rough, powers);
     for (int row = 0; row < HEAD_ROWS; row++)
-        reader->turns[row] = 1;
+        reader->phasors[row] = 1;
     float radians = 0;
     fit(reader, reader->format->known, ROW_IDENTITY, &radians);
-    if (!decode_label(reader, &head->label))
+    if (!decode_control(reader, &head->control))
         return false;
 
     coopdsm_complex known[HEAD_SYMBOLS];
-    burst_head_symbols(reader->format, &head->label, known);
+    burst_head_symbols(reader->format, &head->control, known);
     fit(reader, known, ROW_SYMBOLS, &radians);
     head->lock = *rough;
     head->lock.carrier += radians / (2 * M_PI);

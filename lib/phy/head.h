@@ -2,7 +2,8 @@
 #ifndef COOPDSM_PHY_HEAD_H
 #define COOPDSM_PHY_HEAD_H
 
-/* Reads a head's label. All its symbols are known then, and give time, carrier, signal and noise.
+/* Reads a head's control word. All its symbols are known then, and give time, carrier, signal and
+ * noise.
  */
 
 #include "phy/format.h"
@@ -14,13 +15,6 @@ enum {
 };
 
 typedef struct {
-    burst_label label;
-    burst_lock lock;
-    float noise[COOPDSM_MAX_NR]; /* after the matched filter */
-    float snr;                   /* Es/N0, the mean over the antennas */
-} burst_head;
-
-typedef struct {
     const burst_format* format;
     int antennas;
     int groups; /* transmit antennas that the head comes from */
@@ -30,7 +24,7 @@ typedef struct {
 
     coopdsm_complex* symbols[COOPDSM_MAX_NR]; /* scaled to unit power */
     coopdsm_complex sums[COOPDSM_MAX_NR][HEAD_ROWS];
-    coopdsm_complex turns[HEAD_ROWS]; /* undo what is left of the carrier */
+    coopdsm_complex phasors[HEAD_ROWS]; /* undo what is left of the carrier */
     coopdsm_complex channel[COOPDSM_MAX_NR][PORTS];
 } head_reader;
 
@@ -38,7 +32,7 @@ void head_reader_start(head_reader* reader, arena* memory, const burst_format* f
                        int antennas);
 
 /* `rough` is within about a quarter of a symbol and 1/2000 of the symbol rate. */
-bool head_read(head_reader* reader, const burst_intake* intake, const burst_lock* rough,
+bool head_read(head_reader* reader, const sample_buffer* buffer, const burst_lock* rough,
                burst_head* head);
 
 #endif

@@ -4,30 +4,20 @@
 #include "base/numbers.h"
 #include "codes/crc.h"
 
-#include <gr-coopdsm/burst.h>
 #include <gr-coopdsm/nodes.h>
 
 enum {
     MEMORY = 6,
-    WORD_BITS = WORD_STEPS - MEMORY,
     VERSION_BITS = 4,
     LENGTH_BITS = 21,
     CHECK_BITS = 13,
     IDENTITY_CRC_BITS = 12,
-    KIND_BITS = 2,
-    SENDER_BITS = 2,
-    ERROR_BITS = 6,
-    LABEL_CRC_BITS = 16,
-    NO_ERRORS = (1 << ERROR_BITS) - 1,
     ERROR_STEPS_AN_OCTAVE = 3,
 };
 
+_Static_assert(WORD_BITS + MEMORY == WORD_STEPS, "a word and its tail fill the trellis");
 _Static_assert(VERSION_BITS + LINK_BITS + LENGTH_BITS + CHECK_BITS + IDENTITY_CRC_BITS == WORD_BITS,
                "the identity fills a word");
-_Static_assert(KIND_BITS + SENDER_BITS + ERROR_BITS + SESSION_BITS + SEQUENCE_BITS +
-                       LABEL_CRC_BITS ==
-                   WORD_BITS,
-               "the label fills a word");
 
 /* Free distance 25. The most significant tap takes the newest bit. */
 static const unsigned GENERATORS[WORD_RATE] = {0175, 0131, 0135, 0135, 0147};
@@ -45,9 +35,18 @@ static uint32_t take(uint64_t* word, int width)
     return value;
 }
 
+/* The CRC of a number's eight bytes, the least significant first on any host. */
+static uint32_t crc_of(uint32_t start, uint64_t number)
+{
+    uint8_t bytes[sizeof number];
+    for (size_t i = 0; i < sizeof bytes; i++)
+        bytes[i] = (uint8_t)(number >> 8 * i);
+    return crc32_update(start, bytes, sizeof bytes);
+}
+
 static uint64_t append_crc(uint64_t fields, int width, uint32_t start)
 {
-    return append(fields, width, crc32_update(start, &fields, sizeof fields));
+    return append(fields, width, crc_of(start, fields));
 }
 
 static uint64_t identity_word(const burst_identity* identity)
@@ -58,17 +57,17 @@ static uint64_t identity_word(const burst_identity* identity)
     return append_crc(append(word, CHECK_BITS, identity->check), IDENTITY_CRC_BITS, 0);
 }
 
-static uint32_t label_crc_start(const burst_identity* identity)
+static uint32_t control_crc_start(const burst_identity* identity)
 {
-    const uint64_t word = identity_word(identity);
-    return crc32_update(identity->check, &word, sizeof word);
+    return crc_of(identity->check, identity_word(identity));
 }
 
-burst_identity burst_identity_of(const coopdsm_scheme* scheme, uint32_t link)
+burst_identity burst_identity_of(const burst_version* version, const coopdsm_scheme* scheme,
+                                 uint32_t link)
 {
     const size_t bits = coopdsm_scheme_info_bits(scheme) * coopdsm_packet_codewords(scheme) /
                         (size_t)coopdsm_scheme_users(scheme);
-    return (burst_identity){COOPDSM_BURST_VERSION, link, (uint32_t)bits,
+    return (burst_identity){version->number, link, (uint32_t)bits,
                             coopdsm_scheme_fingerprint(scheme)};
 }
 
@@ -93,23 +92,33 @@ void identity_encode(const burst_identity* identity, uint8_t coded[WORD_CODED_BI
     encode(identity_word(identity), coded);
 }
 
-static uint32_t error_code(float rate)
+/* The highest code stands for no errors at all. */
+static uint32_t no_errors(const burst_version* version)
 {
-    if (!(rate > 0))
-        return NO_ERRORS;
-    const float steps = -ERROR_STEPS_AN_OCTAVE * log2f(2 * MIN(rate, 0.5f));
-    return (uint32_t)lroundf(MIN(steps, NO_ERRORS - 1));
+    return (1u << version->field_bits[FIELD_ERRORS]) - 1;
 }
 
-void label_encode(const burst_identity* identity, const burst_label* label,
-                  uint8_t coded[WORD_CODED_BITS])
+static uint32_t error_code(const burst_version* version, float rate)
 {
-    uint64_t word = append(0, KIND_BITS, label->kind);
-    word = append(word, SENDER_BITS, (uint32_t)label->sender);
-    word = append(word, ERROR_BITS, error_code(label->error_rate));
-    word = append(word, SESSION_BITS, label->session);
-    word = append(word, SEQUENCE_BITS, label->sequence);
-    encode(append_crc(word, LABEL_CRC_BITS, label_crc_start(identity)), coded);
+    if (!(rate > 0))
+        return no_errors(version);
+    const float steps = -ERROR_STEPS_AN_OCTAVE * log2f(2 * MIN(rate, 0.5f));
+    return (uint32_t)lroundf(MIN(steps, (float)no_errors(version) - 1));
+}
+
+void control_encode(const burst_version* version, const burst_identity* identity,
+                    const burst_control* control, uint8_t coded[WORD_CODED_BITS])
+{
+    const uint32_t values[CONTROL_FIELDS] = {[FIELD_KIND] = control->kind,
+                                             [FIELD_SENDER] = (uint32_t)control->sender,
+                                             [FIELD_ERRORS] =
+                                                 error_code(version, control->error_rate),
+                                             [FIELD_SESSION] = control->session,
+                                             [FIELD_SEQUENCE] = control->sequence};
+    uint64_t word = 0;
+    for (int field = 0; field < CONTROL_FIELDS; field++)
+        word = append(word, version->field_bits[field], values[field]);
+    encode(append_crc(word, version->crc_bits, control_crc_start(identity)), coded);
 }
 
 void word_decoder_start(word_decoder* decoder)
@@ -150,18 +159,23 @@ bool identity_decode(word_decoder* decoder, const float llrs[WORD_CODED_BITS],
     return word == identity_word(identity) && metric > 0.56 * sqrt(energy * WORD_CODED_BITS);
 }
 
-bool label_decode(word_decoder* decoder, const float llrs[WORD_CODED_BITS],
-                  const burst_identity* identity, burst_label* label)
+bool control_decode(word_decoder* decoder, const float llrs[WORD_CODED_BITS],
+                    const burst_version* version, const burst_identity* identity,
+                    burst_control* control)
 {
     float metric;
     const uint64_t word = decode(decoder, llrs, &metric);
-    uint64_t fields = word >> LABEL_CRC_BITS;
-    const bool holds = word == append_crc(fields, LABEL_CRC_BITS, label_crc_start(identity));
-    label->sequence = take(&fields, SEQUENCE_BITS);
-    label->session = take(&fields, SESSION_BITS);
-    const uint32_t code = take(&fields, ERROR_BITS);
-    label->error_rate = code == NO_ERRORS ? 0 : exp2f(-(float)code / ERROR_STEPS_AN_OCTAVE) / 2;
-    label->sender = (int)take(&fields, SENDER_BITS);
-    label->kind = (burst_kind)take(&fields, KIND_BITS);
+    uint64_t fields = word >> version->crc_bits;
+    const bool holds = word == append_crc(fields, version->crc_bits, control_crc_start(identity));
+    uint32_t values[CONTROL_FIELDS];
+    for (int field = CONTROL_FIELDS - 1; field >= 0; field--)
+        values[field] = take(&fields, version->field_bits[field]);
+    const float octaves = (float)values[FIELD_ERRORS] / ERROR_STEPS_AN_OCTAVE;
+    *control = (burst_control){
+        .kind = (burst_kind)values[FIELD_KIND],
+        .sender = (int)values[FIELD_SENDER],
+        .session = values[FIELD_SESSION],
+        .sequence = values[FIELD_SEQUENCE],
+        .error_rate = values[FIELD_ERRORS] == no_errors(version) ? 0 : exp2f(-octaves) / 2};
     return holds && metric > 0;
 }

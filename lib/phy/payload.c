@@ -5,7 +5,7 @@
 static const double CLOCK_SPREAD = 25e-6;
 /* Gardner's detector gives this times the signal's power for each symbol of delay. */
 static const double GARDNER_GAIN = 1.08;
-/* Far beyond any real clock, and keeps what a chunk reads within what the intake holds. */
+/* Far beyond any real clock, and keeps what a chunk reads within what the buffer holds. */
 static const double MAX_DRIFT = 3e-4;
 
 void payload_reader_start(payload_reader* reader, arena* memory, int antennas)
@@ -44,7 +44,7 @@ void payload_begin(payload_reader* reader, const burst_format* format, const bur
     reader->done = 0;
     reader->energy = 0;
     reader->out = out;
-    reader->scrambler = burst_scrambler(format, &head->label);
+    reader->scrambler = burst_scrambler(format, &head->control);
     reader->noise = 1 / head->snr;
     reader->live_antennas = 0;
     for (int antenna = 0; antenna < antennas; antenna++) {
@@ -65,20 +65,20 @@ static double next_offset(const payload_reader* reader)
 }
 
 /* Gardner's detector, on the chunk just read. It needs neither pilots nor the channel. */
-static void measure_clock(payload_reader* reader, const burst_intake* intake, const float* signs,
+static void measure_clock(payload_reader* reader, const sample_buffer* buffer, const float* signs,
                           double power)
 {
-    sample_buffer_match(intake, &reader->lock, next_offset(reader) - 1, reader->gains, NULL,
+    sample_buffer_match(buffer, &reader->lock, next_offset(reader) - 1, reader->gains, NULL,
                         MATCH_SYMBOLS, reader->halfway, 0);
     double sum = 0;
-    for (int antenna = 0; antenna < intake->antennas; antenna++) {
+    for (int antenna = 0; antenna < buffer->antennas; antenna++) {
         const coopdsm_complex* symbols = reader->out[antenna] + reader->done;
         for (int k = 1; k < MATCH_SYMBOLS; k++)
             sum += crealf((symbols[k - 1] * signs[k - 1] - symbols[k] * signs[k]) *
                           conjf(reader->halfway[antenna][k]));
     }
     /* The data's own pattern is noise too, and is much the same on every antenna. */
-    const double antennas = intake->antennas;
+    const double antennas = buffer->antennas;
     const double signal = fmax(power - reader->noise, 0.3);
     const double noise = reader->noise / signal;
     const double spread = 0.3 * (0.7 + (2 * noise + noise * noise) / antennas) / MATCH_SYMBOLS;
@@ -96,29 +96,29 @@ static bool clock_matters(const payload_reader* reader)
     return left > 0 && (loss > 4e-3 || reader->symbols > 16 * (size_t)MATCH_SYMBOLS);
 }
 
-bool payload_read(payload_reader* reader, const burst_intake* intake)
+bool payload_read(payload_reader* reader, const sample_buffer* buffer)
 {
     while (reader->done < reader->symbols) {
         const size_t count = MIN(reader->symbols - reader->done, (size_t)MATCH_SYMBOLS);
         const size_t padded = round_up(count, ROW_FLOATS);
         const double offset = next_offset(reader);
         if (reader->lock.anchor + (int64_t)offset + 2 * (int64_t)padded + MATCH_REACH >
-            intake->ready)
+            buffer->ready)
             return false;
         float signs[MATCH_SYMBOLS] = {0};
         for (size_t k = 0; k < padded; k += SIGNS_A_DRAW)
             burst_next_signs(&reader->scrambler, signs + k);
         for (size_t k = count; k < padded; k++)
             signs[k] = 0;
-        sample_buffer_match(intake, &reader->lock, offset, reader->gains, signs, padded,
+        sample_buffer_match(buffer, &reader->lock, offset, reader->gains, signs, padded,
                             reader->out, reader->done);
         double energy = 0;
-        for (int antenna = 0; antenna < intake->antennas; antenna++)
+        for (int antenna = 0; antenna < buffer->antennas; antenna++)
             energy += KERNEL(sum_power)(reader->out[antenna] + reader->done, padded);
         if (isfinite(energy)) {
             reader->energy += energy;
             if (clock_matters(reader))
-                measure_clock(reader, intake, signs, energy / MATCH_SYMBOLS / intake->antennas);
+                measure_clock(reader, buffer, signs, energy / MATCH_SYMBOLS / buffer->antennas);
         }
         clock_advance(&reader->clock, MATCH_SYMBOLS);
         reader->done += count;

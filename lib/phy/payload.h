@@ -36,7 +36,7 @@ void payload_begin(payload_reader* reader, const burst_format* format, const bur
                    int antennas, size_t skip, size_t symbols, coopdsm_complex* const* out);
 
 /* Reads what has arrived, and returns whether that was all. */
-bool payload_read(payload_reader* reader, const burst_intake* intake);
+bool payload_read(payload_reader* reader, const sample_buffer* buffer);
 
 /* The position after the last symbol. */
 int64_t payload_end(const payload_reader* reader);

@@ -65,15 +65,15 @@ static double find_carrier(const pilot_grid* grid, size_t sender)
 }
 
 /* Turns every block by `direction` times its sender's carrier. */
-static void turn_blocks(pilot_grid* grid, int direction)
+static void rotate_blocks(pilot_grid* grid, int direction)
 {
     const size_t senders = (size_t)grid->layout->heads;
     for (size_t block = 0; block < grid->count; block++)
         for (size_t sender = 0; sender < senders; sender++) {
-            const coopdsm_complex turn = (coopdsm_complex)phasor_of(
+            const coopdsm_complex phasor = (coopdsm_complex)phasor_of(
                 direction * grid->carriers[sender] * block_time(grid, block));
             for (size_t i = sender; i < grid->entries; i += senders)
-                grid->blocks[block * grid->entries + i] *= turn;
+                grid->blocks[block * grid->entries + i] *= phasor;
         }
 }
 
@@ -101,10 +101,10 @@ static double prediction_error(const pilot_grid* grid, size_t reach)
     double error = 0;
     for (size_t block = 0; block < grid->count; block++) {
         const double _Complex *low, *high;
-        const double share = 1 / (window(grid, block, reach, &low, &high) - 1);
+        const double weight = 1 / (window(grid, block, reach, &low, &high) - 1);
         const coopdsm_complex* own = grid->blocks + block * grid->entries;
         for (size_t i = 0; i < grid->entries; i++)
-            error += power_of((coopdsm_complex)((high[i] - low[i] - own[i]) * share) - own[i]);
+            error += power_of((coopdsm_complex)((high[i] - low[i] - own[i]) * weight) - own[i]);
     }
     return error / (double)(grid->count * grid->entries);
 }
@@ -130,9 +130,10 @@ static void smooth(pilot_grid* grid, size_t reach)
 {
     for (size_t block = 0; block < grid->count; block++) {
         const double _Complex *low, *high;
-        const double share = 1 / window(grid, block, reach, &low, &high);
+        const double weight = 1 / window(grid, block, reach, &low, &high);
         for (size_t i = 0; i < grid->entries; i++)
-            grid->blocks[block * grid->entries + i] = (coopdsm_complex)((high[i] - low[i]) * share);
+            grid->blocks[block * grid->entries + i] =
+                (coopdsm_complex)((high[i] - low[i]) * weight);
     }
 }
 
@@ -179,7 +180,7 @@ void pilots_estimate(pilot_estimator* estimator, const burst_layout* layout, int
     gather(&grid, antennas, symbols);
     for (size_t sender = 0; sender < (size_t)layout->heads; sender++)
         grid.carriers[sender] = find_carrier(&grid, sender);
-    turn_blocks(&grid, -1);
+    rotate_blocks(&grid, -1);
     accumulate(&grid);
     const size_t reach = choose_reach(&grid, observation->noise);
     smooth(&grid, reach);
@@ -195,7 +196,7 @@ void pilots_estimate(pilot_estimator* estimator, const burst_layout* layout, int
     } else {
         grid.carriers[0] = 0;
         grid.carriers[1] -= common;
-        turn_blocks(&grid, 1);
+        rotate_blocks(&grid, 1);
         interpolate(&grid, channel);
         observation->channel_count = layout->data;
     }

@@ -70,7 +70,8 @@ void carrier_rows_fill(carrier_rows* carrier, double phase, double frequency)
 void add_with_carrier(const coopdsm_complex* in, double phase, double frequency, double gain,
                       size_t count, coopdsm_complex* out)
 {
-    complex_row turns;
-    fill_row(&turns, gain * phasor_of(phase), phasor_of(frequency));
-    KERNEL(add_turned)(in, &turns, (coopdsm_complex)phasor_of(frequency * ROW_FLOATS), count, out);
+    complex_row phasors;
+    fill_row(&phasors, gain * phasor_of(phase), phasor_of(frequency));
+    KERNEL(add_rotated)
+    (in, &phasors, (coopdsm_complex)phasor_of(frequency * ROW_FLOATS), count, out);
 }

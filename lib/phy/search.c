@@ -41,14 +41,14 @@ void search_resume_at(burst_search* search, int64_t position)
     search->scored = 0;
 }
 
-static void score_antenna(const burst_search* search, const burst_intake* intake, int antenna,
+static void score_antenna(const burst_search* search, const sample_buffer* buffer, int antenna,
                           int64_t position, float* scores)
 {
     _Alignas(ROW_BYTES) float re[SEARCH_FILTERED], im[SEARCH_FILTERED];
     float power[SEARCH_FILTERED / ROW_FLOATS];
     float weights[SEARCH_STEP / ROW_FLOATS];
-    const coopdsm_complex* samples = sample_buffer_at(intake, antenna, position - PULSE_CENTRE);
-    KERNEL(filter_to_planes)(samples, intake->pulse.taps[0], SEARCH_FILTERED, re, im, power);
+    const coopdsm_complex* samples = sample_buffer_at(buffer, antenna, position - PULSE_CENTRE);
+    KERNEL(filter_to_planes)(samples, buffer->pulse.taps[0], SEARCH_FILTERED, re, im, power);
     for (size_t row = 0; row < COUNT_OF(weights); row++) {
         float energy = 1e-30f;
         for (size_t i = 0; i < CHIRP_ROWS; i++)
@@ -59,11 +59,11 @@ static void score_antenna(const burst_search* search, const burst_intake* intake
 }
 
 /* Whether the preamble's score is known up to `end`, after scoring more if samples allow. */
-static bool score_until(burst_search* search, const burst_intake* intake, int64_t end)
+static bool score_until(burst_search* search, const sample_buffer* buffer, int64_t end)
 {
     while (search->origin + (int64_t)search->scored < end + LAST_CHIRP) {
         const int64_t next = search->origin + (int64_t)search->scored;
-        if (next + SEARCH_FILTERED + PULSE_TAPS > intake->ready)
+        if (next + SEARCH_FILTERED + PULSE_TAPS > buffer->ready)
             return false;
         if (search->scored + SEARCH_STEP > SEARCH_SCORES) {
             const size_t spent = (size_t)(search->cursor - PEAK_WIDTH - search->origin);
@@ -73,8 +73,8 @@ static bool score_until(burst_search* search, const burst_intake* intake, int64_
         }
         float* scores = search->scores + search->scored;
         memset(scores, 0, SEARCH_STEP * sizeof *scores);
-        for (int antenna = 0; antenna < intake->antennas; antenna++)
-            score_antenna(search, intake, antenna, next, scores);
+        for (int antenna = 0; antenna < buffer->antennas; antenna++)
+            score_antenna(search, buffer, antenna, next, scores);
         search->scored += SEARCH_STEP;
     }
     return true;
@@ -124,15 +124,15 @@ static int pick_peaks(const burst_search* search, search_peak* peaks)
     return count;
 }
 
-int search_next(burst_search* search, const burst_intake* intake, search_peak peaks[SEARCH_PEAKS])
+int search_next(burst_search* search, const sample_buffer* buffer, search_peak peaks[SEARCH_PEAKS])
 {
-    while (score_until(search, intake, search->cursor + ROW_FLOATS)) {
+    while (score_until(search, buffer, search->cursor + ROW_FLOATS)) {
         if (!row_crosses(search)) {
             search->cursor += ROW_FLOATS;
             continue;
         }
         const int64_t end = search->cursor + SEARCH_WINDOW;
-        if (end + HEAD_REACH > intake->ready || !score_until(search, intake, end + PEAK_WIDTH))
+        if (end + HEAD_REACH > buffer->ready || !score_until(search, buffer, end + PEAK_WIDTH))
             return 0;
         const int count = pick_peaks(search, peaks);
         search->cursor = end;

@@ -42,6 +42,6 @@ void search_resume_at(burst_search* search, int64_t position);
  * Returns how many peaks the next window has, the highest first, or 0 if it needs more samples. A
  * whole head has arrived after each peak.
  */
-int search_next(burst_search* search, const burst_intake* intake, search_peak peaks[SEARCH_PEAKS]);
+int search_next(burst_search* search, const sample_buffer* buffer, search_peak peaks[SEARCH_PEAKS]);
 
 #endif

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-/* Samples that share one fractional delay. */
+/* Samples with the same fractional delay. */
 enum { SHAPE_CHUNK = 256, SHAPE_MARGIN = 2 * SHAPE_CHUNK };
 
 size_t burst_shaper_room(size_t samples)
@@ -84,17 +84,17 @@ static void filter(const burst_shaper* shaper, const coopdsm_complex* impulses,
     }
 }
 
-size_t burst_shape(burst_shaper* shaper, const burst_label* label, const burst_warp* warp,
+size_t burst_shape(burst_shaper* shaper, const burst_control* control, const burst_warp* warp,
                    coopdsm_complex* const* antennas)
 {
     const burst_format* format = shaper->format;
     burst_layout layout;
-    burst_layout_of(format, label->kind, label->sender, &layout);
+    burst_layout_of(format, control->kind, control->sender, &layout);
     const size_t samples = burst_layout_samples(&layout);
     const size_t warped = (size_t)ceil((double)samples * (1 + warp->stretch) + warp->delay);
-    const int place = layout.heads == 2 ? label->sender : 0;
+    const int place = layout.heads == 2 ? control->sender : 0;
     coopdsm_complex head[HEAD_SYMBOLS];
-    burst_head_symbols(format, label, head);
+    burst_head_symbols(format, control, head);
 
     coopdsm_complex* start = shaper->impulses + SHAPE_MARGIN;
     coopdsm_complex* payload = start + RAMP_SAMPLES + 2 * layout.heads * HEAD_SYMBOLS;
@@ -102,7 +102,7 @@ size_t burst_shape(burst_shaper* shaper, const burst_label* label, const burst_w
         memset(start, 0, (samples + SHAPE_MARGIN) * sizeof *start);
         place_head(format, head, antenna, start + RAMP_SAMPLES + 2 * place * HEAD_SYMBOLS);
         place_payload(&layout, shaper->data[antenna], place + antenna, payload);
-        scramble(burst_scrambler(format, label), layout.payload, payload);
+        scramble(burst_scrambler(format, control), layout.payload, payload);
         filter(shaper, start, warp, warped, antennas[antenna]);
     }
     return warped;

@@ -2,7 +2,7 @@
 #ifndef COOPDSM_PHY_SHAPER_H
 #define COOPDSM_PHY_SHAPER_H
 
-/* Symbols and a label to samples. */
+/* Symbols and a control word to samples. */
 
 #include "base/arena.h"
 #include "phy/format.h"
@@ -32,7 +32,7 @@ void burst_shaper_start(burst_shaper* shaper, arena* memory, const burst_format*
 size_t burst_shaper_room(size_t samples);
 
 /* Returns how many samples it wrote to each array. */
-size_t burst_shape(burst_shaper* shaper, const burst_label* label, const burst_warp* warp,
+size_t burst_shape(burst_shaper* shaper, const burst_control* control, const burst_warp* warp,
                    coopdsm_complex* const* antennas);
 
 #endif

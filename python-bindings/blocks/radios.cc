@@ -2,7 +2,6 @@
 #include "blocks/binding.h"
 
 #include <gr-coopdsm/blocks/radio.h>
-#include <gr-coopdsm/blocks/sigmf.h>
 #include <gr-coopdsm/blocks/virtual_air.h>
 
 namespace gr::coopdsm::python
@@ -123,34 +122,6 @@ static const binding virtual_binding([](py::module_& module) {
             return make_virtual_source(air, to_node(*air, node));
         },
         "air"_a.none(false), "node"_a, "Stands in for the USRP Source of a node.");
-});
-
-static const binding sigmf_binding([](py::module_& module) {
-    py::class_<sigmf_source, gr::sync_block, sigmf_source::sptr>(
-        module, "sigmf_source", "Plays a SigMF recording, or the sum of a list of them.")
-        .def(py::init([](const py::object& path, int channels) {
-                 std::vector<std::string> paths;
-                 const bool many =
-                     py::isinstance<py::list>(path) || py::isinstance<py::tuple>(path);
-                 for (const py::handle each : many ? py::tuple(path) : py::make_tuple(path))
-                     paths.push_back(spelled(each));
-                 return sigmf_source::make(paths, channels);
-             }),
-             "path"_a, py::kw_only(), "channels"_a = 0)
-        .def("channels", &sigmf_source::channels)
-        .def("sample_rate", &sigmf_source::sample_rate)
-        .def("frequency", &sigmf_source::frequency)
-        .def("error", &sigmf_source::error);
-    py::class_<sigmf_sink, gr::sync_block, sigmf_sink::sptr>(
-        module, "sigmf_sink", "Records streams or timed bursts as SigMF.")
-        .def(py::init([](const py::object& path, int channels, double sample_rate, double frequency,
-                         bool from_zero) {
-                 return sigmf_sink::make(spelled(path), channels, sample_rate, frequency,
-                                         from_zero);
-             }),
-             "path"_a, py::kw_only(), "channels"_a, "sample_rate"_a = radio_options().sample_rate,
-             "frequency"_a = 0.0, "from_zero"_a = false)
-        .def("error", &sigmf_sink::error);
 });
 
 } // namespace gr::coopdsm::python

@@ -1,14 +1,15 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /*
- * The input is labels of 8 bytes, each with a jump in time. Each is sent with a valid CRC, whatever
- * its fields, to one kind of station. That must account for frames in order, and deliver none.
+ * The input is control words of 8 bytes, each with a jump in time. Each is sent with a valid CRC,
+ * whatever its fields, to one kind of station. That must account for frames in order, and deliver
+ * none.
  */
 #include "mac/station.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { LABEL_BYTES = 8, MOST_LABELS = 8, ANTENNAS = 2, HEAD_SAMPLES = 2 * HEAD_SYMBOLS + 256 };
+enum { CONTROL_BYTES = 8, MOST_CONTROLS = 8, ANTENNAS = 2, HEAD_SAMPLES = 2 * HEAD_SYMBOLS + 256 };
 
 static void check(bool holds)
 {
@@ -42,11 +43,12 @@ static void decode_words(const uint8_t* data, size_t size, const burst_identity*
     for (size_t i = 0; i < WORD_CODED_BITS; i++)
         llrs[i] = (float)(64 * coded[i] - 32 + (i < size ? (int8_t)data[i] : 0));
     burst_identity identity;
-    burst_label label;
+    burst_control control;
     if (identity_decode(&decoder, llrs, &identity))
         check(identity.link < 1u << LINK_BITS);
-    label_decode(&decoder, llrs, ours, &label);
-    check(label.sender < COOPDSM_MAX_SENDERS && label.error_rate >= 0 && label.error_rate <= 0.5f);
+    control_decode(&decoder, llrs, &BURST_VERSION_1, ours, &control);
+    check(control.sender < COOPDSM_MAX_SENDERS && control.error_rate >= 0 &&
+          control.error_rate <= 0.5f);
 }
 
 static void take_results(coopdsm_station* station, coopdsm_frame* last)
@@ -63,15 +65,16 @@ static void take_results(coopdsm_station* station, coopdsm_frame* last)
 }
 
 /* Bare impulses at two samples a symbol are enough for the matched filter. */
-static void hear_label(coopdsm_station* station, const uint8_t* bytes, coopdsm_frame* last)
+static void hear_control(coopdsm_station* station, const uint8_t* bytes, coopdsm_frame* last)
 {
-    const burst_label label = {.kind = (burst_kind)(bytes[0] & 3),
-                               .sender = bytes[0] >> 2 & 3,
-                               .session = bytes[1],
-                               .sequence = (uint32_t)(bytes[2] | bytes[3] << 8 | bytes[4] << 16),
-                               .error_rate = (float)bytes[5] / 255};
+    const burst_control control = {.kind = (burst_kind)(bytes[0] & 3),
+                                   .sender = bytes[0] >> 2 & 3,
+                                   .session = bytes[1],
+                                   .sequence =
+                                       (uint32_t)(bytes[2] | bytes[3] << 8 | bytes[4] << 16),
+                                   .error_rate = (float)bytes[5] / 255};
     static coopdsm_complex head[HEAD_SYMBOLS], samples[HEAD_SAMPLES];
-    burst_head_symbols(&station->format, &label, head);
+    burst_head_symbols(&station->format, &control, head);
     for (int k = 0; k < HEAD_SYMBOLS; k++)
         samples[RAMP_SAMPLES + 2 * k] = head[k];
     for (size_t done = 0; done < HEAD_SAMPLES; take_results(station, last)) {
@@ -95,8 +98,8 @@ int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
     check(!coopdsm_station_create(*scheme, node, NULL, &station));
     decode_words(data, size, &station->format.identity);
     coopdsm_frame last = {0};
-    for (size_t i = 0; i < MIN((size - 1) / LABEL_BYTES, (size_t)MOST_LABELS); i++)
-        hear_label(station, data + 1 + i * LABEL_BYTES, &last);
+    for (size_t i = 0; i < MIN((size - 1) / CONTROL_BYTES, (size_t)MOST_CONTROLS); i++)
+        hear_control(station, data + 1 + i * CONTROL_BYTES, &last);
     coopdsm_station_end_samples(station);
     for (; !coopdsm_station_done(station); take_results(station, &last))
         coopdsm_station_listen(station, NULL, 0);

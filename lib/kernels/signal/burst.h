@@ -7,7 +7,8 @@
 #include "kernels/simd/dispatch.h"
 
 enum {
-    PULSE_TAPS = 26,   /* at two samples a symbol */
+    SAMPLES_A_SYMBOL = 2,
+    PULSE_TAPS = 26,
     PULSE_CENTRE = 12, /* the tap under the peak, without a fractional delay */
     CHIRP_SYMBOLS = 48,
     CHIRP_ROWS = 7,      /* rows that the chirps starting in one row reach into */
@@ -41,9 +42,9 @@ typedef void filter_to_planes_kernel(const coopdsm_complex* in, const float taps
 KERNEL_DECLARE(filter_to_planes)
 
 /* out[i] += in[i] turns[i % 16] step^(i / 16) */
-typedef void add_turned_kernel(const coopdsm_complex* in, const complex_row* turns,
-                               coopdsm_complex step, size_t count, coopdsm_complex* out);
-KERNEL_DECLARE(add_turned)
+typedef void add_rotated_kernel(const coopdsm_complex* in, const complex_row* phasors,
+                                coopdsm_complex step, size_t count, coopdsm_complex* out);
+KERNEL_DECLARE(add_rotated)
 
 /*
  * score[i] += weights[i / 16] |sum of conj(chirp[k]) z[i + 2k]|^2, for a chirp that reads the same
@@ -59,7 +60,7 @@ typedef void correlate_lags_kernel(const float* re, const float* im, const compl
 KERNEL_DECLARE(correlate_lags)
 
 /* power[bin][i] += weight |sum over k < count of turns[k][bin] rows[k][i]|^2, for 16 bins. */
-typedef void score_bins_kernel(const complex_row* rows, const complex_row* turns, size_t count,
+typedef void score_bins_kernel(const complex_row* rows, const complex_row* phasors, size_t count,
                                float weight, float power[ROW_FLOATS][ROW_FLOATS]);
 KERNEL_DECLARE(score_bins)
 

@@ -99,14 +99,14 @@ void KERNEL_NAME(filter_to_planes)(const coopdsm_complex* in, const float taps[P
     }
 }
 
-void KERNEL_NAME(add_turned)(const coopdsm_complex* in, const complex_row* turns,
-                             coopdsm_complex step, size_t count, coopdsm_complex* out)
+void KERNEL_NAME(add_rotated)(const coopdsm_complex* in, const complex_row* phasors,
+                              coopdsm_complex step, size_t count, coopdsm_complex* out)
 {
     FOR_EACH_SLICE (lane) {
-        vc turn = planes_load(turns->re, turns->im, lane);
+        vc phasor = planes_load(phasors->re, phasors->im, lane);
         for (size_t i = lane; i < count; i += ROW_FLOATS) {
-            vc_store(out + i, vc_add_product(vc_load(out + i), vc_load(in + i), turn));
-            turn = product(turn, vc_all(step));
+            vc_store(out + i, vc_add_product(vc_load(out + i), vc_load(in + i), phasor));
+            phasor = product(phasor, vc_all(step));
         }
     }
 }
@@ -141,7 +141,7 @@ void KERNEL_NAME(correlate_lags)(const float* re, const float* im, const complex
     }
 }
 
-void KERNEL_NAME(score_bins)(const complex_row* rows, const complex_row* turns, size_t count,
+void KERNEL_NAME(score_bins)(const complex_row* rows, const complex_row* phasors, size_t count,
                              float weight, float power[ROW_FLOATS][ROW_FLOATS])
 {
     enum { TOGETHER = 4 };
@@ -153,7 +153,7 @@ void KERNEL_NAME(score_bins)(const complex_row* rows, const complex_row* turns, 
                 UNROLLED_FOR (size_t b = 0; b < TOGETHER; b++)
                     sums[b] = vc_add_product(
                         sums[b], row,
-                        (vc){vf_all(turns[k].re[bin + b]), vf_all(turns[k].im[bin + b])});
+                        (vc){vf_all(phasors[k].re[bin + b]), vf_all(phasors[k].im[bin + b])});
             }
             UNROLLED_FOR (size_t b = 0; b < TOGETHER; b++) {
                 float* total = power[bin + b] + lane;

@@ -103,13 +103,13 @@ static inline void tape_add(tape* reel, const burst_log* log, int index, tape_pa
     }
     const int64_t start = log->times[index] + (int64_t)whole;
     for (int64_t i = REACH; i + REACH < (int64_t)log->lengths[index]; i++) {
-        const coopdsm_complex turn = (coopdsm_complex)cexp(I * M_PI * path.carrier * (double)i);
+        const coopdsm_complex phasor = (coopdsm_complex)cexp(I * M_PI * path.carrier * (double)i);
         for (int from = 0; from < ANTENNAS && start + i < (int64_t)reel->length; from++) {
             coopdsm_complex sum = 0;
             for (int k = 0; k < 2 * REACH && !(path.faded >> from & 1); k++)
                 sum += taps[k] * log->samples[index][from][i - (k - REACH + 1)];
             for (int to = 0; to < ANTENNAS; to++)
-                reel->samples[to][start + i] += channel[to][from] * sum * turn;
+                reel->samples[to][start + i] += channel[to][from] * sum * phasor;
         }
     }
 }

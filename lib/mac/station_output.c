@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/* The bursts, frames and notices that wait for a station's caller. */
+#include "mac/station.h"
+#include "nodes/packet.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+void station_send(coopdsm_station* station, int64_t time, const burst_control* control,
+                  const burst_warp* warp)
+{
+    static const burst_warp none = {0};
+    station->counts.late += station->has_burst; /* the caller never came for it */
+    outgoing_burst* burst = &station->bursts[station->waiting];
+    burst->time = time;
+    burst->samples = burst_shape(station->shaper, control, warp ? warp : &none, burst->antennas);
+    station->has_burst = true;
+}
+
+coopdsm_frame* station_add_frame(coopdsm_station* station, uint32_t session, uint64_t number)
+{
+    coopdsm_frame* frame = &station->frames[station->frame_count++];
+    *frame = (coopdsm_frame){.number = number,
+                             .count = 1,
+                             .session = session,
+                             .receptions = {reception_of_nothing(), reception_of_nothing()},
+                             .carriers = {NAN, NAN, NAN, NAN}};
+    return frame;
+}
+
+int coopdsm_station_next_frame(coopdsm_station* station, coopdsm_frame* frame)
+{
+    if (station->frame_count == 0)
+        return 0;
+    *frame = station->frames[station->frames_taken++];
+    if (station->frames_taken == station->frame_count)
+        station->frames_taken = station->frame_count = 0;
+    return 1;
+}
+
+void station_notify(coopdsm_station* station, const char* format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    /* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): started on the line above */
+    vsnprintf(station->notice, sizeof station->notice, format, arguments);
+    va_end(arguments);
+    station->has_notice = true;
+}
+
+const char* coopdsm_station_notice(coopdsm_station* station)
+{
+    const bool fresh = station->has_notice;
+    station->has_notice = false;
+    return fresh ? station->notice : NULL;
+}
