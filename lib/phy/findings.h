@@ -38,10 +38,8 @@ typedef struct {
 /* Totals since the start, so that the difference of two surveys describes the time between. */
 typedef struct {
     int64_t samples;
-    double energy[COOPDSM_MAX_NR];   /* the sum of |x|^2 without DC, where full scale is 1 */
-    int64_t clipped[COOPDSM_MAX_NR]; /* samples with I or Q at 0.98 of full scale or more */
-    int64_t blanked;                 /* samples that were hit by interference */
-    int64_t preambles;               /* clear ones, of any link */
+    int64_t blanked;   /* samples that were hit by interference */
+    int64_t preambles; /* clear ones, of any link */
 
     /* The tones that are being removed now. */
     int spurs;

@@ -178,13 +178,33 @@ static void measure(const head_reader* reader, const coopdsm_complex* known, con
         const float noise = fmaxf(left / (HEADER_ROWS * (ROW_SYMBOLS - 2)), NOISE_FLOOR);
         head->noise[antenna] = noise * powers[antenna];
         strongest = fmaxf(strongest, (1 - noise) * powers[antenna]);
-        head->snr += (total / (HEADER_ROWS * ROW_SYMBOLS) / noise - 1) / (float)reader->antennas;
+        const float snr = total / (HEADER_ROWS * ROW_SYMBOLS) / noise - 1;
+        head->antenna_snr[antenna] = fmaxf(snr, 0.001f);
+        head->snr += snr / (float)reader->antennas;
     }
     /* On cables, an antenna may carry nothing at all until the payload. */
     for (int antenna = 0; antenna < reader->antennas; antenna++)
         head->noise[antenna] = fmaxf(head->noise[antenna], NOISE_FLOOR * strongest);
     head->snr = fmaxf(head->snr, 0.01f);
     head->lock.offset -= 2 * fmaxf(-0.3f, fminf(0.3f, lateness / certainty));
+}
+
+static float transmit_correlation(const head_reader* reader)
+{
+    float most = NAN;
+    for (int i = 0; i < reader->groups && reader->antennas > 1; i++)
+        for (int j = 0; j < i; j++) {
+            coopdsm_complex product = 0;
+            float powers[2] = {1e-15f, 1e-15f};
+            for (int antenna = 0; antenna < reader->antennas; antenna++) {
+                const coopdsm_complex* row = reader->channel[antenna];
+                product += conjf(row[i]) * row[j];
+                powers[0] += power_of(row[i]);
+                powers[1] += power_of(row[j]);
+            }
+            most = fmaxf(most, sqrtf(power_of(product) / (powers[0] * powers[1])));
+        }
+    return most;
 }
 
 bool head_read(head_reader* reader, const sample_buffer* buffer, const burst_lock* rough,
@@ -205,5 +225,6 @@ bool head_read(head_reader* reader, const sample_buffer* buffer, const burst_loc
     head->lock = *rough;
     head->lock.carrier += radians / (2 * M_PI);
     measure(reader, known, powers, head);
+    head->transmit_correlation = transmit_correlation(reader);
     return true;
 }

@@ -35,7 +35,6 @@ static void finish_block(sample_buffer* buffer)
         coopdsm_complex* block = buffer->samples[antenna] + (buffer->ready - buffer->origin);
         coopdsm_complex mean;
         const float power = KERNEL(clean_samples)(block, BUFFER_BLOCK, &mean);
-        buffer->survey.energy[antenna] += (double)power * BUFFER_BLOCK;
         track_dc(&buffer->dc[antenna], mean, power);
         KERNEL(offset_samples)(block, BUFFER_BLOCK, -(coopdsm_complex)buffer->dc[antenna].value);
     }
