@@ -36,7 +36,7 @@ void brute_force_dsm(const modem_spec* spec, const coopdsm_observation* observat
             const float metric = block_metric(spec, matches, word);
             for (size_t bit = 0; bit < width; bit++) {
                 float* total = &totals[bit][word >> (width - 1 - bit) & 1];
-                *total = spec->exact ? log_add(*total, metric) : MAX(*total, metric);
+                *total = spec->log_map ? log_add(*total, metric) : MAX(*total, metric);
             }
         }
         for (size_t bit = 0; bit < width && block * width + bit < bits; bit++)

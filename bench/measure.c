@@ -6,7 +6,7 @@
  *   measure detector|brute-force|plain-ml SNR_DB SECONDS NAME=VALUE...
  */
 #include "baselines.h"
-#include "schemes/slot_detectors.h"
+#include "schemes/receivers/slot_detectors.h"
 #include "sim/simulation.h"
 
 #include <stdio.h>
@@ -69,7 +69,7 @@ static void fill_soft_values(bench* b, slot_detectors* detectors)
     for (size_t place = 0; place < b->batch; place++) {
         coopdsm_observation slots[COOPDSM_MAX_SENDERS];
         next_frame(b, place, slots);
-        must(slot_detectors_run(detectors, slots, SUM_EXACT));
+        must(slot_detectors_run(detectors, slots, SUM_LOG_MAP));
         for (int s = 0; s < detectors->senders; s++) {
             const size_t count = coopdsm_scheme_soft_values(b->scheme, s);
             const uint32_t* order = coopdsm_scheme_channel_interleaver(b->scheme, s);

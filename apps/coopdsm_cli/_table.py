@@ -38,10 +38,10 @@ def table_row(point: Point) -> str:
 
 def seconds_left(sweep: Sweep, point: Point, later: int) -> Optional[float]:
     """For this point, and for the later ones too where their number of frames is fixed."""
-    share = sweep.rule.share_done(point)
-    if not share:
+    done = sweep.rule.fraction_done(point)
+    if not done:
         return None
-    return point.seconds / share * (1 - share + (later if sweep.rule.fixed else 0))
+    return point.seconds / done * (1 - done + (later if sweep.rule.fixed else 0))
 
 
 class Progress:
@@ -69,7 +69,7 @@ class Progress:
         if self.bar is None:
             self.bar = tqdm(total=1.0, leave=False, dynamic_ncols=True, desc=text,
                             bar_format="{desc} {percentage:3.0f}% |{bar}|")
-        self.bar.n = self.sweep.rule.share_done(point)
+        self.bar.n = self.sweep.rule.fraction_done(point)
         self.bar.set_description_str(text)
 
     def close(self) -> None:

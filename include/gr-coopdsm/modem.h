@@ -19,7 +19,7 @@ typedef struct {
     float noise;
     /** For DSM with `noise` given: mean signal power per antenna. 0 stands for 1. */
     float signal;
-    /** From a relay or a cooperating user: the share of its bits that it expects to be wrong. */
+    /** From a relay or a cooperating user: the fraction of its bits that it expects to be wrong. */
     float sender_error_rate;
     uint32_t reserved[7];
 } coopdsm_observation;

@@ -51,7 +51,7 @@ typedef struct {
     int forwarded;
     /** Of the last attempt, and the most that one of the frame's codewords took. */
     int iterations;
-    /** The share of bits expected to be wrong, 0 if intact: the next sender_error_rate. */
+    /** The fraction of bits expected to be wrong, 0 if intact: the next sender_error_rate. */
     float error_rate;
     /** Estimated Es/N0 of each slot. NaN for one that is missing or empty. */
     float snr_db[COOPDSM_MAX_SENDERS];

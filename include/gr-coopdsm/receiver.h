@@ -23,7 +23,7 @@ typedef enum {
 
 typedef struct {
     int iterations;
-    /** The share of wrong bits that the decoder expects, from its own soft output. */
+    /** The fraction of wrong bits that the decoder expects, from its own soft output. */
     float error_rate;
     uint32_t reserved[6];
 } coopdsm_report;

@@ -19,7 +19,7 @@ COOPDSM_API void coopdsm_exchange_destroy(coopdsm_exchange* exchange);
 COOPDSM_API void coopdsm_exchange_send(const coopdsm_exchange* exchange, const uint8_t* own_bits,
                                        coopdsm_complex* symbols);
 
-/** Decides the other user's half, and says what share of it is likely to be wrong. */
+/** Decides the other user's half, and says what fraction of it is likely to be wrong. */
 COOPDSM_API coopdsm_status coopdsm_exchange_receive(coopdsm_exchange* exchange,
                                                     const coopdsm_observation* observation,
                                                     uint8_t* partner_bits, float* error_rate);

@@ -225,3 +225,13 @@ coopdsm_status settings_adopt(coopdsm_settings* resolved, const coopdsm_settings
 {
     return coopdsm_settings_set(resolved, name, settings_text(given, name, fallback));
 }
+
+coopdsm_status settings_adopt_defaults(coopdsm_settings* resolved, const coopdsm_settings* given,
+                                       const char* defaults)
+{
+    char name[32];
+    char value[32];
+    for (int used; sscanf(defaults, " %31[^=]=%31s%n", name, value, &used) == 2; defaults += used)
+        TRY(settings_adopt(resolved, given, name, value));
+    return COOPDSM_OK;
+}

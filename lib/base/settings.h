@@ -28,6 +28,10 @@ coopdsm_status settings_set_real(coopdsm_settings* settings, const char* name, d
 coopdsm_status settings_adopt(coopdsm_settings* resolved, const coopdsm_settings* given,
                               const char* name, const char* fallback);
 
+/* Stores each "name=value" of `defaults` in `resolved`, or what `given` has for that name. */
+coopdsm_status settings_adopt_defaults(coopdsm_settings* resolved, const coopdsm_settings* given,
+                                       const char* defaults);
+
 /* Frees the values of settings that are part of another object. */
 void settings_clear(coopdsm_settings* settings);
 

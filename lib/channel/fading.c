@@ -32,7 +32,7 @@ static random_stream stream_of(const fading_model* model, random_purpose purpose
     return random_stream_of(model->seed, purpose | entry << 8, model->link, frame);
 }
 
-/* 2^32 to the turn: the line of sight's, the scatterers' offset, then their phases. */
+/* 2^32 to the cycle: the line of sight's, the scatterers' offset, then their phases. */
 static void draw_angles(const fading_model* model, uint64_t frame, uint32_t entry,
                         uint32_t angles[GROUP_WORDS])
 {

@@ -2,6 +2,13 @@
 #ifndef COOPDSM_CHANNEL_FADING_H
 #define COOPDSM_CHANNEL_FADING_H
 
+/*
+ * Each entry of H is sqrt(K / (K + 1)) e^(j theta) + sqrt(1 / (K + 1)) g, with the Rice factor K
+ * and E|g|^2 = 1. The scattered part g is Gaussian, and drawn for each frame or each symbol. With a
+ * Doppler frequency f it is a sum of tones at f cos(angle of arrival), whose autocorrelation is
+ * J0(2 pi f t).
+ */
+
 #include "base/settings.h"
 #include "kernels/signal/tones.h"
 

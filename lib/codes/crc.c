@@ -18,6 +18,14 @@ uint32_t crc32_update(uint32_t crc, const void* bytes, size_t count)
     return ~crc;
 }
 
+uint32_t crc32_of_word(uint32_t crc, uint64_t word)
+{
+    uint8_t bytes[8];
+    for (size_t i = 0; i < sizeof bytes; i++)
+        bytes[i] = (uint8_t)(word >> 8 * i);
+    return crc32_update(crc, bytes, sizeof bytes);
+}
+
 int crc_length_for(size_t bits)
 {
     return bits >= 256 ? 24 : bits >= 64 ? 16 : bits >= 24 ? 8 : 4;

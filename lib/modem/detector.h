@@ -16,7 +16,8 @@ typedef struct {
     size_t blocks;
     coopdsm_observation observation; /* with noise and signal filled in */
     float given_noise;               /* by the caller, or 0 */
-    bool doubts_noise; /* DSM with PSK: estimates the noise, and takes a given one as its least */
+    bool always_estimates; /* DSM with PSK: estimates the noise, and takes a given one as its least
+                            */
     dsm_frame frame;
     float power; /* DSM: of a sample, signal and noise together */
     float* rings;
@@ -34,7 +35,8 @@ void detector_llrs(detector* d, const float* priors, summing rule, float* llrs);
 size_t detector_metric_count(const modem_spec* spec, size_t bits);
 void detector_metrics(detector* d, float* metrics);
 
-/* An estimate is never below this share of the signal, which float arithmetic could not resolve. */
+/* An estimate is never below this fraction of the signal, which float arithmetic could not resolve.
+ */
 #define NOISE_FLOOR 1e-6f
 
 /* The halves behind these functions. */

@@ -1,4 +1,9 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
+/*
+ * Bits to symbols. A block's first bits choose an antenna, or for DSM the rank of a permutation p,
+ * and the rest are symbols. DSM sends S_k = U_(k-1) X_k from S_0 = I on, where X[p(t)][t] = s_t,
+ * and U is S with its entries scaled to modulus 1. That keeps the power of QAM from drifting.
+ */
 #include "base/bits.h"
 #include "kernels/detect/coherent.h"
 #include "modem/modem_spec.h"
@@ -14,8 +19,8 @@ static inline uint32_t label_at(const uint8_t* bits, size_t count, size_t start,
 /* What each slot of the last block sent: from which antenna, and at what phase. */
 typedef struct {
     uint8_t antennas[DSM_MAX_NT];
-    uint8_t steps[DSM_MAX_NT];         /* PSK: whole steps, so that no error builds up */
-    double _Complex turns[DSM_MAX_NT]; /* QAM: of modulus 1 */
+    uint8_t steps[DSM_MAX_NT];           /* PSK: whole steps, so that no error builds up */
+    double _Complex phasors[DSM_MAX_NT]; /* QAM: of modulus 1 */
 } dsm_memory;
 
 static void map_dsm(const modem_spec* spec, const uint8_t* bits, size_t count,
@@ -24,16 +29,16 @@ static void map_dsm(const modem_spec* spec, const uint8_t* bits, size_t count,
     const int nt = spec->nt;
     const unsigned mask = (1u << spec->symbol_bits) - 1;
     coopdsm_complex circle[DSM_MAX_POINTS];
-    double _Complex turns[DSM_MAX_POINTS];
+    double _Complex phasors[DSM_MAX_POINTS];
     for (unsigned label = 0; label <= mask; label++) {
         const double _Complex point = spec->points[label];
         circle[spec->steps[label]] = spec->points[label];
-        turns[label] = point / sqrt(creal(point * conj(point)));
+        phasors[label] = point / sqrt(creal(point * conj(point)));
     }
     dsm_memory memories[2] = {0};
     for (int t = 0; t < nt; t++) {
         memories[0].antennas[t] = (uint8_t)t;
-        memories[0].turns[t] = 1;
+        memories[0].phasors[t] = 1;
         antennas[t][t] = 1;
     }
     size_t at = 0;
@@ -48,8 +53,8 @@ static void map_dsm(const modem_spec* spec, const uint8_t* bits, size_t count,
             now->antennas[t] = before->antennas[from];
             coopdsm_complex* out = &antennas[now->antennas[t]][block * (size_t)nt + (size_t)t];
             if (spec->qam) {
-                *out = (coopdsm_complex)(before->turns[from] * spec->points[label]);
-                now->turns[t] = before->turns[from] * turns[label];
+                *out = (coopdsm_complex)(before->phasors[from] * spec->points[label]);
+                now->phasors[t] = before->phasors[from] * phasors[label];
             } else {
                 now->steps[t] = (uint8_t)((before->steps[from] + spec->steps[label]) & mask);
                 *out = circle[now->steps[t]];

@@ -72,7 +72,7 @@ coopdsm_status coopdsm_modem_detect(coopdsm_modem* modem, const coopdsm_observat
     REQUIRE(modem);
     REQUIRE(llrs);
     TRY(detector_observe(&modem->detector, observation));
-    detector_llrs(&modem->detector, priors, summing_of(modem->detector.spec.exact), llrs);
+    detector_llrs(&modem->detector, priors, summing_of(modem->detector.spec.log_map), llrs);
     return COOPDSM_OK;
 }
 

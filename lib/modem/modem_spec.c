@@ -117,7 +117,8 @@ coopdsm_status modem_spec_init(modem_spec* spec, arena* memory, const coopdsm_se
         .nr = (int)settings_integer(resolved, "nr", 1),
         .symbol_bits = MIN(alphabet + 1, 4),
         .qam = alphabet == 4,
-        .exact = settings_is(resolved, "algorithm", "log-map")};
+        .gray = gray,
+        .log_map = settings_is(resolved, "algorithm", "log-map")};
     if (spec->kind == MODEM_SP)
         place_sphere_packing(spec, gray);
     else if (spec->qam)
@@ -148,7 +149,24 @@ coopdsm_status modem_spec_read(modem_spec* spec, arena* memory, const coopdsm_se
     return status;
 }
 
-modem_spec modem_spec_qpsk(int nr, bool exact)
+coopdsm_status modem_spec_write(const modem_spec* spec, coopdsm_settings* settings)
+{
+    static const char* const kinds[] = {"dsm", "sm", "single", "sp"};
+    static const char* const alphabets[] = {"bpsk", "qpsk", "8psk", "16psk", "16qam"};
+    const bool packing = spec->kind == MODEM_SP;
+    TRY(coopdsm_settings_set(settings, "modem", kinds[spec->kind]));
+    TRY(settings_set_integer(settings, "nt", (uint64_t)spec->nt));
+    TRY(settings_set_integer(settings, "nr", (uint64_t)spec->nr));
+    TRY(coopdsm_settings_set(settings, "constellation",
+                             packing ? NULL : alphabets[spec->symbol_bits - 1 + spec->qam]));
+    TRY(coopdsm_settings_set(settings, "labelling",
+                             spec->gray ? "gray"
+                             : packing  ? "anti-gray"
+                                        : "natural"));
+    return coopdsm_settings_set(settings, "algorithm", spec->log_map ? "log-map" : "max-log");
+}
+
+modem_spec modem_spec_qpsk(int nr, bool log_map)
 {
     modem_spec spec = {.kind = MODEM_SINGLE,
                        .nt = 1,
@@ -156,7 +174,8 @@ modem_spec modem_spec_qpsk(int nr, bool exact)
                        .symbol_bits = 2,
                        .block_bits = 2,
                        .uses = 1,
-                       .exact = exact};
+                       .gray = true,
+                       .log_map = log_map};
     place_psk(&spec, true);
     return spec;
 }

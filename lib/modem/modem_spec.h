@@ -9,7 +9,8 @@
 
 typedef enum { MODEM_DSM, MODEM_SM, MODEM_SINGLE, MODEM_SP } modem_kind;
 
-/* What a modem sends, and how exactly it is detected. A block is index bits, then symbol bits. */
+/* What a modem sends, and the arithmetic that detects it. A block is index bits, then symbol bits.
+ */
 typedef struct {
     modem_kind kind;
     int nt;
@@ -19,7 +20,8 @@ typedef struct {
     int block_bits;
     int uses; /* of the channel, by one block */
     bool qam;
-    bool exact;
+    bool gray;
+    bool log_map;
     coopdsm_complex points[2 * DSM_MAX_POINTS]; /* by label; two a label for sphere packing */
     uint8_t steps[DSM_MAX_POINTS];              /* PSK: a label's place around the circle */
     const uint8_t* permutations;                /* DSM: [rank][slot] */
@@ -35,7 +37,10 @@ coopdsm_status modem_spec_init(modem_spec* spec, arena* memory, const coopdsm_se
 /* Both steps, for settings that come without a scheme. */
 coopdsm_status modem_spec_read(modem_spec* spec, arena* memory, const coopdsm_settings* given);
 
-modem_spec modem_spec_qpsk(int nr, bool exact);
+/* The reverse: settings from which modem_spec_read makes this modem. */
+coopdsm_status modem_spec_write(const modem_spec* spec, coopdsm_settings* settings);
+
+modem_spec modem_spec_qpsk(int nr, bool log_map);
 
 static inline size_t modem_blocks(const modem_spec* spec, size_t bits)
 {

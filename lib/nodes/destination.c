@@ -4,12 +4,12 @@
 
 struct coopdsm_destination {
     arena memory;
-    listener listener;
+    frame_receiver receiver;
 };
 
 static coopdsm_status init(coopdsm_destination* self, const coopdsm_scheme* scheme)
 {
-    return listener_init(&self->listener, &self->memory, scheme, COOPDSM_ROLE_DESTINATION);
+    return frame_receiver_init(&self->receiver, &self->memory, scheme, COOPDSM_ROLE_DESTINATION);
 }
 
 coopdsm_status coopdsm_destination_create(const coopdsm_scheme* scheme,
@@ -22,12 +22,12 @@ void coopdsm_destination_destroy(coopdsm_destination* destination)
 {
     if (!destination)
         return;
-    listener_release(&destination->listener);
+    frame_receiver_release(&destination->receiver);
     arena_release(&destination->memory);
 }
 
 /* Decodes with every relay that arrived, then with only those whose CRC held. */
-static coopdsm_status ask_relays(listener* ears, coopdsm_observation* slots, int count,
+static coopdsm_status ask_relays(frame_receiver* receiver, coopdsm_observation* slots, int count,
                                  coopdsm_reception* reception)
 {
     int sure = 0;
@@ -38,13 +38,13 @@ static coopdsm_status ask_relays(listener* ears, coopdsm_observation* slots, int
     }
     if (sure + unsure == 0)
         return COOPDSM_OK;
-    TRY(listener_decode(ears, slots, count, reception));
+    TRY(frame_receiver_decode(receiver, slots, count, reception));
     if (reception->state != COOPDSM_PACKET_LOST || sure == 0 || unsure == 0)
         return COOPDSM_OK;
     for (int i = 1; i < count; i++)
         if (slots[i].sender_error_rate != 0)
             slots[i].antennas = NULL;
-    return listener_decode(ears, slots, count, reception);
+    return frame_receiver_decode(receiver, slots, count, reception);
 }
 
 coopdsm_status coopdsm_destination_receive(coopdsm_destination* destination,
@@ -53,24 +53,24 @@ coopdsm_status coopdsm_destination_receive(coopdsm_destination* destination,
 {
     REQUIRE(destination);
     REQUIRE(receptions);
-    listener* ears = &destination->listener;
-    if (count < 0 || count > ears->slot_count)
-        return INVALID("the scheme has %d time slots, not %d", ears->slot_count, count);
+    frame_receiver* receiver = &destination->receiver;
+    if (count < 0 || count > receiver->slot_count)
+        return INVALID("the scheme has %d time slots, not %d", receiver->slot_count, count);
     if (count > 0)
         REQUIRE(slots);
 
     coopdsm_observation measured[COOPDSM_MAX_SENDERS] = {0};
     coopdsm_reception nothing = reception_of_nothing();
     for (int i = 0; i < count; i++)
-        TRY(slot_measure(&ears->slots[i], &slots[i], &measured[i], &nothing.snr_db[i]));
-    for (int user = 0; user < ears->users; user++)
+        TRY(slot_measure(&receiver->slots[i], &slots[i], &measured[i], &nothing.snr_db[i]));
+    for (int user = 0; user < receiver->users; user++)
         receptions[user] = nothing;
 
     if (measured[0].antennas)
-        TRY(listener_decode(ears, measured, 1, receptions));
-    for (int user = 0; user < ears->users; user++)
+        TRY(frame_receiver_decode(receiver, measured, 1, receptions));
+    for (int user = 0; user < receiver->users; user++)
         receptions[user].source_alone = receptions[user].state == COOPDSM_PACKET_INTACT;
     if (receptions[0].state == COOPDSM_PACKET_LOST)
-        TRY(ask_relays(ears, measured, count, receptions));
+        TRY(ask_relays(receiver, measured, count, receptions));
     return COOPDSM_OK;
 }

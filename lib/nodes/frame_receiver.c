@@ -3,8 +3,8 @@
 
 #include "base/numbers.h"
 
-coopdsm_status listener_init(listener* self, arena* memory, const coopdsm_scheme* scheme,
-                             coopdsm_role role)
+coopdsm_status frame_receiver_init(frame_receiver* self, arena* memory,
+                                   const coopdsm_scheme* scheme, coopdsm_role role)
 {
     const size_t codewords = coopdsm_packet_codewords(scheme);
     const int users = coopdsm_scheme_users(scheme);
@@ -29,14 +29,15 @@ coopdsm_status listener_init(listener* self, arena* memory, const coopdsm_scheme
     return coopdsm_receiver_create(scheme, role, codewords, &self->receiver);
 }
 
-void listener_release(listener* self)
+void frame_receiver_release(frame_receiver* self)
 {
     coopdsm_receiver_destroy(self->receiver);
     for (int i = 0; i < self->slot_count; i++)
         slot_release(&self->slots[i]);
 }
 
-static coopdsm_status decode_codewords(listener* self, const coopdsm_observation* slots, int count)
+static coopdsm_status decode_codewords(frame_receiver* self, const coopdsm_observation* slots,
+                                       int count)
 {
     const packet_codec* shape = &self->codecs[0];
     const size_t batch = coopdsm_receiver_batch(self->receiver);
@@ -57,8 +58,8 @@ static coopdsm_status decode_codewords(listener* self, const coopdsm_observation
     return status;
 }
 
-coopdsm_status listener_decode(listener* self, const coopdsm_observation* slots, int count,
-                               coopdsm_reception* receptions)
+coopdsm_status frame_receiver_decode(frame_receiver* self, const coopdsm_observation* slots,
+                                     int count, coopdsm_reception* receptions)
 {
     TRY(decode_codewords(self, slots, count));
     const size_t codewords = self->codecs[0].codewords;

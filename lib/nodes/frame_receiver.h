@@ -18,14 +18,14 @@ typedef struct {
     packet_codec codecs[MAX_USERS];
     coopdsm_report* reports;
     uint8_t* frame_bits; /* as last decoded */
-} listener;
+} frame_receiver;
 
-coopdsm_status listener_init(listener* self, arena* memory, const coopdsm_scheme* scheme,
-                             coopdsm_role role);
-void listener_release(listener* self);
+coopdsm_status frame_receiver_init(frame_receiver* self, arena* memory,
+                                   const coopdsm_scheme* scheme, coopdsm_role role);
+void frame_receiver_release(frame_receiver* self);
 
 /* Decodes measured slots, and fills in all of each user's reception that follows from that. */
-coopdsm_status listener_decode(listener* self, const coopdsm_observation* slots, int count,
-                               coopdsm_reception* receptions);
+coopdsm_status frame_receiver_decode(frame_receiver* self, const coopdsm_observation* slots,
+                                     int count, coopdsm_reception* receptions);
 
 #endif

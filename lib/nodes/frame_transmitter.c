@@ -3,21 +3,23 @@
 
 #include <string.h>
 
-coopdsm_status talker_init(talker* self, const coopdsm_scheme* scheme, int sender)
+coopdsm_status frame_transmitter_init(frame_transmitter* self, const coopdsm_scheme* scheme,
+                                      int sender, size_t codewords)
 {
     self->nt = coopdsm_scheme_nt(scheme);
-    self->codewords = coopdsm_packet_codewords(scheme);
+    self->codewords = codewords;
     self->word_bits = coopdsm_scheme_info_bits(scheme);
     self->word_symbols = coopdsm_scheme_symbols(scheme, sender);
     return coopdsm_transmitter_create(scheme, sender, &self->transmitter);
 }
 
-void talker_release(talker* self)
+void frame_transmitter_release(frame_transmitter* self)
 {
     coopdsm_transmitter_destroy(self->transmitter);
 }
 
-void talker_send(talker* self, const uint8_t* frame_bits, coopdsm_complex* const* antennas)
+void frame_transmitter_send(frame_transmitter* self, const uint8_t* frame_bits,
+                            coopdsm_complex* const* antennas)
 {
     for (size_t word = 0; word < self->codewords; word++) {
         coopdsm_complex* part[COOPDSM_MAX_NT];
@@ -27,7 +29,7 @@ void talker_send(talker* self, const uint8_t* frame_bits, coopdsm_complex* const
     }
 }
 
-void talker_keep_silent(const talker* self, coopdsm_complex* const* antennas)
+void frame_transmitter_keep_silent(const frame_transmitter* self, coopdsm_complex* const* antennas)
 {
     for (int antenna = 0; antenna < self->nt; antenna++)
         memset(antennas[antenna], 0, self->codewords * self->word_symbols * sizeof **antennas);

@@ -13,12 +13,14 @@ typedef struct {
     size_t codewords;
     size_t word_bits;
     size_t word_symbols;
-} talker;
+} frame_transmitter;
 
-coopdsm_status talker_init(talker* self, const coopdsm_scheme* scheme, int sender);
-void talker_release(talker* self);
+coopdsm_status frame_transmitter_init(frame_transmitter* self, const coopdsm_scheme* scheme,
+                                      int sender, size_t codewords);
+void frame_transmitter_release(frame_transmitter* self);
 
-void talker_send(talker* self, const uint8_t* frame_bits, coopdsm_complex* const* antennas);
-void talker_keep_silent(const talker* self, coopdsm_complex* const* antennas);
+void frame_transmitter_send(frame_transmitter* self, const uint8_t* frame_bits,
+                            coopdsm_complex* const* antennas);
+void frame_transmitter_keep_silent(const frame_transmitter* self, coopdsm_complex* const* antennas);
 
 #endif

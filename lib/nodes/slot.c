@@ -5,7 +5,7 @@
 #include "base/numbers.h"
 #include "modem/detector.h"
 
-/* A slot with less than this share of the power that H and N0 promise holds no signal. */
+/* A slot with less than this fraction of the power that H and N0 promise holds no signal. */
 static const float EMPTY_BELOW = 0.4f;
 static const float SNR_LIMIT = 1e10f;
 

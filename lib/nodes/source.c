@@ -5,7 +5,7 @@
 struct coopdsm_source {
     arena memory;
     packet_codec codec;
-    talker talker;
+    frame_transmitter transmitter;
     uint8_t* frame_bits;
 };
 
@@ -17,7 +17,7 @@ static coopdsm_status init(coopdsm_source* self, const coopdsm_scheme* scheme)
     self->frame_bits =
         ARENA_NEW(&self->memory, uint8_t, self->codec.codewords * self->codec.stride);
     TRY(arena_status(&self->memory));
-    return talker_init(&self->talker, scheme, 0);
+    return frame_transmitter_init(&self->transmitter, scheme, 0, self->codec.codewords);
 }
 
 coopdsm_status coopdsm_source_create(const coopdsm_scheme* scheme, coopdsm_source** source)
@@ -29,7 +29,7 @@ void coopdsm_source_destroy(coopdsm_source* source)
 {
     if (!source)
         return;
-    talker_release(&source->talker);
+    frame_transmitter_release(&source->transmitter);
     arena_release(&source->memory);
 }
 
@@ -40,6 +40,6 @@ coopdsm_status coopdsm_source_send(coopdsm_source* source, const coopdsm_packet*
     REQUIRE(packet);
     REQUIRE(antennas);
     TRY(packet_write(&source->codec, packet, source->frame_bits));
-    talker_send(&source->talker, source->frame_bits, antennas);
+    frame_transmitter_send(&source->transmitter, source->frame_bits, antennas);
     return COOPDSM_OK;
 }

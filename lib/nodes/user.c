@@ -9,7 +9,7 @@ struct coopdsm_user {
     arena memory;
     packet_codec own;
     packet_codec partner;
-    talker talker;
+    frame_transmitter transmitter;
     coopdsm_exchange* exchange; /* NULL if the users exchange nothing */
     time_slot exchange_slot;
     uint8_t* frame_bits;
@@ -32,7 +32,7 @@ static coopdsm_status init(coopdsm_user* self, const coopdsm_scheme* scheme, int
                                       .word_symbols = coopdsm_exchange_symbols(scheme)};
     if (self->exchange_slot.word_symbols > 0)
         TRY(coopdsm_exchange_create(scheme, &self->exchange));
-    return talker_init(&self->talker, scheme, index);
+    return frame_transmitter_init(&self->transmitter, scheme, index, self->own.codewords);
 }
 
 coopdsm_status coopdsm_user_create(const coopdsm_scheme* scheme, int index, coopdsm_user** user)
@@ -45,11 +45,11 @@ void coopdsm_user_destroy(coopdsm_user* user)
     if (!user)
         return;
     coopdsm_exchange_destroy(user->exchange);
-    talker_release(&user->talker);
+    frame_transmitter_release(&user->transmitter);
     arena_release(&user->memory);
 }
 
-static uint8_t* share_of(coopdsm_user* user, const packet_codec* codec, size_t word)
+static uint8_t* user_bits_of(coopdsm_user* user, const packet_codec* codec, size_t word)
 {
     return user->frame_bits + word * codec->stride + codec->offset;
 }
@@ -63,7 +63,7 @@ coopdsm_status coopdsm_user_share(coopdsm_user* user, const coopdsm_packet* pack
     REQUIRE(symbols);
     TRY(packet_write(&user->own, packet, user->frame_bits));
     for (size_t word = 0; word < user->own.codewords; word++)
-        coopdsm_exchange_send(user->exchange, share_of(user, &user->own, word),
+        coopdsm_exchange_send(user->exchange, user_bits_of(user, &user->own, word),
                               symbols + word * user->exchange_slot.word_symbols);
     return COOPDSM_OK;
 }
@@ -84,8 +84,8 @@ static coopdsm_status hear_partner(coopdsm_user* user, const coopdsm_observation
         const coopdsm_observation part =
             slot_codeword(&user->exchange_slot, &measured, word, &antenna);
         float rate = 0;
-        TRY(coopdsm_exchange_receive(user->exchange, &part, share_of(user, &user->partner, word),
-                                     &rate));
+        TRY(coopdsm_exchange_receive(user->exchange, &part,
+                                     user_bits_of(user, &user->partner, word), &rate));
         error_rate += rate / (float)codewords;
     }
     packet_read(&user->partner, user->frame_bits, error_rate, partner);
@@ -106,6 +106,6 @@ coopdsm_status coopdsm_user_send(coopdsm_user* user, const coopdsm_packet* packe
         partner->error_rate = 0;
     TRY(packet_write(&user->own, packet, user->frame_bits));
     TRY(hear_partner(user, heard, partner));
-    talker_send(&user->talker, user->frame_bits, &symbols);
+    frame_transmitter_send(&user->transmitter, user->frame_bits, &symbols);
     return COOPDSM_OK;
 }

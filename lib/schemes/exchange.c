@@ -54,7 +54,7 @@ coopdsm_status coopdsm_exchange_receive(coopdsm_exchange* exchange,
     REQUIRE(partner_bits);
     const size_t count = exchange->detector.bits;
     TRY(detector_observe(&exchange->detector, observation));
-    detector_llrs(&exchange->detector, NULL, SUM_EXACT, exchange->llrs);
+    detector_llrs(&exchange->detector, NULL, SUM_LOG_MAP, exchange->llrs);
     const float errors = KERNEL(llr_decide)(exchange->llrs, count, partner_bits);
     if (error_rate)
         *error_rate = errors / (float)count;

@@ -82,7 +82,7 @@ static coopdsm_status resolve(const coopdsm_scheme* scheme, const coopdsm_settin
                               coopdsm_settings* link)
 {
     const int columns = coopdsm_scheme_nt(scheme) * scheme->users;
-    TRY(adopt_defaults(link, given, scheme->class->link_defaults));
+    TRY(settings_adopt_defaults(link, given, scheme->class->link_defaults));
     TRY(settings_adopt(link, given, "seed", "1"));
     TRY(settings_adopt(link, given, "rice-k", NULL));
     if (settings_real(given, "doppler", 0) > 0) {

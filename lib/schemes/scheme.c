@@ -7,6 +7,15 @@ static const scheme_sender* sender_of(const coopdsm_scheme* scheme, int sender)
     return sender >= 0 && sender < scheme_senders(scheme) ? &scheme->senders[sender] : NULL;
 }
 
+coopdsm_status scheme_check_sender(const coopdsm_scheme* scheme, int sender)
+{
+    if (sender < 0 || sender >= scheme_senders(scheme))
+        return INVALID(
+            "sender: this %s has %d relays and senders 0 to %d, so there is no sender %d",
+            scheme->class->name, scheme->relays, scheme_senders(scheme) - 1, sender);
+    return COOPDSM_OK;
+}
+
 const coopdsm_settings* coopdsm_scheme_settings(const coopdsm_scheme* scheme)
 {
     return &scheme->settings;
@@ -15,6 +24,16 @@ const coopdsm_settings* coopdsm_scheme_settings(const coopdsm_scheme* scheme)
 uint32_t coopdsm_scheme_fingerprint(const coopdsm_scheme* scheme)
 {
     return scheme->fingerprint;
+}
+
+int coopdsm_scheme_receiver_revision(const coopdsm_scheme* scheme)
+{
+    return 1 + scheme->class->changes[scheme->preset];
+}
+
+const char* coopdsm_scheme_family(const coopdsm_scheme* scheme)
+{
+    return scheme->class->family;
 }
 
 int coopdsm_scheme_users(const coopdsm_scheme* scheme)
@@ -67,6 +86,15 @@ size_t coopdsm_scheme_symbols(const coopdsm_scheme* scheme, int sender)
     return from ? modem_symbols(&from->modem, from->coded_bits) : 0;
 }
 
+coopdsm_status coopdsm_scheme_modem(const coopdsm_scheme* scheme, int sender,
+                                    coopdsm_settings* modem)
+{
+    REQUIRE(scheme);
+    REQUIRE(modem);
+    TRY(scheme_check_sender(scheme, sender));
+    return modem_spec_write(&scheme->senders[sender].modem, modem);
+}
+
 const uint32_t* coopdsm_scheme_channel_interleaver(const coopdsm_scheme* scheme, int sender)
 {
     const scheme_sender* from = sender_of(scheme, sender);
@@ -79,4 +107,18 @@ double coopdsm_scheme_ebn0_offset(const coopdsm_scheme* scheme)
     for (int sender = 0; sender < scheme_senders(scheme); sender++)
         symbols += coopdsm_scheme_symbols(scheme, sender);
     return 10 * log10((double)symbols / (double)scheme->info_bits);
+}
+
+decoder_request decoder_request_for(const coopdsm_scheme* scheme, coopdsm_role role, size_t batch)
+{
+    const bool relay = role == COOPDSM_ROLE_RELAY;
+    const uint64_t iterations = settings_integer(&scheme->settings, "iterations", 1);
+    return (decoder_request){
+        .scheme = scheme,
+        .senders = relay ? 1 : scheme_senders(scheme),
+        .iterations =
+            (int)(relay ? settings_integer(&scheme->settings, "relay-iterations", iterations)
+                        : iterations),
+        .batch = batch,
+        .log_map = scheme->log_map};
 }

@@ -4,9 +4,12 @@
 
 /* What a scheme is made of, and what each one has to provide. */
 
+#include "codes/siso.h"
 #include "modem/modem_spec.h"
 
 #include <gr-coopdsm/receiver.h>
+
+_Static_assert(CODE_MAX_PARTS == COOPDSM_MAX_SENDERS, "each sender has a part of the codeword");
 
 typedef struct {
     size_t coded_bits;
@@ -29,7 +32,7 @@ struct coopdsm_scheme {
     const scheme_class* class;
     coopdsm_settings settings;
     receiver_preset preset;
-    bool exact; /* log-MAP */
+    bool log_map;
     summing detection;
     bool early_stop;
     uint32_t fingerprint;
@@ -49,6 +52,7 @@ typedef struct {
     int iterations;    /* for this role */
     size_t batch;      /* as the user gave it */
     bool in_air_order; /* soft values come as they were sent, not de-interleaved */
+    bool log_map;
 } decoder_request;
 
 /* Decodes `lanes` codewords at once. Its state is a zeroed struct of `size` bytes. */
@@ -58,35 +62,49 @@ typedef struct {
                            size_t* lanes);
     /* soft[sender] is NULL for a missing sender. */
     void (*load)(void* state, size_t lane, const float* const* soft);
-    void (*run)(void* state, size_t frames, uint8_t* bits, coopdsm_report* reports);
-} decoder_class;
+    void (*run)(void* state, size_t frames, uint8_t* bits, siso_decision* decisions);
+} batch_decoder_class;
 
-/* A receiver that does more than detect once and decode. It works one codeword at a time. */
+typedef enum {
+    DETECT_BITS,      /* LLRs from each block by itself */
+    DETECT_METRICS,   /* those, and the metrics of whole blocks */
+    DETECT_SEQUENCES, /* DSM as a sequence over the frame, where that does better */
+} detection_kind;
+
+/* How the iterative receiver is to treat a scheme's frames. */
 typedef struct {
-    size_t size;
-    coopdsm_status (*init)(void* state, arena* memory, const decoder_request* request);
-    /* There is a slot a sender, or one for two users. A missing one has no antennas. */
-    coopdsm_status (*receive)(void* state, const coopdsm_observation* slots, uint8_t* bits,
-                              coopdsm_report* report);
-} receiver_class;
+    detection_kind detection;
+    /* May be left empty: a cheaper decoder that is tried first, and believed if it converges. */
+    siso_decoder quick;
+    bool allows_for_errors; /* of relays and cooperating users, as they report them */
+    bool source_suffices;   /* the source's part can converge without any relay's */
+    bool reports_passes;    /* in place of the decoder's iterations */
+} receiver_plan;
+
+typedef coopdsm_status plan_function(receiver_plan* plan, arena* memory,
+                                     const decoder_request* request);
 
 typedef struct exit_class exit_class;
 
 struct scheme_class {
     const char* name;
+    const char* family;        /* of its code, as coopdsm_scheme_family gives it */
     const char* modems;        /* "a|b", the default first */
     const char* constellation; /* the default */
     /* "name=value ...": settings of its own, with their defaults. Others have no effect on it. */
     const char* defaults;
     const char* link_defaults;
-    /* Reads scheme->settings, which it may complete. Every sender starts with the scheme's modem.
-     */
+    bool decodes_hard_bits; /* so that `algorithm` may be hard */
+    /* Reads and may complete scheme->settings. Every sender starts with the scheme's modem. */
     coopdsm_status (*build)(coopdsm_scheme* scheme, const coopdsm_settings* given);
     /* Writes those bits of the mother codeword that `sender` sends. */
     void (*encode)(const coopdsm_scheme* scheme, int sender, const uint8_t* bits, uint8_t* mother);
-    const decoder_class* decoder;
-    const receiver_class*
-        receivers[3];       /* by preset; NULL for one detector pass, then the decoder */
+    coopdsm_status (*siso)(siso_decoder* siso, arena* memory, const decoder_request* request);
+    /* May be NULL. It replaces `siso` where the soft values come once. */
+    const batch_decoder_class* batch_decoder;
+    /* By preset. NULL for one detector pass, and then the decoder. */
+    plan_function* plans[3];
+    int changes[3];         /* by preset: the releases that have changed what it decides */
     const exit_class* exit; /* NULL if it does not iterate */
 };
 
@@ -98,9 +116,8 @@ static inline int scheme_senders(const coopdsm_scheme* scheme)
     return scheme->users + scheme->relays;
 }
 
-/* Stores each "name=value" of `defaults` in `resolved`, or what `given` has for that name. */
-coopdsm_status adopt_defaults(coopdsm_settings* resolved, const coopdsm_settings* given,
-                              const char* defaults);
+/* Fails if the scheme has no such sender. */
+coopdsm_status scheme_check_sender(const coopdsm_scheme* scheme, int sender);
 
 decoder_request decoder_request_for(const coopdsm_scheme* scheme, coopdsm_role role, size_t batch);
 

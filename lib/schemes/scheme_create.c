@@ -2,7 +2,7 @@
 /* From settings to a scheme. */
 #include "base/splitmix.h"
 #include "codes/crc.h"
-#include "codes/interleaver/interleaver.h"
+#include "codes/interleaver/permutation.h"
 #include "schemes/scheme.h"
 
 #include <stdio.h>
@@ -21,16 +21,6 @@ static coopdsm_status find_class(const char* name, const scheme_class** found)
         snprintf(names + used, sizeof names - used, "%s%s", i ? "|" : "", class->name);
     }
     return INVALID("scheme: '%.60s' is not one of %s", name, names);
-}
-
-coopdsm_status adopt_defaults(coopdsm_settings* resolved, const coopdsm_settings* given,
-                              const char* defaults)
-{
-    char name[32];
-    char value[32];
-    for (int used; sscanf(defaults, " %31[^=]=%31s%n", name, value, &used) == 2; defaults += used)
-        TRY(settings_adopt(resolved, given, name, value));
-    return COOPDSM_OK;
 }
 
 static coopdsm_status resolve(coopdsm_scheme* scheme, const coopdsm_settings* given)
@@ -56,14 +46,14 @@ static coopdsm_status resolve(coopdsm_scheme* scheme, const coopdsm_settings* gi
         (receiver_preset)choice_index("paper|fast|best", settings_text(resolved, "receiver", ""));
     TRY(settings_adopt(resolved, given, "algorithm",
                        scheme->preset == PRESET_FAST ? "max-log" : "log-map"));
-    TRY(adopt_defaults(resolved, given, class->defaults));
-    if (settings_is(resolved, "algorithm", "hard") && !settings_has(resolved, "rm-code"))
+    TRY(settings_adopt_defaults(resolved, given, class->defaults));
+    if (settings_is(resolved, "algorithm", "hard") && !class->decodes_hard_bits)
         return INVALID("algorithm: hard is for rmc and drmc; %s takes log-map or max-log",
                        class->name);
-    scheme->exact = settings_is(resolved, "algorithm", "log-map");
+    scheme->log_map = settings_is(resolved, "algorithm", "log-map");
     /* Plain max-log detection would cost `fast` up to a quarter of a dB. */
     scheme->detection =
-        scheme->preset == PRESET_FAST && !scheme->exact ? SUM_ROUGH : summing_of(scheme->exact);
+        scheme->preset == PRESET_FAST && !scheme->log_map ? SUM_ROUGH : summing_of(scheme->log_map);
     scheme->early_stop = settings_is(resolved, "early-stop", "on");
     return COOPDSM_OK;
 }
@@ -115,7 +105,7 @@ static coopdsm_status take_fingerprint(coopdsm_scheme* scheme, arena* memory)
             for (size_t i = 0; i < sender->coded_bits; i++) {
                 word = word << 1 | mother[sender->air_index ? sender->air_index[i] : i];
                 if (i % 64 == 63 || i + 1 == sender->coded_bits)
-                    hash = crc32_update(hash, &word, sizeof word);
+                    hash = crc32_of_word(hash, word);
             }
         }
     }

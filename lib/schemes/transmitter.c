@@ -31,10 +31,7 @@ coopdsm_status coopdsm_transmitter_create(const coopdsm_scheme* scheme, int send
     REQUIRE(transmitter);
     *transmitter = NULL;
     REQUIRE(scheme);
-    if (sender < 0 || sender >= scheme_senders(scheme))
-        return INVALID(
-            "sender: this %s has %d relays and senders 0 to %d, so there is no sender %d",
-            scheme->class->name, scheme->relays, scheme_senders(scheme) - 1, sender);
+    TRY(scheme_check_sender(scheme, sender));
     ARENA_CONSTRUCT(transmitter, init(*transmitter, scheme, sender));
 }
 

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The mutual information of a coherent modem's labels. */
+/*
+ * The mutual information of a coherent modem's labels: with b bits a label,
+ *     I = b - E log2(sum over all labels x' of p(y | x') / p(y | the label sent)).
+ */
 #include "base/bits.h"
 #include "channel/random.h"
 #include "modem/detector.h"
@@ -10,7 +13,7 @@
 /* Short frames, so that frame fading is averaged over as well. */
 enum { FRAME_BLOCKS = 16 };
 
-static double surprise(const float* metrics, size_t labels, size_t truth)
+static double equivocation(const float* metrics, size_t labels, size_t truth)
 {
     float best = LOG_ZERO;
     float sum = 0;
@@ -51,8 +54,8 @@ static coopdsm_status measure(arena* memory, path* link, const coopdsm_settings*
         TRY(detector_observe(&d, &heard));
         detector_metrics(&d, metrics);
         for (size_t block = 0; block < FRAME_BLOCKS; block++)
-            loss += surprise(metrics + (block << width), (size_t)1 << width,
-                             bits_read(bits, count, block * width, spec.block_bits));
+            loss += equivocation(metrics + (block << width), (size_t)1 << width,
+                                 bits_read(bits, count, block * width, spec.block_bits));
     }
     *capacity = ((double)width - loss / (double)(frames * FRAME_BLOCKS)) / spec.uses;
     return COOPDSM_OK;

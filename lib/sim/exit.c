@@ -1,8 +1,13 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* EXIT curves and decoding trajectories, for any scheme that describes its two stages. */
+/*
+ * EXIT curves and decoding trajectories, for any scheme that describes its two stages.
+ *
+ * A prior of deviation d about a bit x = +-1 is the Gaussian LLR x d^2 / 2 + d n. The information
+ * in a stage's output L is measured against the true bits, as 1 - E log2(1 + e^(-x L)).
+ */
 #include "channel/random.h"
 #include "kernels/bits/reorder.h"
-#include "schemes/exit_class.h"
+#include "schemes/receivers/exit_class.h"
 #include "sim/simulation.h"
 
 #include <string.h>
@@ -18,7 +23,7 @@ typedef struct {
     uint8_t* mother;
     coopdsm_complex* noise;
     float* messages[2];
-    float* share; /* the channel's part of the priors */
+    float* from_channel; /* the channel's part of the priors */
 } analysis;
 
 coopdsm_status coopdsm_exit_describe(const coopdsm_scheme* scheme, coopdsm_exit_info* info)
@@ -50,7 +55,7 @@ static coopdsm_status begin(analysis* a, const coopdsm_scheme* scheme, const coo
     a->noise = ARENA_NEW(&a->memory, coopdsm_complex, a->bits);
     for (int i = 0; i < 2; i++)
         a->messages[i] = ARENA_NEW(&a->memory, float, 2 * a->bits);
-    a->share = ARENA_NEW(&a->memory, float, 2 * a->bits);
+    a->from_channel = ARENA_NEW(&a->memory, float, 2 * a->bits);
     TRY(arena_status(&a->memory));
     decoder_request request = decoder_request_for(scheme, COOPDSM_ROLE_DESTINATION, 1);
     request.in_air_order = true;
@@ -139,28 +144,28 @@ static double information_in(const analysis* a, const float* message)
 }
 
 /*
- * Priors that hold the channel's share, as real ones do, and as much Gaussian knowledge on top as
+ * Priors that hold the channel's part, as real ones do, and as much Gaussian knowledge on top as
  * makes up `wanted`. Evenly spread Gaussian priors would put TTCM's threshold 3 dB too high.
  */
-static void draw_priors_over_share(analysis* a, double in_share, double wanted, float* priors)
+static void draw_priors_over_channel(analysis* a, double in_channel, double wanted, float* priors)
 {
     const size_t count = a->symbols ? a->bits / 2 * 3 : a->bits;
-    if (wanted <= in_share) {
-        const size_t kept = (size_t)((double)count * wanted / in_share) / 3 * 3;
+    if (wanted <= in_channel) {
+        const size_t kept = (size_t)((double)count * wanted / in_channel) / 3 * 3;
         memset(priors, 0, count * sizeof *priors);
-        memcpy(priors, a->share, kept * sizeof *priors);
+        memcpy(priors, a->from_channel, kept * sizeof *priors);
         return;
     }
     /* The information is close to linear in that of the Gaussian part, so false position is quick.
      */
     double parts[2] = {0, 1};
-    double totals[2] = {in_share, a->symbols ? 2 : 1};
+    double totals[2] = {in_channel, a->symbols ? 2 : 1};
     for (int step = 0; step < 8; step++) {
         const double part =
             parts[0] + (parts[1] - parts[0]) * (wanted - totals[0]) / (totals[1] - totals[0]);
         draw_priors(a, deviation_for(part), priors);
         for (size_t i = 0; i < count; i++)
-            priors[i] += a->share[i];
+            priors[i] += a->from_channel[i];
         const double total = information_in(a, priors);
         if (fabs(total - wanted) < 1e-3)
             break;
@@ -182,12 +187,12 @@ static coopdsm_status measure_curve(analysis* a, int stage, size_t frames, const
         TRY(observe_frame(a, frame));
         const random_stream stream = random_stream_of(a->sim->seed, RANDOM_PRIORS, 0, frame);
         random_normal(&stream, 0, a->bits, (float)M_SQRT2, a->noise);
-        if (a->class->channel_share)
-            a->class->channel_share(a->state, 1 - stage, a->share);
-        const double in_share = a->class->channel_share ? information_in(a, a->share) : 0;
+        if (a->class->channel_part)
+            a->class->channel_part(a->state, 1 - stage, a->from_channel);
+        const double in_channel = a->class->channel_part ? information_in(a, a->from_channel) : 0;
         for (size_t i = 0; i < count; i++) {
-            if (in_share > 0)
-                draw_priors_over_share(a, in_share, prior[i], a->messages[0]);
+            if (in_channel > 0)
+                draw_priors_over_channel(a, in_channel, prior[i], a->messages[0]);
             else
                 draw_priors(a, deviation_for(prior[i] / most), a->messages[0]);
             a->class->run(a->state, stage, a->messages[0], a->messages[1]);

@@ -75,31 +75,38 @@ static coopdsm_status reach_relays(coopdsm_simulation* sim, uint64_t first, size
     return COOPDSM_OK;
 }
 
-static void carry_in_turn(coopdsm_simulation* sim, uint64_t frame, size_t place,
-                          coopdsm_observation* slots, coopdsm_counts* counts)
+static coopdsm_observation carry_from_relay(coopdsm_simulation* sim, simulated_sender* relay,
+                                            uint64_t frame, size_t place, coopdsm_counts* counts)
 {
     const size_t info_bits = sim->scheme->info_bits;
     const uint8_t* sent = sim->sent + place * info_bits;
-    for (int s = 0; s < scheme_senders(sim->scheme); s++) {
-        simulated_sender* sender = &sim->senders[s];
-        const uint8_t* bits = sent;
-        float error_rate = 0;
-        if (sender->receiver) {
-            bits = sender->bits + place * info_bits;
-            error_rate = sender->reports[place].error_rate;
-            count_overheard(sent, bits, sim->data_bits, counts);
-        }
-        slots[s] = (coopdsm_observation){0};
-        if (sender->receiver && has_crc(sim)) {
-            if (!crc_holds(bits, info_bits))
-                continue;
-            /* A wrong word passes one time in 2^length. */
-            error_rate = ldexpf(error_rate, -crc_length_for(info_bits));
-        }
-        coopdsm_transmitter_send(sender->transmitter, bits, sim->signal.arrays);
-        slots[s] = path_carry(&sender->outgoing, frame, &sim->signal);
-        slots[s].sender_error_rate = error_rate;
+    relayed_frame decoded = {.bits = sent};
+    float error_rate = 0;
+    if (relay->receiver) {
+        decoded.bits = relay->bits + place * info_bits;
+        error_rate = relay->reports[place].error_rate;
+        count_overheard(sent, decoded.bits, sim->data_bits, counts);
     }
+    if (relay->receiver && has_crc(sim)) {
+        decoded.crc_failed = !crc_holds(decoded.bits, info_bits);
+        /* A wrong word passes one time in 2^length. */
+        error_rate = ldexpf(error_rate, -crc_length_for(info_bits));
+    }
+    if (!forwarder_send(&relay->forwarder, &decoded, sim->signal.arrays))
+        return (coopdsm_observation){0};
+    coopdsm_observation slot = path_carry(&relay->outgoing, frame, &sim->signal);
+    slot.sender_error_rate = error_rate;
+    return slot;
+}
+
+static void carry_in_slots(coopdsm_simulation* sim, uint64_t frame, size_t place,
+                           coopdsm_observation* slots, coopdsm_counts* counts)
+{
+    coopdsm_transmitter_send(sim->senders[0].transmitter,
+                             sim->sent + place * sim->scheme->info_bits, sim->signal.arrays);
+    slots[0] = path_carry(&sim->senders[0].outgoing, frame, &sim->signal);
+    for (int r = 1; r <= sim->scheme->relays; r++)
+        slots[r] = carry_from_relay(sim, &sim->senders[r], frame, place, counts);
 }
 
 static coopdsm_status carry_at_once(coopdsm_simulation* sim, uint64_t frame, size_t place,
@@ -131,7 +138,7 @@ coopdsm_status simulation_carry(coopdsm_simulation* sim, uint64_t frame, size_t 
 {
     if (sim->scheme->users > 1)
         return carry_at_once(sim, frame, place, slots, counts);
-    carry_in_turn(sim, frame, place, slots, counts);
+    carry_in_slots(sim, frame, place, slots, counts);
     return COOPDSM_OK;
 }
 

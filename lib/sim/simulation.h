@@ -2,6 +2,7 @@
 #ifndef COOPDSM_SIM_SIMULATION_H
 #define COOPDSM_SIM_SIMULATION_H
 
+#include "nodes/forwarder.h"
 #include "schemes/scheme.h"
 #include "sim/path.h"
 
@@ -11,7 +12,8 @@
 
 /* A sender, and for one that listens first, the way to it and what it made of a batch. */
 typedef struct {
-    coopdsm_transmitter* transmitter;
+    coopdsm_transmitter* transmitter; /* of the source or a user */
+    forwarder forwarder;              /* of a relay */
     path outgoing;
     path incoming;
     coopdsm_receiver* receiver;

@@ -10,7 +10,7 @@ static path_shape shape_of(const coopdsm_scheme* scheme, int sender)
                         coopdsm_scheme_symbols(scheme, sender), coopdsm_scheme_is_coherent(scheme)};
 }
 
-static coopdsm_status init_listeners(coopdsm_simulation* sim, coopdsm_settings* side)
+static coopdsm_status init_side_links(coopdsm_simulation* sim, coopdsm_settings* side)
 {
     const coopdsm_scheme* scheme = sim->scheme;
     arena* memory = &sim->memory;
@@ -59,7 +59,8 @@ static coopdsm_status init(coopdsm_simulation* sim, const coopdsm_settings* sett
     for (int s = 0; s < scheme_senders(scheme); s++) {
         simulated_sender* sender = &sim->senders[s];
         longest = MAX(longest, coopdsm_scheme_symbols(scheme, s));
-        TRY(coopdsm_transmitter_create(scheme, s, &sender->transmitter));
+        TRY(s < scheme->users ? coopdsm_transmitter_create(scheme, s, &sender->transmitter)
+                              : forwarder_init(&sender->forwarder, scheme, s, 1));
         if (s == 0 || scheme->users == 1)
             TRY(path_init(&sender->outgoing, memory, &sim->link, shape_of(scheme, s),
                           LINK_TO_DESTINATION + (uint32_t)s));
@@ -69,7 +70,7 @@ static coopdsm_status init(coopdsm_simulation* sim, const coopdsm_settings* sett
     if (sim->ideal)
         return COOPDSM_OK;
     coopdsm_settings side = {0};
-    const coopdsm_status status = init_listeners(sim, &side);
+    const coopdsm_status status = init_side_links(sim, &side);
     settings_clear(&side);
     return status;
 }
@@ -105,6 +106,7 @@ void coopdsm_simulation_destroy(coopdsm_simulation* sim)
         return;
     for (int s = 0; s < COOPDSM_MAX_SENDERS; s++) {
         coopdsm_transmitter_destroy(sim->senders[s].transmitter);
+        forwarder_release(&sim->senders[s].forwarder);
         coopdsm_receiver_destroy(sim->senders[s].receiver);
         path_release(&sim->senders[s].outgoing);
         path_release(&sim->senders[s].incoming);

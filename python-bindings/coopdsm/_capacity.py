@@ -7,8 +7,6 @@ from . import _core
 from ._settings import checked_count, checked_scheme, decibel_list, only
 
 SYMBOLS = 400_000
-PSK = {1: "bpsk", 2: "qpsk", 3: "8psk", 4: "16psk"}
-MODEM = ("modem", "nt", "nr", "constellation", "labelling")
 
 
 def lowest_snr(works: Callable[[float], bool], step: float, start: float = 0.0) -> Optional[float]:
@@ -42,14 +40,10 @@ def capacity(modem: str, snr: float, *, symbols: int = SYMBOLS, **settings: Any)
 
 
 def sender_modem(scheme: _core.Scheme, sender: int) -> dict[str, Any]:
-    modem = {name: value for name, value in scheme.settings.items() if name in MODEM}
+    modem = scheme.modem(sender)
     if scheme.users > 1:
         # What zero forcing leaves each user.
         modem["nr"] = scheme.nr - 1
-    elif modem["modem"] == "single":
-        own, source = (round(scheme.coded_bits(s) / scheme.symbols(s)) for s in (sender, 0))
-        if own != source:
-            modem.update(constellation=PSK[own], labelling="gray")
     return modem
 
 

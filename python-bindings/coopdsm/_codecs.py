@@ -16,7 +16,7 @@ from ._signals import Heard
 
 @dataclass(frozen=True, eq=False)
 class Decoded:
-    """Bits [..., info_bits], and for each frame the iterations and the expected share of errors."""
+    """Bits [..., info_bits], and for each frame the iterations and the expected error rate."""
 
     bits: np.ndarray
     iterations: np.ndarray
@@ -43,7 +43,7 @@ class Transmitter:
         return restore(self._transmitter.send(flat, self._sender), leading)
 
 
-class _Listener:
+class _Decoding:
     _compiled: Any
 
     def __init__(self, scheme: _core.Scheme, role: str = "destination", *, batch: int = 0) -> None:
@@ -51,7 +51,7 @@ class _Listener:
             raise ValueError(f"role: {role!r} is neither 'destination' nor 'relay'")
         self._scheme = checked_scheme(scheme)
         self._is_relay = role.lower() == "relay"
-        self._listener = self._compiled(self._scheme, self._is_relay,
+        self._decoding = self._compiled(self._scheme, self._is_relay,
                                         checked_count(batch, "batch", 0, 1024))
 
     def _run(self, inputs: Sequence[Any], most: int, name: str,
@@ -63,11 +63,11 @@ class _Listener:
             raise ValueError(f"{name}: give 1 to {most}, with the same frames in each")
         leading = shapes.pop()
         items = [prepared[i][0] if i in prepared else None for i in range(len(inputs))]
-        results = self._listener.run(math.prod(leading), items)
+        results = self._decoding.run(math.prod(leading), items)
         return Decoded(*(restore(array, leading) for array in results))
 
 
-class Decoder(_Listener):
+class Decoder(_Decoding):
     """Soft values to bits, at the destination or a relay.
 
     `batch` is how many frames are decoded together; 0 lets the library choose for throughput.
@@ -82,7 +82,7 @@ class Decoder(_Listener):
             values, f"soft values of sender {sender}", np.float32, scheme.soft_values(sender)))
 
 
-class Receiver(_Listener):
+class Receiver(_Decoding):
     """Samples to bits: detection and decoding. The arguments are those of Decoder."""
 
     _compiled = _core.Receiver

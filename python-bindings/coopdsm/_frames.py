@@ -19,7 +19,7 @@ class Observation:
     channel: H as [..., 1 or symbols, nr, nt], or as one matrix [nr, nt]. DSM needs none.
     noise: N0. 0 has the detector estimate it.
     signal: for DSM with `noise` given, the mean power per antenna. 0 stands for 1.
-    sender_error_rate: the share of its bits that a relay expects to be wrong.
+    sender_error_rate: the fraction of its bits that a relay expects to be wrong.
     """
 
     samples: ArrayLike

@@ -68,7 +68,7 @@ def rows(text: str) -> Iterator[tuple[int, list[str]]]:
             yield number, cells
 
 
-def number_in(cell: str, name: str, exact: bool) -> Any:
+def number_in(cell: str, name: str, strict: bool) -> Any:
     text = re.sub(r"[\s'\u2019]", "", cell).replace("\u2212", "-")
     if name in COUNTS and re.fullmatch(r"\d+|[1-9]\d{0,2}(([.,])\d{3})(\2\d{3})*", text):
         return int(re.sub(r"[.,]", "", text))
@@ -79,20 +79,20 @@ def number_in(cell: str, name: str, exact: bool) -> Any:
     if not math.isfinite(value) or (name in COUNTS and (value < 0 or value % 1)):
         raise ValueError(f"{name} is '{cell[:40]}', which is not a "
                          f"{'count' if name in COUNTS else 'number'}")
-    if name in COUNTS and exact and "e" in text.lower():
+    if name in COUNTS and strict and "e" in text.lower():
         raise ValueError(f"{name} has been rounded to {cell}")
     return int(value) if name in COUNTS else value
 
 
-def point_from(cells: dict[str, str], exact: bool) -> Point:
-    for name in (*NEEDED, *COUNTS) if exact else NEEDED:
+def point_from(cells: dict[str, str], strict: bool) -> Point:
+    for name in (*NEEDED, *COUNTS) if strict else NEEDED:
         if not cells.get(name):
             raise ValueError(f"{name} is missing")
-    values = {name: number_in(cells[name], name, exact)
+    values = {name: number_in(cells[name], name, strict)
               for name in ("snr_db", "ebn0_db", "seconds", *COUNTS) if cells.get(name)}
     errors, lost = values["bit_errors"], values["frame_errors"]
     if "bits" not in values:
-        ber = number_in(cells.get("ber", ""), "ber", exact)
+        ber = number_in(cells.get("ber", ""), "ber", strict)
         values["bits"] = round(errors / ber) if ber > 0 else values["frames"]
     values.setdefault("bit_errors_squared", errors**2 // max(1, lost))
     if not (lost <= values["frames"] <= values["bits"] < 2**64 and errors <= values["bits"]
@@ -101,8 +101,8 @@ def point_from(cells: dict[str, str], exact: bool) -> Point:
     return Point(**values)
 
 
-def parse_results(data: bytes, exact: bool = False) -> Curve:
-    """With `exact`, every count must be there to the last digit, as continuing a run needs."""
+def parse_results(data: bytes, strict: bool = False) -> Curve:
+    """With `strict`, every count must be there to the last digit, as continuing a run needs."""
     curve = Curve({}, [])
     names: list[str] = []
     for number, cells in rows(decode(data)):
@@ -125,7 +125,7 @@ def parse_results(data: bytes, exact: bool = False) -> Curve:
                     raise ValueError(f"it has {len(cells)} values for {len(names)} columns")
                 if len(cells) < len(names) and names[-1] in COLUMNS:
                     raise ValueError(f"it ends after {len(cells)} of {len(names)} columns")
-                curve.points.append(point_from(dict(zip(names, cells)), exact))
+                curve.points.append(point_from(dict(zip(names, cells)), strict))
             except ValueError as error:
                 raise ValueError(f"line {number}: {error}") from None
     if not names:
@@ -133,12 +133,12 @@ def parse_results(data: bytes, exact: bool = False) -> Curve:
     return curve
 
 
-def load(file: Any, name: FilePath, exact: bool = False) -> Curve:
+def load(file: Any, name: FilePath, strict: bool = False) -> Curve:
     data = file.read(MAX_BYTES + 1)
     try:
         if len(data) > MAX_BYTES:
             raise ValueError(f"it is not a results file: it has over {MAX_BYTES >> 20} MiB")
-        return parse_results(data, exact)
+        return parse_results(data, strict)
     except csv.Error as error:
         raise ValueError(f"{name}: it is not a results file: {error}") from None
     except ValueError as error:

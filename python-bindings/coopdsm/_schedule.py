@@ -64,7 +64,7 @@ class Rule:
         return ((self.target_ber is not None and point.ber <= self.target_ber)
                 or (self.target_fer is not None and point.fer <= self.target_fer))
 
-    def share_done(self, point: Point) -> float:
+    def fraction_done(self, point: Point) -> float:
         by_errors = point.frame_errors / self.frame_errors if self.frame_errors else 0
         return min(1.0, max(point.frames / self.max_frames, by_errors))
 

@@ -22,7 +22,7 @@ class Outcome(NamedTuple):
 
 
 def thread_count(asked: Optional[int], processes: int = 1) -> int:
-    """As many as asked, or this process's share of the cores."""
+    """As many as asked, or this process's part of the cores."""
     if asked is not None:
         return checked_count(asked, "threads", 1, 1024)
     cores = os.cpu_count() or 1

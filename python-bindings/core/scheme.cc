@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "core/bindings.h"
 
+#include <gr-coopdsm/two_users.h>
+
 namespace gr::coopdsm::python
 {
 namespace
@@ -56,8 +58,23 @@ py::dict scheme_keywords(const scheme& self)
     return to_keywords(coopdsm_scheme_settings(self.get()));
 }
 
-py::object channel_interleaver(const scheme& self, int sender)
+int to_sender(double number)
 {
+    if (!(std::fabs(number) < 1e9) || number != std::floor(number))
+        throw py::value_error("sender: it must be a whole number");
+    return int(number);
+}
+
+py::dict sender_modem(const scheme& self, double sender)
+{
+    const auto modem = detail::to_c({});
+    check(coopdsm_scheme_modem(self.get(), to_sender(sender), modem.get()));
+    return to_keywords(modem.get());
+}
+
+py::object channel_interleaver(const scheme& self, double number)
+{
+    const int sender = to_sender(number);
     const uint32_t* permutation = coopdsm_scheme_channel_interleaver(self.get(), sender);
     if (!permutation)
         return py::none();
@@ -72,11 +89,16 @@ std::string describe(const scheme& self)
     return "Scheme(" + text + ")";
 }
 
-template <typename Result, typename... Arguments>
-auto of_scheme(Result (*function)(const coopdsm_scheme*, Arguments...))
+template <typename Result>
+auto of_scheme(Result (*function)(const coopdsm_scheme*))
 {
-    return [function](const scheme& self, Arguments... arguments) {
-        return function(self.get(), arguments...);
+    return [function](const scheme& self) { return function(self.get()); };
+}
+
+auto of_scheme(size_t (*function)(const coopdsm_scheme*, int))
+{
+    return [function](const scheme& self, double sender) {
+        return function(self.get(), to_sender(sender));
     };
 }
 
@@ -98,6 +120,8 @@ void bind_scheme(py::module_& module)
         .def_property_readonly("settings", &scheme_keywords,
                                "Every setting that has an effect, defaults filled in.")
         .def_property_readonly("fingerprint", of_scheme(coopdsm_scheme_fingerprint))
+        .def_property_readonly("family", of_scheme(coopdsm_scheme_family),
+                               "The kind of code, such as 'turbo' or 'reed-muller'.")
         .def_property_readonly("users", of_scheme(coopdsm_scheme_users))
         .def_property_readonly("relays", of_scheme(coopdsm_scheme_relays))
         .def_property_readonly("nt", of_scheme(coopdsm_scheme_nt))
@@ -109,6 +133,11 @@ void bind_scheme(py::module_& module)
                                "Information bits of a codeword; with two users, of both.")
         .def_property_readonly("ebn0_offset", of_scheme(coopdsm_scheme_ebn0_offset),
                                "Eb/N0 minus Es/N0 in dB.")
+        .def_property_readonly("receiver_revision", of_scheme(coopdsm_scheme_receiver_revision),
+                               "It rises when a release changes what the receiver decides.")
+        .def_property_readonly("exchange_symbols", of_scheme(coopdsm_exchange_symbols),
+                               "Symbols in which a user tells the other its bits, or 0.")
+        .def("modem", &sender_modem, "sender"_a = 0, "The settings of a sender's modem.")
         .def("coded_bits", of_scheme(coopdsm_scheme_coded_bits), "sender"_a = 0)
         .def("soft_values", of_scheme(coopdsm_scheme_soft_values), "sender"_a = 0)
         .def("symbols", of_scheme(coopdsm_scheme_symbols), "sender"_a = 0)

@@ -20,8 +20,12 @@ inline std::string spelled(const py::handle& value)
         return value.cast<std::string>();
     if (py::isinstance<py::str>(value) || py::hasattr(value, "__fspath__"))
         return spelled(py::module_::import("os").attr("fsencode")(value));
-    if (!py::isinstance<py::iterable>(value))
-        return py::str(value);
+    if (!py::isinstance<py::iterable>(value)) {
+        // 2048 / 2 is a float in Python, and lists such as polynomials take digits alone.
+        const std::string text = py::str(value);
+        const bool whole = text.size() > 2 && text.compare(text.size() - 2, 2, ".0") == 0;
+        return whole ? text.substr(0, text.size() - 2) : text;
+    }
     std::string list;
     for (const py::handle item : value)
         list += (list.empty() ? "" : ",") + spelled(item);

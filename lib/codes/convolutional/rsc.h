@@ -2,6 +2,9 @@
 #ifndef COOPDSM_CODES_CONVOLUTIONAL_RSC_H
 #define COOPDSM_CODES_CONVOLUTIONAL_RSC_H
 
+/* Recursive systematic convolutional codes: the parity is the input times forward(D) / feedback(D).
+ */
+
 #include "base/error.h"
 #include "kernels/trellis/rsc_trellis.h"
 
@@ -16,7 +19,7 @@ coopdsm_status rsc_parse(const char* text, rsc_code* code);
 /* Encodes eight bits a look-up. */
 typedef struct {
     rsc_code code;
-    /* By linearity, the state's share and the input's are looked up apart: parity << 8 | state. */
+    /* By linearity, the state's part and the input's are looked up apart: parity << 8 | state. */
     uint16_t from_state[RSC_MAX_STATES];
     uint16_t from_input[256];
 } rsc_encoder;

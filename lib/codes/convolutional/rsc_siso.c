@@ -20,10 +20,11 @@ static size_t metrics_size(const rsc_siso* siso)
 }
 
 void rsc_siso_init(rsc_siso* siso, arena* memory, rsc_code code, bcjr_arithmetic arithmetic,
-                   lane_layout layout, bool exact)
+                   lane_layout layout, bool unchunked)
 {
     *siso = (rsc_siso){.code = code, .arithmetic = arithmetic, .layout = layout};
-    siso->chunk = exact ? layout.rows : divide_up(layout.rows, MAX(1, layout.rows / CHUNK_STEPS));
+    siso->chunk =
+        unchunked ? layout.rows : divide_up(layout.rows, MAX(1, layout.rows / CHUNK_STEPS));
 
     siso->alpha = arena_allocate(memory, 1, metrics_size(siso));
     siso->beta = arena_allocate(memory, 1, metrics_size(siso));
@@ -81,7 +82,7 @@ static void warm_up(rsc_siso* siso, bcjr_job job)
     char* alpha = siso->carried;
     char* beta = siso->carried + size;
     job.extrinsic = NULL;
-    if (siso->thorough || layout->rows < SELF_SUFFICIENT_STEPS) {
+    if (siso->carries_state || layout->rows < SELF_SUFFICIENT_STEPS) {
         job.steps = layout->rows;
         job.alpha = memcpy(alpha, siso->alpha, size);
         job.beta = memcpy(beta, siso->beta, size);
@@ -121,7 +122,7 @@ void rsc_siso_run(rsc_siso* siso, bcjr_job job)
     job.parity = siso->parity;
     job.scratch = siso->scratch;
     const size_t warm_ups =
-        siso->thorough ? layout->windows : siso->fresh || layout->rows < SELF_SUFFICIENT_STEPS;
+        siso->carries_state ? layout->windows : siso->fresh || layout->rows < SELF_SUFFICIENT_STEPS;
     for (size_t i = 0; i < warm_ups && i + 1 < layout->windows; i++)
         warm_up(siso, job);
     siso->fresh = false;

@@ -17,21 +17,21 @@ typedef struct {
     bool fresh;
     /* The caller sets these three. */
     const char* parity;
-    const char* tail; /* the tail's input rows, then its parity rows; with windows, in lane 0 */
-    bool thorough;    /* carry the state metrics through all windows before each run */
-    char* alpha;      /* at the start of each window */
-    char* beta;       /* at its end */
-    char* end;        /* beta at the end of the frame */
-    char* carried;    /* alpha, the first chunk's beta and the others', while they change */
+    const char* tail;   /* the tail's input rows, then its parity rows; with windows, in lane 0 */
+    bool carries_state; /* carry the state metrics through all windows before each run */
+    char* alpha;        /* at the start of each window */
+    char* beta;         /* at its end */
+    char* end;          /* beta at the end of the frame */
+    char* carried;      /* alpha, the first chunk's beta and the others', while they change */
     char* scratch;
 } rsc_siso;
 
 /*
- * With `exact`, the recursions cover whole windows. Otherwise they work in chunks that fit the
+ * With `unchunked`, the recursions cover whole windows. Otherwise they work in chunks that fit the
  * cache, and the backward one takes a run-up to each chunk.
  */
 void rsc_siso_init(rsc_siso* siso, arena* memory, rsc_code code, bcjr_arithmetic arithmetic,
-                   lane_layout layout, bool exact);
+                   lane_layout layout, bool unchunked);
 
 /* Forgets the last frame. */
 void rsc_siso_reset(rsc_siso* siso);

@@ -1,13 +1,20 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /*
- * S-random and code-matched interleavers. A random permutation is repaired by swaps until no
- * position takes part in a forbidden pattern. All arithmetic is on integers, so every platform
- * makes the same choices.
+ * S-random and code-matched interleavers.
+ *
+ * S-random: positions less than S apart land at least S apart. Code-matched: also, no input that
+ * returns both RSC encoders to state 0 gives a light codeword. The weight of such a word is
+ *     w(input) + w(parity before interleaving) + w(parity after it),
+ * and it must exceed 20 for inputs of weight 2 and 4, and 13 for those of weight 3.
+ *
+ * A random permutation is repaired by swaps until no position takes part in a forbidden pattern.
+ * All arithmetic is on integers, so every platform makes the same choices.
  */
+#include "codes/interleaver/design.h"
+
 #include "base/arena.h"
 #include "base/numbers.h"
 #include "base/splitmix.h"
-#include "codes/interleaver/interleaver.h"
 
 #include <stdlib.h>
 
@@ -218,28 +225,28 @@ static bool repair(design* d, uint64_t seed)
     return false;
 }
 
-coopdsm_status interleaver_design(const interleaver_request* request, bool matched,
+coopdsm_status interleaver_design(const interleaver_rules* rules, bool matched,
                                   uint32_t* permutation)
 {
-    const size_t length = request->length;
+    const size_t length = rules->length;
     design* d = arena_create_owner(sizeof *d);
     if (!d)
         return OUT_OF_MEMORY();
     d->inverse = ARENA_NEW(&d->memory, uint32_t, length);
-    d->other_count = MIN(request->other_count, MAX_OTHERS);
+    d->other_count = MIN(rules->other_count, MAX_OTHERS);
     for (int o = 0; o < d->other_count; o++)
         d->other_inverses[o] = ARENA_NEW(&d->memory, uint32_t, length);
     const coopdsm_status status = arena_status(&d->memory);
     if (status == COOPDSM_OK) {
         for (int o = 0; o < d->other_count; o++)
-            permutation_invert(request->others[o], length, d->other_inverses[o]);
+            permutation_invert(rules->others[o], length, d->other_inverses[o]);
         d->length = (int)length;
         d->forward = permutation;
         d->spread = interleaver_spread(length);
         d->limit = matched ? EVEN_WEIGHT_LIMIT : 0;
-        weigh_patterns(d, request->code);
+        weigh_patterns(d, rules->code);
         /* A frame too short for the rules gets the strictest ones that can be met. */
-        while (!repair(d, request->seed)) {
+        while (!repair(d, rules->seed)) {
             if (d->limit > 0)
                 d->limit -= 2;
             else

@@ -1,9 +1,13 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Reads permutations as MATLAB, NumPy, spreadsheets and people write them. */
+#include "codes/interleaver/file.h"
+
 #include "base/arena.h"
 #include "base/decimal.h"
 #include "base/numbers.h"
-#include "codes/interleaver/interleaver.h"
+#include "codes/interleaver/permutation.h"
+
+#include <gr-coopdsm/interleaver.h>
 
 #include <errno.h>
 #include <math.h>

@@ -2,49 +2,24 @@
 #include "codes/interleaver/interleaver.h"
 
 #include "base/settings.h"
-#include "base/splitmix.h"
+#include "codes/interleaver/file.h"
 
 #include <string.h>
-
-uint64_t interleaver_seed(uint64_t seed, interleaver_use use, int index)
-{
-    return seed ^ (uint64_t)((int)use + index) * 0xd1342543de82ef95u;
-}
-
-/* Fisher-Yates among the positions that are equal modulo `classes`. */
-static void shuffle(size_t length, uint64_t seed, size_t classes, uint32_t* permutation)
-{
-    for (size_t i = 0; i < length; i++) {
-        const size_t j = splitmix_below(&seed, (uint32_t)(i / classes + 1)) * classes + i % classes;
-        permutation[i] = j < i ? permutation[j] : 0;
-        permutation[j] = (uint32_t)i;
-    }
-}
-
-void interleaver_random(size_t length, uint64_t seed, uint32_t* permutation)
-{
-    shuffle(length, seed, 1, permutation);
-}
-
-void interleaver_odd_even(size_t length, uint64_t seed, uint32_t* permutation)
-{
-    shuffle(length, seed, 2, permutation);
-}
 
 coopdsm_status interleaver_build(const interleaver_request* request, uint32_t* permutation)
 {
     const char* kind = request->kind;
-    const size_t length = request->length;
+    const size_t length = request->rules.length;
     const int named = choice_index("random|s-random|cmi", kind);
     const size_t longest = named > 0 ? INTERLEAVER_MAX_DESIGNED : INTERLEAVER_MAX_LENGTH;
     if (length < 1 || length > longest)
         return INVALID("info-bits: this interleaver takes 1 to %zu, not %zu", longest, length);
     if (named == 0) {
-        interleaver_random(length, request->seed, permutation);
+        interleaver_random(length, request->rules.seed, permutation);
         return COOPDSM_OK;
     }
     if (named > 0)
-        return interleaver_design(request, named == 2, permutation);
+        return interleaver_design(&request->rules, named == 2, permutation);
     if (strchr(kind, ',') && kind[strspn(kind, "0123456789,[]() ")] == '\0')
         return coopdsm_interleaver_parse(kind, strlen(kind), length, permutation);
     return interleaver_read_file(kind, length, permutation);
@@ -56,6 +31,6 @@ coopdsm_status coopdsm_interleaver_build(const char* kind, size_t length, uint64
     REQUIRE(kind);
     if (length > 0)
         REQUIRE(permutation);
-    const interleaver_request request = {kind, length, seed, RSC_DEFAULT, NULL, 0};
+    const interleaver_request request = {kind, {length, seed, RSC_DEFAULT, NULL, 0}};
     return interleaver_build(&request, permutation);
 }

@@ -37,8 +37,7 @@ coopdsm_status rm_code_init(rm_code* code, const coopdsm_settings* settings)
     code->half = 1 << (code->variables - 1);
     const bool classical = settings_is(settings, "rm-construction", "cp");
     code->info_bits = list_monomials(code->order, code->half, classical, code->monomials);
-    code->relay_bits =
-        list_monomials(code->order - 1, code->half, classical, code->relay_monomials);
+    code->q2_bits = list_monomials(code->order - 1, code->half, classical, code->q2_monomials);
     return COOPDSM_OK;
 }
 
@@ -55,12 +54,12 @@ void rm_encode(const rm_code* code, const bitset* message, uint8_t* word)
     memset(word, 0, 2 * (size_t)code->half);
     for (int i = 0; i < code->info_bits; i++)
         word[code->monomials[i]] = bitset_get(message, i);
-    for (int j = 0; j < code->relay_bits; j++)
-        word[code->half + code->relay_monomials[j]] = bitset_dot(&code->map[j], message);
+    for (int j = 0; j < code->q2_bits; j++)
+        word[code->half + code->q2_monomials[j]] = bitset_dot(&code->map[j], message);
     rm_transform(word, 2 * code->half);
 }
 
-bool rm_invert_relay_half(const rm_code* code, bitset* inverse)
+bool rm_invert_second_half(const rm_code* code, bitset* inverse)
 {
     const int size = code->info_bits;
     bitset rows[RM_MAX_HALF];
@@ -68,8 +67,8 @@ bool rm_invert_relay_half(const rm_code* code, bitset* inverse)
         inverse[i] = (bitset){{0}};
         bitset_flip(&inverse[i], i);
         rows[i] = inverse[i];
-        for (int j = 0; j < code->relay_bits; j++)
-            if (code->relay_monomials[j] == code->monomials[i])
+        for (int j = 0; j < code->q2_bits; j++)
+            if (code->q2_monomials[j] == code->monomials[i])
                 bitset_add(&rows[i], &code->map[j]);
     }
     for (int column = 0; column < size; column++) {

@@ -17,20 +17,14 @@ typedef struct {
     int variables;
     int half; /* the length of q1 */
     int info_bits;
-    int relay_bits;
-    uint8_t monomials[RM_MAX_HALF];       /* of the message's bits */
-    uint8_t relay_monomials[RM_MAX_HALF]; /* of q2's */
-    bitset map[RM_MAX_HALF];              /* the message bits that add up to each bit of q2 */
+    int q2_bits;
+    uint8_t monomials[RM_MAX_HALF];    /* of the message's bits */
+    uint8_t q2_monomials[RM_MAX_HALF]; /* of q2's */
+    bitset map[RM_MAX_HALF];           /* the message bits that add up to each bit of q2 */
 } rm_code;
 
 /* Reads rm-code and rm-construction, and leaves the map empty. */
 coopdsm_status rm_code_init(rm_code* code, const coopdsm_settings* settings);
-
-/* Sets the map from a value of rm-selection. */
-coopdsm_status rm_code_select(rm_code* code, const char* selection, uint64_t seed);
-
-/* The map as a value of rm-selection. Returns whether it fitted. */
-bool rm_code_describe(const rm_code* code, char* text, size_t size);
 
 /* Writes 2 * half bits. */
 void rm_encode(const rm_code* code, const bitset* message, uint8_t* word);
@@ -42,7 +36,7 @@ void rm_transform(uint8_t* values, int length);
  * Whether the second half alone determines the message. If so, message bit i is the sum of those
  * coefficients of that half which inverse[i] picks, counted like the message's.
  */
-bool rm_invert_relay_half(const rm_code* code, bitset* inverse);
+bool rm_invert_second_half(const rm_code* code, bitset* inverse);
 
 static inline bitset rm_message_of(const rm_code* code, const uint8_t* bits)
 {

@@ -22,9 +22,9 @@ static coopdsm_status init_lists(rm_decoder* d, arena* memory, int size)
         d->scores[p] = ARENA_NEW(memory, float, 3 * (size_t)size);
     TRY(rm_list_init(&d->half, memory, code->order, code->variables - 1, size));
     TRY(rm_list_init(&d->whole, memory, code->order, code->variables, size));
-    for (int j = 0; j < code->relay_bits; j++) {
+    for (int j = 0; j < code->q2_bits; j++) {
         bitset check = {{0}};
-        bitset_flip(&check, code->half + code->relay_monomials[j]);
+        bitset_flip(&check, code->half + code->q2_monomials[j]);
         for (int i = 0; i < code->info_bits; i++)
             if (bitset_get(&code->map[j], i))
                 bitset_flip(&check, code->monomials[i]);
@@ -38,7 +38,7 @@ coopdsm_status rm_decoder_init(rm_decoder* d, arena* memory, const rm_code* code
 {
     d->code = code;
     d->hard = hard;
-    d->invertible = rm_invert_relay_half(code, d->inverse);
+    d->invertible = rm_invert_second_half(code, d->inverse);
     d->neighbours = count_lightest_words(code->order, code->variables - 1);
     if (hard)
         return COOPDSM_OK;
@@ -96,29 +96,29 @@ static size_t add_terms(rm_decoder* d, const rm_part* part, size_t count)
 }
 
 /*
- * A relay that errs sends the word of one of the message's neighbours, so no message falls further
- * than this below the best fit of the relay's part.
+ * An encoder that errs sends the word of one of the message's neighbours, so no message falls
+ * further than this below the best fit of its part.
  */
-static float relay_floor(const rm_decoder* d, const rm_part* relay)
+static float mistake_floor(const rm_decoder* d, const rm_part* second)
 {
-    const float word_error_rate = MIN(2 * relay->error_rate, 0.999f);
-    return relay->error_rate > 0 ? logf(word_error_rate / (1 - word_error_rate) / d->neighbours)
-                                 : LOG_ZERO;
+    const float word_error_rate = MIN(2 * second->error_rate, 0.999f);
+    return second->error_rate > 0 ? logf(word_error_rate / (1 - word_error_rate) / d->neighbours)
+                                  : LOG_ZERO;
 }
 
 static float decode_ml(rm_decoder* d, const rm_part parts[2], bitset* message)
 {
     const size_t size = (size_t)1 << d->code->info_bits;
-    const bool doubtful = parts[1].llrs && parts[1].error_rate > 0;
+    const bool uncertain = parts[1].llrs && parts[1].error_rate > 0;
     size_t count = add_terms(d, &parts[0], 0);
-    if (!doubtful)
+    if (!uncertain)
         count = add_terms(d, &parts[1], count);
     KERNEL(walsh_spectrum)(d->masks, d->values, count, size, d->spectra[0]);
-    if (doubtful) {
+    if (uncertain) {
         count = add_terms(d, &parts[1], 0);
         KERNEL(walsh_spectrum)(d->masks, d->values, count, size, d->spectra[1]);
         const spectrum_peak fit = KERNEL(walsh_peak)(d->spectra[1], size);
-        const float floor = fit.value + log1pf(fit.rest) + relay_floor(d, &parts[1]);
+        const float floor = fit.value + log1pf(fit.rest) + mistake_floor(d, &parts[1]);
         KERNEL(walsh_add_floored)(d->spectra[1], size, floor, d->spectra[0]);
     }
     const spectrum_peak peak = KERNEL(walsh_peak)(d->spectra[0], size);
@@ -126,17 +126,17 @@ static float decode_ml(rm_decoder* d, const rm_part parts[2], bitset* message)
     return peak.rest / (1 + peak.rest);
 }
 
-static bitset message_from(const rm_decoder* d, const bitset* coefficients, bool of_relay_half)
+static bitset message_from(const rm_decoder* d, const bitset* coefficients, bool of_second_half)
 {
     bitset listed = {{0}};
     bitset message = {{0}};
     for (int i = 0; i < d->code->info_bits; i++)
         if (bitset_get(coefficients, d->code->monomials[i]))
             bitset_flip(&listed, i);
-    for (int i = 0; i < d->code->info_bits && of_relay_half; i++)
+    for (int i = 0; i < d->code->info_bits && of_second_half; i++)
         if (bitset_dot(&d->inverse[i], &listed))
             bitset_flip(&message, i);
-    return of_relay_half ? message : listed;
+    return of_second_half ? message : listed;
 }
 
 static float score(const rm_part* part, const uint8_t* word)
@@ -152,13 +152,13 @@ static float score(const rm_part* part, const uint8_t* word)
     return sum;
 }
 
-static size_t add_candidates(rm_decoder* d, rm_list* list, const float* llrs, bool of_relay_half,
+static size_t add_candidates(rm_decoder* d, rm_list* list, const float* llrs, bool of_second_half,
                              size_t count)
 {
     const size_t earlier = count;
     rm_list_decode(list, llrs);
     for (int path = 0; path < list->count; path++) {
-        d->candidates[count] = message_from(d, &list->paths[path].coefficients, of_relay_half);
+        d->candidates[count] = message_from(d, &list->paths[path].coefficients, of_second_half);
         bool known = false;
         for (size_t other = 0; other < earlier && !known; other++)
             known = memcmp(&d->candidates[other], &d->candidates[count], sizeof(bitset)) == 0;
@@ -168,24 +168,24 @@ static size_t add_candidates(rm_decoder* d, rm_list* list, const float* llrs, bo
 }
 
 /*
- * ln of the odds that the relay took `message` for `relayed`. They fall with each further minimum
- * distance between the source's words, as far as the relay heard anything at all.
+ * ln of the odds that the second half's encoder took `message` for `encoded`. They fall with each
+ * further minimum distance between the first halves, as far as that encoder knew anything at all.
  */
-static float mistake_odds(const rm_decoder* d, const rm_part* relay, const bitset* message,
-                          const bitset* relayed)
+static float mistake_odds(const rm_decoder* d, const rm_part* second, const bitset* message,
+                          const bitset* encoded)
 {
-    if (!(relay->error_rate > 0))
+    if (!(second->error_rate > 0))
         return LOG_ZERO;
     bitset difference = *message;
-    bitset_add(&difference, relayed);
+    bitset_add(&difference, encoded);
     uint8_t word[2 * RM_MAX_HALF];
     rm_encode(d->code, &difference, word);
     int distance = 0;
     for (int i = 0; i < d->code->half; i++)
         distance += word[i];
     const float further = (float)distance / (float)MAX(1, d->code->half >> d->code->order) - 1;
-    const float trust = MAX(0, 1 - 2 * relay->error_rate);
-    return relay_floor(d, relay) * (1 + MAX(0, further) * trust);
+    const float trust = MAX(0, 1 - 2 * second->error_rate);
+    return mistake_floor(d, second) * (1 + MAX(0, further) * trust);
 }
 
 /* When one half has faded, the joint list fills with guesses, so each half has a list of its own
@@ -198,19 +198,19 @@ static float decode_lists(rm_decoder* d, const rm_part parts[2], const float* ll
         count = add_candidates(d, &d->whole, llrs, false, count);
     if (heard[1] && d->invertible)
         count = add_candidates(d, &d->half, llrs + d->code->half, true, count);
-    size_t relayed = 0;
+    size_t encoded = 0;
     for (size_t c = 0; c < count; c++) {
         uint8_t word[2 * RM_MAX_HALF];
         rm_encode(d->code, &d->candidates[c], word);
         for (int p = 0; p < 2; p++)
             d->scores[p][c] = score(&parts[p], word);
-        relayed = d->scores[1][c] > d->scores[1][relayed] ? c : relayed;
+        encoded = d->scores[1][c] > d->scores[1][encoded] ? c : encoded;
     }
     float* totals = d->scores[0];
     size_t best = 0;
     for (size_t c = 0; c < count; c++) {
-        const float odds = mistake_odds(d, &parts[1], &d->candidates[c], &d->candidates[relayed]);
-        totals[c] += log_add(d->scores[1][c], d->scores[1][relayed] + odds);
+        const float odds = mistake_odds(d, &parts[1], &d->candidates[c], &d->candidates[encoded]);
+        totals[c] += log_add(d->scores[1][c], d->scores[1][encoded] + odds);
         best = totals[c] > totals[best] ? c : best;
     }
     float rest = 0;
@@ -224,14 +224,14 @@ static float decode_hard(const rm_decoder* d, const float* llrs, const bool hear
                          bitset* message)
 {
     const rm_code* code = d->code;
-    const bool relay_alone = !heard[0] && d->invertible;
+    const bool second_alone = !heard[0] && d->invertible;
     const int variables = code->variables - !(heard[0] && heard[1]);
     uint8_t bits[2 * RM_MAX_HALF] = {0};
     for (int i = 0; i < 1 << variables; i++)
-        bits[i] = llrs[relay_alone ? code->half + i : i] > 0;
+        bits[i] = llrs[second_alone ? code->half + i : i] > 0;
     const bitset coefficients = rm_majority_decode(MIN(code->order, variables), variables, bits);
-    *message = message_from(d, &coefficients, relay_alone);
-    if (!heard[0] && !(heard[1] && relay_alone))
+    *message = message_from(d, &coefficients, second_alone);
+    if (!heard[0] && !(heard[1] && second_alone))
         return 1;
     /* What is left of `bits` are the errors. Up to half the distance, all are corrected. */
     int errors = 0;

@@ -2,7 +2,13 @@
 #ifndef COOPDSM_CODES_REED_MULLER_RM_DECODER_H
 #define COOPDSM_CODES_REED_MULLER_RM_DECODER_H
 
-/* Decodes the Reed-Muller subcode from one or two parts of the word. */
+/*
+ * Decodes the Reed-Muller subcode from one or two parts of the word.
+ *
+ * With x_i = 1 - 2 c_i, a word's log-likelihood is -1/2 sum_i L_i x_i, and each c_i is a parity of
+ * the message. So the log-likelihoods of all messages are one Walsh-Hadamard transform, whose peak
+ * is the maximum-likelihood decision. Codes with too many messages for that are decoded by lists.
+ */
 
 #include "codes/reed_muller/rm_list.h"
 
@@ -13,7 +19,7 @@ typedef struct {
     const float* llrs;    /* NULL if the part is missing */
     const float* metrics; /* [block][label]; may be NULL, and is the better evidence if not */
     int block_bits;
-    float error_rate; /* of the relay that sent it */
+    float error_rate; /* of the message that its encoder was given */
 } rm_part;
 
 typedef struct {
@@ -21,7 +27,7 @@ typedef struct {
     bool hard;
     bool invertible;
     bitset inverse[RM_MAX_HALF];
-    float neighbours; /* the source's words of minimum weight */
+    float neighbours; /* the first halves of minimum weight */
     /* Maximum likelihood */
     uint32_t columns[2 * RM_MAX_HALF]; /* the message bits that add up to each bit of the word */
     uint32_t* masks;

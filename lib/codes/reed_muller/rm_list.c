@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /*
  * A word is |a|a + b|, where b holds the monomials with the top variable. Decoding b first and then
- * a, all the way down, decides the coefficients from the highest monomial to the lowest.
+ * a, all the way down, decides the coefficients from the highest monomial to the lowest. With the
+ * halves' LLRs L and M, b has -sign(L M) min(|L|, |M|), and given b, a has L + (1 - 2 b) M. A path
+ * that decides against an LLR pays its size, and the list keeps the paths that have paid least.
  */
 #include "codes/reed_muller/rm_list.h"
 

@@ -1,4 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
+/* Reed's majority logic: the sum over any coset of a top monomial's variables is its coefficient.
+ */
 #include "codes/reed_muller/rm_list.h"
 
 /* Each coset of the monomial's variables gives one vote. A tie counts as 0. */

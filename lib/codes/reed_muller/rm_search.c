@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Weight enumerators, and searches for the relay's map that gives the best one. */
+/* Weight enumerators, and searches for the map that gives the best one. */
 #include "codes/reed_muller/rm_search.h"
 
 #include "base/numbers.h"
@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-enum { MAX_ENUMERATED_BITS = 26, PATIENCE = 400 };
+enum { PATIENCE = 400 };
 
 typedef uint64_t enumerator[COOPDSM_RM_MAX_LENGTH + 1];
 
@@ -21,7 +21,7 @@ static inline int weight_of(uint64_t word)
 
 static void enumerate(const rm_code* code, enumerator weights)
 {
-    bitset rows[MAX_ENUMERATED_BITS + 1] = {{{0}}};
+    bitset rows[RM_MAX_ENUMERATED_BITS + 1] = {{{0}}};
     for (int i = 0; i < code->info_bits; i++) {
         uint8_t word[COOPDSM_RM_MAX_LENGTH];
         bitset message = {{0}};
@@ -69,43 +69,22 @@ static void rank(const rm_code* code, const enumerator weights, rm_ranking* rank
     ranking->best[place] = entry;
 }
 
-void rm_code_choose(rm_code* code, const int* chosen)
+void rm_weigh(const rm_code* code, rm_ranking* ranking)
 {
-    memset(code->map, 0, sizeof code->map);
-    for (int j = 0; j < code->relay_bits; j++)
-        bitset_flip(&code->map[j], chosen[j]);
-}
-
-void rm_draw_selection(const rm_code* code, uint64_t* state, int* chosen)
-{
-    for (int bit = 0, j = 0; j < code->relay_bits; bit++)
-        if ((int)splitmix_below(state, (uint32_t)(code->info_bits - bit)) < code->relay_bits - j)
-            chosen[j++] = bit;
-}
-
-void rm_code_choose_decodable(rm_code* code)
-{
-    /* Each bit lands on an earlier monomial, so the relay's half is a triangular system. */
-    const int spare = code->info_bits - code->relay_bits;
-    memset(code->map, 0, sizeof code->map);
-    for (int j = 0; j < code->relay_bits; j++)
-        bitset_flip(&code->map[j], (MAX(spare, 1) + j) % code->info_bits);
-    /* In R(n, n) no bit is spare, and any selection would hide the message of all ones. */
-    if (spare == 0)
-        bitset_flip(&code->map[code->relay_bits - 1], 1);
+    enumerator weights;
+    enumerate(code, weights);
+    rank(code, weights, ranking);
 }
 
 static void try_all_selections(rm_code* code, rm_ranking* ranking)
 {
-    const int count = code->relay_bits;
+    const int count = code->q2_bits;
     int chosen[RM_MAX_HALF] = {0};
     for (int j = 0; j < count; j++)
         chosen[j] = j;
     for (;;) {
-        enumerator weights;
         rm_code_choose(code, chosen);
-        enumerate(code, weights);
-        rank(code, weights, ranking);
+        rm_weigh(code, ranking);
         int j = count;
         while (j > 0 && chosen[j - 1] == code->info_bits - count + j - 1)
             j--;
@@ -120,8 +99,8 @@ static void try_all_selections(rm_code* code, rm_ranking* ranking)
 static void vary_selection(rm_code* code, uint64_t* state)
 {
     bitset selected = {{0}};
-    const int dropped = (int)splitmix_below(state, (uint32_t)code->relay_bits);
-    for (int j = 0; j < code->relay_bits; j++)
+    const int dropped = (int)splitmix_below(state, (uint32_t)code->q2_bits);
+    for (int j = 0; j < code->q2_bits; j++)
         if (j != dropped)
             bitset_add(&selected, &code->map[j]);
     int added;
@@ -136,13 +115,13 @@ static void vary_selection(rm_code* code, uint64_t* state)
     rm_code_choose(code, chosen);
 }
 
-/* Draws one row afresh. Returns whether the relay's half is still decodable. */
+/* Draws one row afresh. Returns whether the second half is still decodable. */
 static bool vary_map(rm_code* code, uint64_t* state)
 {
     bitset inverse[RM_MAX_HALF];
-    bitset* row = &code->map[splitmix_below(state, (uint32_t)code->relay_bits)];
+    bitset* row = &code->map[splitmix_below(state, (uint32_t)code->q2_bits)];
     row->words[0] = 1 + splitmix_below(state, (1u << code->info_bits) - 1);
-    return rm_invert_relay_half(code, inverse);
+    return rm_invert_second_half(code, inverse);
 }
 
 /* Hill climbing that starts afresh when it is stuck. */
@@ -181,40 +160,10 @@ void rm_search(rm_code code, coopdsm_rm_space space, uint64_t trials, uint64_t s
                rm_ranking* ranking)
 {
     uint64_t selections = 1;
-    for (int j = 0; j < code.relay_bits; j++)
+    for (int j = 0; j < code.q2_bits; j++)
         selections = selections * (uint64_t)(code.info_bits - j) / (uint64_t)(j + 1);
-    if (code.relay_bits == 0 || (space == COOPDSM_RM_SELECTIONS && selections <= trials))
+    if (code.q2_bits == 0 || (space == COOPDSM_RM_SELECTIONS && selections <= trials))
         try_all_selections(&code, ranking);
     else
         climb(&code, space == COOPDSM_RM_LINEAR_MAPS, trials, seed, ranking);
-}
-
-coopdsm_status coopdsm_rm_search(const coopdsm_settings* settings, coopdsm_rm_space space,
-                                 uint64_t trials, coopdsm_rm_candidate* best, size_t capacity,
-                                 size_t* found)
-{
-    REQUIRE(best);
-    REQUIRE(found);
-    rm_code code;
-    TRY(rm_code_init(&code, settings));
-    if (code.info_bits > MAX_ENUMERATED_BITS)
-        return INVALID("rm-code: R(%d,%d) has 2^%d words at the destination, and at most 2^%d can "
-                       "be weighed",
-                       code.order, code.variables, code.info_bits, MAX_ENUMERATED_BITS);
-    if ((unsigned)space > COOPDSM_RM_LINEAR_MAPS)
-        return INVALID("space: %d is not a coopdsm_rm_space", (int)space);
-    if (capacity == 0 || (trials == 0 && space != COOPDSM_RM_GIVEN))
-        return INVALID("trials: a search needs at least one, and room for one result");
-    rm_ranking ranking = {best, capacity, 0};
-    if (space == COOPDSM_RM_GIVEN) {
-        enumerator weights;
-        TRY(rm_code_select(&code, settings_text(settings, "rm-selection", "best"),
-                           settings_integer(settings, "interleaver-seed", 1)));
-        enumerate(&code, weights);
-        rank(&code, weights, &ranking);
-    } else {
-        rm_search(code, space, trials, settings_integer(settings, "seed", 1), &ranking);
-    }
-    *found = ranking.count;
-    return COOPDSM_OK;
 }

@@ -2,9 +2,11 @@
 #ifndef COOPDSM_CODES_REED_MULLER_RM_SEARCH_H
 #define COOPDSM_CODES_REED_MULLER_RM_SEARCH_H
 
-#include "codes/reed_muller/reed_muller.h"
+#include "codes/reed_muller/rm_map.h"
 
 #include <gr-coopdsm/reed_muller.h>
+
+enum { RM_MAX_ENUMERATED_BITS = 26 };
 
 /* Keeps the best codes that a search comes across, the best first. */
 typedef struct {
@@ -16,13 +18,7 @@ typedef struct {
 void rm_search(rm_code code, coopdsm_rm_space space, uint64_t trials, uint64_t seed,
                rm_ranking* ranking);
 
-/* Sets the map to select the bits chosen[0], chosen[1], ..., counted from 0. */
-void rm_code_choose(rm_code* code, const int* chosen);
-
-/* Sets a map with which the relay's half alone determines the message. */
-void rm_code_choose_decodable(rm_code* code);
-
-/* Selects bits at random, in rising order. */
-void rm_draw_selection(const rm_code* code, uint64_t* state, int* chosen);
+/* Ranks this one code. */
+void rm_weigh(const rm_code* code, rm_ranking* ranking);
 
 #endif

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "codes/trellis/ttcm.h"
 
-#include "codes/interleaver/interleaver.h"
+#include "codes/convolutional/rsc.h"
+#include "codes/interleaver/permutation.h"
 
 static coopdsm_status parse(const char* text, tcm_code* code)
 {
@@ -25,9 +26,8 @@ coopdsm_status ttcm_code_init(ttcm_code* code, arena* memory, const char* polyno
     for (int c = 1; c < components; c++) {
         code->permutations[c] = ARENA_NEW(memory, uint32_t, symbols);
         TRY(arena_status(memory));
-        if (c == TTCM_RELAY)
-            interleaver_random(symbols, interleaver_seed(seed, USE_RELAY, 0),
-                               code->permutations[c]);
+        if (c == TTCM_THIRD)
+            interleaver_random(symbols, interleaver_seed(seed, USE_CODE, 1), code->permutations[c]);
         else
             interleaver_odd_even(symbols, seed, code->permutations[c]);
     }
@@ -39,7 +39,7 @@ static unsigned symbol_at(const uint8_t* bits, size_t index)
     return (bits[2 * index] & 1u) << 1 | (bits[2 * index + 1] & 1u);
 }
 
-void ttcm_encode_source(const ttcm_code* code, const uint8_t* bits, uint8_t* labels)
+void ttcm_encode_labels(const ttcm_code* code, const uint8_t* bits, uint8_t* labels)
 {
     const tcm_code trellis = code->trellis;
     const uint32_t* permutation = code->permutations[1];
@@ -57,12 +57,12 @@ void ttcm_encode_source(const ttcm_code* code, const uint8_t* bits, uint8_t* lab
     }
 }
 
-void ttcm_encode_relay(const ttcm_code* code, const uint8_t* bits, uint8_t* parity)
+void ttcm_encode_third(const ttcm_code* code, const uint8_t* bits, uint8_t* parity)
 {
     const tcm_code trellis = code->trellis;
     unsigned state = 0;
     for (size_t i = 0; i < code->symbols; i++) {
         parity[i] = state & 1;
-        state = tcm_next_state(trellis, state, symbol_at(bits, code->permutations[TTCM_RELAY][i]));
+        state = tcm_next_state(trellis, state, symbol_at(bits, code->permutations[TTCM_THIRD][i]));
     }
 }

@@ -5,8 +5,10 @@
 #include "kernels/bits/soft_bits.h"
 
 /* Half of a component's steps have no channel metric, so its trellis forgets slowly. */
-enum { EXACT_WARM_UP = 96, MAX_LOG_WARM_UP = 40 };
+enum { LOG_MAP_WARM_UP = 96, MAX_LOG_WARM_UP = 40 };
 static const float CERTAIN = 5e-5f; /* a symbol's probability of being wrong */
+
+static const float BIT_ERRORS_PER_SYMBOL_ERROR = 4.0f / 3;
 
 static size_t metrics_size(const ttcm_decoder* d)
 {
@@ -30,10 +32,11 @@ static coopdsm_status init_component(ttcm_decoder* d, arena* memory, int c)
 }
 
 coopdsm_status ttcm_decoder_init(ttcm_decoder* d, arena* memory, const ttcm_code* code,
-                                 int components, bool exact)
+                                 const ttcm_options* options)
 {
-    *d = (ttcm_decoder){.code = code, .exact = exact, .component_count = components};
-    d->layout = lane_layout_of(code->symbols, sizeof(float), EXACT_WARM_UP);
+    const int components = options->components;
+    *d = (ttcm_decoder){.code = code, .options = *options};
+    d->layout = lane_layout_of(code->symbols, sizeof(float), LOG_MAP_WARM_UP);
     d->plane = d->layout.rows * ROW_FLOATS;
     d->places = ARENA_NEW(memory, uint32_t, code->symbols);
     d->homes = ARENA_NEW(memory, uint32_t, code->symbols);
@@ -60,11 +63,11 @@ static void permute(const ttcm_decoder* d, const float* in, const uint32_t* lane
 }
 
 /* Steps that no metric is written to stay flat, since metrics_prepare keeps equal labels equal. */
-static void load_source(ttcm_decoder* d, const float* metrics)
+static void load_metrics(ttcm_decoder* d, const float* metrics)
 {
     static const float flat[TCM_LABELS] = {0};
     const size_t plane = d->plane;
-    const size_t second = d->component_count > 1;
+    const size_t second = d->options.components > 1;
     for (size_t i = 0, symbols = d->code->symbols; i < symbols; i++) {
         const float* labels = metrics ? metrics + i * TCM_LABELS : flat;
         float* channel = d->components[i & second].channel + d->homes[i];
@@ -73,9 +76,9 @@ static void load_source(ttcm_decoder* d, const float* metrics)
     }
 }
 
-static void load_relay(ttcm_decoder* d, const float* llrs)
+static void load_parity(ttcm_decoder* d, const float* llrs)
 {
-    float* channel = d->components[TTCM_RELAY].channel;
+    float* channel = d->components[TTCM_THIRD].channel;
     const size_t pair = 2 * d->plane;
     memset(channel, 0, pair * sizeof(float));
     if (llrs)
@@ -84,19 +87,19 @@ static void load_relay(ttcm_decoder* d, const float* llrs)
         memcpy(channel + u * pair, channel, pair * sizeof(float));
 }
 
-void ttcm_decoder_load(ttcm_decoder* d, const float* metrics, const float* relay_llrs)
+void ttcm_decoder_load(ttcm_decoder* d, const float* metrics, const float* parity_llrs)
 {
-    load_source(d, metrics);
-    if (d->component_count > TTCM_RELAY)
-        load_relay(d, relay_llrs);
-    for (int c = 0; c < d->component_count; c++) {
+    load_metrics(d, metrics);
+    if (d->options.components > TTCM_THIRD)
+        load_parity(d, parity_llrs);
+    for (int c = 0; c < d->options.components; c++) {
         const ttcm_component* component = &d->components[c];
         for (size_t label = 0; label < TCM_LABELS; label++)
             for (size_t row = 0; row < d->layout.padding; row++)
                 component->channel[label * d->plane + row * ROW_FLOATS] = label ? LOG_ZERO : 0;
         /* Until the second decoder has run, the channel alone speaks for its symbols. */
         KERNEL(metrics_prepare)
-        (component->channel, d->layout.rows, d->exact, c == 1 ? d->work[0] : NULL);
+        (component->channel, d->layout.rows, d->options.log_map, c == 1 ? d->work[0] : NULL);
         if (c == 1)
             permute(d, d->work[0], component->lanes_out, component->output);
         else
@@ -111,7 +114,7 @@ static void multiply_outputs(const ttcm_decoder* d, int skipped, float* product)
                        .rows = BELIEF_PLANES * d->layout.rows,
                        .inputs = inputs,
                        .sums = product};
-    for (int c = 0; c < d->component_count; c++)
+    for (int c = 0; c < d->options.components; c++)
         if (c != skipped)
             inputs[job.input_count++] = d->components[c].output;
     if (job.input_count > 0)
@@ -127,12 +130,12 @@ static void find_boundaries(const ttcm_decoder* d, symbol_map_job job)
     const size_t states = (size_t)1 << job.code.memory;
     float* alpha = job.alpha;
     float* beta = job.beta;
-    const float possible = d->exact ? 1 : 0;
-    const float impossible = d->exact ? 0 : -1e4f;
+    const float possible = d->options.log_map ? 1 : 0;
+    const float impossible = d->options.log_map ? 0 : -1e4f;
     for (size_t i = 0; i < 2 * metrics_size(d); i++)
         d->boundaries[i] = possible;
     if (layout->windows > 1) {
-        job.steps = d->exact ? EXACT_WARM_UP : MAX_LOG_WARM_UP;
+        job.steps = d->options.log_map ? LOG_MAP_WARM_UP : MAX_LOG_WARM_UP;
         job.extrinsic = job.alpha = NULL;
         KERNEL(symbol_map)(&job);
         job.first = layout->rows - job.steps;
@@ -151,14 +154,14 @@ static void find_boundaries(const ttcm_decoder* d, symbol_map_job job)
 void ttcm_decoder_run(ttcm_decoder* d, int c)
 {
     const ttcm_component* component = &d->components[c];
-    const bool doubtful = c == TTCM_RELAY && d->relay_error_rate > 0;
+    const bool uncertain = c == TTCM_THIRD && d->third_error_rate > 0;
     multiply_outputs(d, c, d->work[0]);
-    if (doubtful)
-        KERNEL(beliefs_soften)(d->work[0], d->layout.rows, d->relay_error_rate);
+    if (uncertain)
+        KERNEL(beliefs_soften)(d->work[0], d->layout.rows, d->third_error_rate);
     if (c > 0)
         permute(d, d->work[0], component->lanes_in, d->work[1]);
     const symbol_map_job job = {.code = d->code->trellis,
-                                .exact = d->exact,
+                                .log_map = d->options.log_map,
                                 .rows = d->layout.rows,
                                 .width = d->layout.windows,
                                 .steps = d->layout.rows,
@@ -172,28 +175,55 @@ void ttcm_decoder_run(ttcm_decoder* d, int c)
     KERNEL(symbol_map)(&job);
     if (c > 0)
         permute(d, d->work[2], component->lanes_out, component->output);
-    if (doubtful)
-        KERNEL(beliefs_soften)(component->output, d->layout.rows, d->relay_error_rate);
+    if (uncertain)
+        KERNEL(beliefs_soften)(component->output, d->layout.rows, d->third_error_rate);
 }
 
-bool ttcm_decoder_decide(ttcm_decoder* d)
+void ttcm_decoder_run_inner(ttcm_decoder* d)
 {
-    float doubts[ROW_FLOATS];
+    for (int inner = 0; inner < d->options.inner_iterations; inner++)
+        for (int c = 0; c < MIN(d->options.components, TTCM_THIRD); c++)
+            ttcm_decoder_run(d, c);
+}
+
+/* Returns whether all symbols are certain. */
+static bool decide_symbols(ttcm_decoder* d)
+{
+    float expected_errors[ROW_FLOATS];
     float worst[ROW_FLOATS];
     multiply_outputs(d, -1, d->work[0]);
-    KERNEL(beliefs_decide)(d->work[0], d->layout.rows, d->decisions, doubts, worst);
+    KERNEL(beliefs_decide)(d->work[0], d->layout.rows, d->decisions, expected_errors, worst);
     bool certain = true;
     float wrong_symbols = 0;
     for (size_t window = 0; window < d->layout.windows; window++) {
         certain = certain && worst[window] < CERTAIN;
-        wrong_symbols += doubts[window];
+        wrong_symbols += expected_errors[window];
     }
-    d->error_rate = wrong_symbols / (float)d->code->symbols * BIT_ERRORS_PER_SYMBOL_ERROR / 2;
+    d->decision.error_rate =
+        wrong_symbols / (float)d->code->symbols * BIT_ERRORS_PER_SYMBOL_ERROR / 2;
     return certain;
 }
 
-void ttcm_decoder_read(const ttcm_decoder* d, uint8_t* bits)
+static bool decode(void* state, const siso_part* parts, bool afresh)
 {
+    ttcm_decoder* d = state;
+    (void)afresh;
+    ttcm_decoder_load(d, parts[0].soft, parts[1].soft);
+    d->third_error_rate = parts[1].error_rate * 2 / BIT_ERRORS_PER_SYMBOL_ERROR;
+    bool certain = false;
+    for (d->decision.iterations = 0; d->decision.iterations < d->options.iterations && !certain;) {
+        ttcm_decoder_run_inner(d);
+        if (parts[1].soft)
+            ttcm_decoder_run(d, TTCM_THIRD);
+        if (++d->decision.iterations == d->options.iterations || d->options.early_stop)
+            certain = decide_symbols(d);
+    }
+    return certain;
+}
+
+static siso_decision decide(void* state, uint8_t* bits)
+{
+    const ttcm_decoder* d = state;
     const float* decisions = d->decisions;
     const uint32_t* places = d->places;
     for (size_t i = 0, symbols = d->code->symbols; i < symbols; i++) {
@@ -201,4 +231,7 @@ void ttcm_decoder_read(const ttcm_decoder* d, uint8_t* bits)
         bits[2 * i] = (uint8_t)(symbol >> 1);
         bits[2 * i + 1] = symbol & 1;
     }
+    return d->decision;
 }
+
+const siso_class ttcm_siso = {decode, NULL, decide};

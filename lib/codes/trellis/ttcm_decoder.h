@@ -2,10 +2,15 @@
 #ifndef COOPDSM_CODES_TRELLIS_TTCM_DECODER_H
 #define COOPDSM_CODES_TRELLIS_TTCM_DECODER_H
 
-#include "codes/convolutional/lane_layout.h"
-#include "codes/trellis/ttcm.h"
+/*
+ * Symbol-wise iterative decoding of a ttcm_code. Each component takes the product of the others'
+ * outputs as its prior, and gives out P(u | its channel, that prior) / prior. Channel and extrinsic
+ * cannot be split, as a symbol's systematic and parity bits have the same noise.
+ */
 
-#define BIT_ERRORS_PER_SYMBOL_ERROR (4.0f / 3)
+#include "codes/convolutional/lane_layout.h"
+#include "codes/siso.h"
+#include "codes/trellis/ttcm.h"
 
 typedef struct {
     float* channel; /* in the component's own order */
@@ -15,35 +20,43 @@ typedef struct {
 } ttcm_component;
 
 typedef struct {
+    int components; /* that can be heard */
+    bool log_map;
+    int iterations;
+    int inner_iterations; /* of the first two components, for each run of the third */
+    bool early_stop;
+} ttcm_options;
+
+typedef struct {
     const ttcm_code* code;
-    bool exact;
+    ttcm_options options;
     lane_layout layout;
     size_t plane; /* floats */
-    int component_count;
     ttcm_component components[TTCM_MAX_COMPONENTS];
-    float relay_error_rate; /* of its symbols */
+    float third_error_rate; /* of the symbols that its encoder was given */
     uint32_t* places;
     uint32_t* homes; /* the place of each symbol's metrics in the component that owns them */
     float* work[3];
     float* boundaries;
     float* scratch;
     float* decisions;
-    float error_rate;
+    siso_decision decision;
 } ttcm_decoder;
 
 coopdsm_status ttcm_decoder_init(ttcm_decoder* d, arena* memory, const ttcm_code* code,
-                                 int components, bool exact);
+                                 const ttcm_options* options);
 
-/* Starts a frame from 8 metrics a symbol and the relay's LLRs. Either may be NULL. */
-void ttcm_decoder_load(ttcm_decoder* d, const float* metrics, const float* relay_llrs);
+/* On a ttcm_decoder. The first part is 8 metrics a symbol, the second the third component's LLRs.
+ */
+extern const siso_class ttcm_siso;
+
+/* The steps of `decode`, for EXIT charts. This starts a frame, and either input may be NULL. */
+void ttcm_decoder_load(ttcm_decoder* d, const float* metrics, const float* parity_llrs);
 
 /* Renews one component's output from the product of the others'. */
 void ttcm_decoder_run(ttcm_decoder* d, int component);
 
-/* Decides every symbol, and returns whether all are certain. */
-bool ttcm_decoder_decide(ttcm_decoder* d);
-
-/* The last decisions. */
-void ttcm_decoder_read(const ttcm_decoder* d, uint8_t* bits);
+/* The inner iterations of the first two components. */
+void ttcm_decoder_run_inner(ttcm_decoder* d);
 
 #endif

@@ -33,9 +33,9 @@ static void permute(const turbo_decoder* d, const void* in, const uint32_t* lane
         gather_floats(in, lanes, d->layout.rows * ROW_FLOATS, out);
 }
 
-/* A relay encodes its own decisions, which are the source's bits behind a noisy channel. */
-static void allow_for_relay_errors(const turbo_decoder* d, const turbo_component* component,
-                                   void* llrs)
+/* An encoder that had some bits wrong saw them through a binary symmetric channel. */
+static void allow_for_encoder_errors(const turbo_decoder* d, const turbo_component* component,
+                                     void* llrs)
 {
     if (component->error_rate > 0)
         KERNEL(llr_soften)(llrs, d->layout.rows * ROW_FLOATS, component->error_rate, llrs);
@@ -59,7 +59,7 @@ static void run_component(turbo_decoder* d, int c, const bool* known, size_t wid
                         .inputs = job.inputs,
                         .input_count = job.input_count,
                         .sums = d->work[0]});
-        allow_for_relay_errors(d, component, d->work[0]);
+        allow_for_encoder_errors(d, component, d->work[0]);
         job.inputs[0] = d->work[0];
         job.input_count = 1;
     }
@@ -71,7 +71,7 @@ static void run_component(turbo_decoder* d, int c, const bool* known, size_t wid
     rsc_siso_run(&component->siso, job);
     if (component->lanes_in)
         permute(d, d->work[2], component->lanes_out, extrinsic);
-    allow_for_relay_errors(d, component, extrinsic);
+    allow_for_encoder_errors(d, component, extrinsic);
 }
 
 static void run_components(turbo_decoder* d, bool* known, size_t width)

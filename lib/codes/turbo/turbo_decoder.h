@@ -2,21 +2,31 @@
 #ifndef COOPDSM_CODES_TURBO_TURBO_DECODER_H
 #define COOPDSM_CODES_TURBO_TURBO_DECODER_H
 
-/* The joint decoder of a turbo_code: either many frames across the lanes, or windows of one. */
+/*
+ * The iterative decoder of a turbo_code: either many frames across the lanes, or windows of one.
+ *
+ * Component c runs the BCJR algorithm on its own parity and on L(m) + the sum of E_d over the other
+ * components d, where L(m) is the channel's LLR of an information bit. Its result, less that input,
+ * is its extrinsic E_c. The decision takes L(m) + the sum of all E_c.
+ *
+ * The LLRs come in parts. The first has the information bits and the parity of the leading
+ * components, and each further part has the parity of one more component.
+ */
 
 #include "codes/convolutional/rsc_siso.h"
+#include "codes/siso.h"
 #include "codes/turbo/turbo.h"
-
-#include <gr-coopdsm/receiver.h>
 
 typedef struct {
     bcjr_arithmetic arithmetic;
-    bool batched;  /* a frame a lane */
-    bool exact;    /* whole recursions, as published: no windows and no chunks */
-    bool parallel; /* components see each other's extrinsics of the iteration before */
-    bool feedback; /* keep extrinsics of the coded bits; for floats, one frame at a time */
-    int senders;
-    const uint32_t* mother_index[COOPDSM_MAX_SENDERS]; /* of each LLR that comes in */
+    bool batched;    /* a frame a lane */
+    bool unwindowed; /* whole recursions, as published: no windows and no chunks */
+    bool parallel;   /* components see each other's extrinsics of the iteration before */
+    bool feedback;   /* keep extrinsics of the coded bits; for floats, one frame at a time */
+    int leading_components;
+    int parts;
+    size_t lengths[CODE_MAX_PARTS];
+    const uint32_t* mother_index[CODE_MAX_PARTS]; /* of each LLR that comes in */
 } turbo_decoder_options;
 
 typedef struct {
@@ -27,7 +37,7 @@ typedef struct {
     uint32_t* lanes_in;
     uint32_t* lanes_out;
     bool absent;
-    float error_rate; /* of the relay that encoded it */
+    float error_rate; /* of the bits that its encoder was given */
 } turbo_component;
 
 typedef struct {
@@ -50,7 +60,7 @@ typedef struct {
     bool converged[ROW_BYTES];
 
     /* Frames on their way in and out. */
-    size_t starts[COOPDSM_MAX_SENDERS + 1];
+    size_t starts[CODE_MAX_PARTS + 1];
     uint32_t* places; /* in `channel`, of each LLR: a row for bytes in a batch, else a lane */
     uint32_t* bit_places;
     char* staging;
@@ -62,10 +72,10 @@ typedef struct {
 coopdsm_status turbo_decoder_init(turbo_decoder* decoder, arena* memory, const turbo_code* code,
                                   const turbo_decoder_options* options);
 
-/* Puts a frame's LLRs in a lane, and leaves what was learnt so far. llrs[sender] may be NULL. */
+/* Puts a frame's LLRs in a lane, and leaves what was learnt so far. llrs[part] may be NULL. */
 void turbo_decoder_load(turbo_decoder* decoder, size_t lane, const float* const* llrs);
 
-/* The part of loading that chooses a lane's scale, and how the relays' components run. */
+/* The part of loading that chooses a lane's scale, and how the later parts' components run. */
 void turbo_decoder_weigh(turbo_decoder* decoder, size_t lane, const float* const* llrs);
 
 /* Takes in what was loaded into the first `frames` lanes. With `afresh`, forgets all else. */
@@ -75,10 +85,15 @@ void turbo_decoder_start(turbo_decoder* decoder, size_t frames, bool afresh);
 bool turbo_decoder_iterate(turbo_decoder* decoder, size_t frames, int iterations, bool early_stop);
 
 void turbo_decoder_decide(turbo_decoder* decoder, size_t frames, uint8_t* bits,
-                          coopdsm_report* reports);
+                          siso_decision* decisions);
 
-/* What the code says of each LLR that came from `sender`, that LLR left out. */
-void turbo_decoder_feedback(turbo_decoder* decoder, int sender, float* llrs);
+/* What the code says of each LLR that came in `part`, that LLR left out. */
+void turbo_decoder_feedback(turbo_decoder* decoder, int part, float* llrs);
+
+static inline int turbo_part_of(const turbo_decoder* decoder, int component)
+{
+    return MAX(0, component - decoder->options.leading_components + 1);
+}
 
 static inline size_t turbo_parity_row(const turbo_decoder* decoder, int component)
 {

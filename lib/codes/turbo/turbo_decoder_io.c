@@ -45,7 +45,7 @@ static coopdsm_status init_component(turbo_decoder* d, arena* memory, int c)
     const size_t elements = layout->rows * layout_lanes(layout);
     turbo_component* component = &d->components[c];
     rsc_siso_init(&component->siso, memory, d->code->design.rsc, d->options.arithmetic, *layout,
-                  d->options.exact);
+                  d->options.unwindowed);
     component->siso.parity = d->channel + turbo_parity_row(d, c) * ROW_BYTES;
     component->siso.tail = component->siso.parity + layout->rows * ROW_BYTES;
     mark_padding(d, turbo_parity_row(d, c));
@@ -69,15 +69,15 @@ coopdsm_status turbo_decoder_init(turbo_decoder* d, arena* memory, const turbo_c
     *d = (turbo_decoder){.code = code, .options = *options};
     const size_t shortest = turbo_in_bytes(d) ? SHORTEST_BYTE_WINDOW : SHORTEST_FLOAT_WINDOW;
     d->layout = lane_layout_of(info_bits, turbo_in_bytes(d) ? 1 : sizeof(float),
-                               options->batched || options->exact ? info_bits : shortest);
+                               options->batched || options->unwindowed ? info_bits : shortest);
     d->lanes = options->batched ? layout_lanes(&d->layout) : 1;
-    d->component_count = code->design.source_components + options->senders - 1;
-    for (int s = 0; s < options->senders; s++)
-        d->starts[s + 1] = d->starts[s] + code->coded_bits[s];
+    d->component_count = d->options.leading_components + options->parts - 1;
+    for (int p = 0; p < options->parts; p++)
+        d->starts[p + 1] = d->starts[p] + d->options.lengths[p];
 
     const size_t rows = d->layout.rows;
     const size_t all_rows = turbo_parity_row(d, d->component_count);
-    const size_t llr_count = d->starts[options->senders];
+    const size_t llr_count = d->starts[options->parts];
     d->channel = arena_allocate(memory, all_rows, ROW_BYTES);
     if (options->feedback)
         d->coded_extrinsic = arena_allocate(memory, all_rows, ROW_BYTES);
@@ -96,10 +96,10 @@ coopdsm_status turbo_decoder_init(turbo_decoder* d, arena* memory, const turbo_c
 
     for (size_t i = 0; i < info_bits; i++)
         d->bit_places[i] = layout_place(&d->layout, i);
-    for (int s = 0; s < options->senders; s++)
-        for (size_t i = 0; i < code->coded_bits[s]; i++)
-            d->places[d->starts[s] + i] =
-                place_of(d, options->mother_index[s][i]) / (transposes(d) ? ROW_BYTES : 1);
+    for (int p = 0; p < options->parts; p++)
+        for (size_t i = 0; i < d->options.lengths[p]; i++)
+            d->places[d->starts[p] + i] =
+                place_of(d, options->mother_index[p][i]) / (transposes(d) ? ROW_BYTES : 1);
     mark_padding(d, 0);
     for (int c = 0; c < d->component_count; c++)
         TRY(init_component(d, memory, c));
@@ -112,17 +112,17 @@ void turbo_decoder_load(turbo_decoder* d, size_t lane, const float* const* llrs)
     if (turbo_in_bytes(d) || !d->options.batched)
         turbo_decoder_weigh(d, lane, llrs);
     char* staging = d->staging + (transposes(d) ? lane * d->stride : 0);
-    for (int s = 0; s < d->options.senders; s++) {
-        void* staged = staging + d->starts[s] * element;
-        const size_t count = d->code->coded_bits[s];
-        if (!llrs[s])
+    for (int p = 0; p < d->options.parts; p++) {
+        void* staged = staging + d->starts[p] * element;
+        const size_t count = d->options.lengths[p];
+        if (!llrs[p])
             memset(staged, 0, count * element);
         else if (turbo_in_bytes(d))
-            KERNEL(llr_quantise)(llrs[s], count, 1 / d->units[lane], staged);
+            KERNEL(llr_quantise)(llrs[p], count, 1 / d->units[lane], staged);
         else
-            KERNEL(llr_clip)(llrs[s], count, FLOAT_LLR_LIMIT, staged);
+            KERNEL(llr_clip)(llrs[p], count, FLOAT_LLR_LIMIT, staged);
     }
-    const size_t total = d->starts[d->options.senders];
+    const size_t total = d->starts[d->options.parts];
     if (!turbo_in_bytes(d))
         scatter_floats((float*)(void*)staging, d->places, total, (float*)(void*)d->channel + lane);
     else if (!transposes(d))
@@ -133,7 +133,7 @@ void turbo_decoder_start(turbo_decoder* d, size_t frames, bool afresh)
 {
     if (transposes(d))
         KERNEL(bytes_to_rows)
-    ((int8_t*)d->staging, d->stride, d->starts[d->options.senders], d->places, (int8_t*)d->channel);
+    ((int8_t*)d->staging, d->stride, d->starts[d->options.parts], d->places, (int8_t*)d->channel);
     for (int c = 0; c < d->component_count; c++) {
         turbo_component* component = &d->components[c];
         if (afresh)
@@ -144,7 +144,7 @@ void turbo_decoder_start(turbo_decoder* d, size_t frames, bool afresh)
         d->iterations[lane] = 0;
 }
 
-void turbo_decoder_decide(turbo_decoder* d, size_t frames, uint8_t* bits, coopdsm_report* reports)
+void turbo_decoder_decide(turbo_decoder* d, size_t frames, uint8_t* bits, siso_decision* decisions)
 {
     const size_t count = d->layout.length;
     if (transposes(d))
@@ -158,17 +158,16 @@ void turbo_decoder_decide(turbo_decoder* d, size_t frames, uint8_t* bits, coopds
         const float errors = turbo_in_bytes(d)
                                  ? KERNEL(llr_decide_bytes)(llrs, count, d->units[lane], bits)
                                  : KERNEL(llr_decide)(llrs, count, bits);
-        reports[lane] = (coopdsm_report){.iterations = d->iterations[lane],
-                                         .error_rate = errors / (float)count};
+        decisions[lane] = (siso_decision){d->iterations[lane], errors / (float)count};
     }
 }
 
-void turbo_decoder_feedback(turbo_decoder* d, int sender, float* llrs)
+void turbo_decoder_feedback(turbo_decoder* d, int part, float* llrs)
 {
     float* extrinsic = (float*)(void*)d->coded_extrinsic;
     const float* posterior = (float*)(void*)d->posterior;
     const float* systematic = (float*)(void*)d->channel;
-    for (size_t e = 0; e < d->layout.rows * ROW_FLOATS && sender == 0; e++)
+    for (size_t e = 0; e < d->layout.rows * ROW_FLOATS && part == 0; e++)
         extrinsic[e] = posterior[e] - systematic[e];
-    gather_floats(extrinsic, d->places + d->starts[sender], d->code->coded_bits[sender], llrs);
+    gather_floats(extrinsic, d->places + d->starts[part], d->options.lengths[part], llrs);
 }

@@ -114,8 +114,8 @@ void KERNEL_NAME(llr_soften)(const float* llrs, size_t count, float error_rate, 
     const float odds = fmaxf(error_rate / (1 - error_rate), 1e-30f);
     for (size_t i = 0; i < count; i += LANES) {
         const vf llr = vf_load_strided(llrs + i, 1, count - i);
-        const vf doubt = vf_exp(-vf_abs(llr));
-        const vf size = vf_log((1.0f + doubt * odds) / (doubt + odds));
+        const vf wrong = vf_exp(-vf_abs(llr));
+        const vf size = vf_log((1.0f + wrong * odds) / (wrong + odds));
         vf_store_strided(out + i, 1, count - i, (vf)((vi)size ^ ((vi)llr & INT32_MIN)));
     }
 }
@@ -124,8 +124,8 @@ INLINE vf decide(vf llrs, size_t count, uint8_t* bits)
 {
     store_bytes(bits, count, (llrs > 0) & 1);
     const vf odds = vf_exp_quick(vf_max(-vf_abs(llrs), vf_all(-60)));
-    const vf doubt = odds * vf_reciprocal(1.0f + odds);
-    return count >= LANES ? doubt : vf_select(vi_lanes() < (int32_t)count, doubt, vf_all(0));
+    const vf wrong = odds * vf_reciprocal(1.0f + odds);
+    return count >= LANES ? wrong : vf_select(vi_lanes() < (int32_t)count, wrong, vf_all(0));
 }
 
 float KERNEL_NAME(llr_decide)(const float* llrs, size_t count, uint8_t* bits)

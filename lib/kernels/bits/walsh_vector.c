@@ -68,8 +68,8 @@ spectrum_peak KERNEL_NAME(walsh_peak)(const float* spectrum, size_t size)
     vf rest = {0};
     vi places = vi_lanes() - index;
     for (size_t i = 0; i < size; i += LANES, places += LANES) {
-        const vf share = vf_exp_quick(vf_max(vf_load(spectrum + i) - peak.value, vf_all(-80.0f)));
-        rest += vf_select(places == 0, vf_all(0), share);
+        const vf odds = vf_exp_quick(vf_max(vf_load(spectrum + i) - peak.value, vf_all(-80.0f)));
+        rest += vf_select(places == 0, vf_all(0), odds);
     }
     peak.rest = vf_sum(rest);
     return peak;

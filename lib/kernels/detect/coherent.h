@@ -2,7 +2,11 @@
 #ifndef COOPDSM_KERNELS_DETECT_COHERENT_H
 #define COOPDSM_KERNELS_DETECT_COHERENT_H
 
-/* Detection with a known channel, where a block is one symbol from one of nt antennas. */
+/*
+ * Detection with a known channel, where a block is one symbol s from one antenna n: y = h_n s +
+ * noise. A label's metric is -|y - h_n s|^2 / N0 plus its prior. A bit's LLR is the log-sum of the
+ * metrics in which it is 1, less that of those in which it is 0.
+ */
 
 #include "kernels/detect/bit_span.h"
 

@@ -99,8 +99,8 @@ void KERNEL_NAME(coherent_detect)(const coherent_job* job)
         load_priors(&job->span, blocks_from(first), priors);
         label_priors(priors, bits, labels);
         add_metrics(job, first, labels);
-        if (job->rule == SUM_EXACT)
-            marginalise(labels, bits, SUM_EXACT, posteriors);
+        if (job->rule == SUM_LOG_MAP)
+            marginalise(labels, bits, SUM_LOG_MAP, posteriors);
         else if (job->rule == SUM_ROUGH)
             marginalise(labels, bits, SUM_ROUGH, posteriors);
         else

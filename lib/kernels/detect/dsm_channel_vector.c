@@ -90,7 +90,7 @@ INLINE vf guess_slice(dsm_shape shape, const dsm_chunk* chunk, size_t lane)
     for (int row = 0; row < (int)dsm_table_rows(nt); row++)
         table[row] = *row_of(chunk->matches, row, lane);
     vf* likelihoods = (vf*)chunk->scratch;
-    const vf taken_off = block_likelihoods(shape, chunk->circle, table, likelihoods);
+    const vf taken_off = block_likelihoods(shape, chunk->grid, table, likelihoods);
 
     vf weights[DSM_MAX_NT][DSM_MAX_NT];
     vf minors[DSM_MAX_NT][DSM_MAX_NT];
@@ -100,7 +100,7 @@ INLINE vf guess_slice(dsm_shape shape, const dsm_chunk* chunk, size_t lane)
             weights[t][n] = vf_all(0);
             for (int ring = 0; ring < shape.rings; ring++)
                 for (int phase = 0; phase < shape.phases; phase++)
-                    weights[t][n] += * value++ *= chunk->circle->shares[ring];
+                    weights[t][n] += * value++ *= chunk->grid->ring_probabilities[ring];
         }
     const vf total = permanent(nt, weights, minors, value);
     value = likelihoods;
@@ -109,7 +109,7 @@ INLINE vf guess_slice(dsm_shape shape, const dsm_chunk* chunk, size_t lane)
             for (int i = 0; i < values; i++)
                 *value++ *= minors[t][n];
 
-    block_means(shape, chunk->circle, likelihoods, table);
+    block_means(shape, chunk->grid, likelihoods, table);
     for (int row = 0; row < (int)dsm_table_rows(nt); row++)
         *row_of(chunk->means, row, lane) = table[row];
     return taken_off + vf_log(total + TINY);
@@ -117,7 +117,7 @@ INLINE vf guess_slice(dsm_shape shape, const dsm_chunk* chunk, size_t lane)
 
 float KERNEL_NAME(dsm_guess)(const dsm_chunk* chunk)
 {
-    const dsm_shape shape = {chunk->frame->nt, chunk->circle->phases, chunk->circle->rings};
+    const dsm_shape shape = {chunk->frame->nt, chunk->grid->phases, chunk->grid->rings};
     const unsigned mode = flush_subnormals();
     vf evidence = {0};
     FOR_EACH_SLICE (lane) {

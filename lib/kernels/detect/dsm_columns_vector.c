@@ -1,8 +1,20 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /*
- * DSM as a sequence where the group is too large. Each column has a message of its own, over
- * [antenna][phase]. A block's permutation ties the columns together as in the two-block detector,
- * with the messages in place of the noisy samples.
+ * Belief propagation over the columns of DSM's blocks, for groups too large for a BCJR.
+ *
+ * Column t of S_k is a variable z_t = (antenna, phase). The block X_k = (p, s) says that z_t is
+ * z'_p(t) of the block before with its phase moved on by s_t. The state's distribution is
+ * approximated by a product over the columns, so the messages are alpha_j(z') forwards and
+ * beta_t(z) backwards. With L_t the likelihood of the column's samples and P_t the prior of its
+ * symbol:
+ *
+ *     term(t, j, s)  = ln sum_z' alpha_j(z') L_t(z' s) beta_t(z' s)
+ *     alpha_t(z)     = L_t(z) sum_j w(t, j) sum_s P_t(s) alpha_j(z / s)
+ *     beta_j(z')     = sum_t w(t, j) sum_s P_t(s) L_t(z' s) beta_t(z' s)
+ *
+ * The terms take the place of the two-block detector's correlations in dsm_posteriors, which sums
+ * over the permutations. That gives the LLRs, and w(t, j): the probability of p(t) = j according to
+ * the prior and the other columns. The forward pass uses the w of the pass before.
  */
 #define KEEP_LOOPS_ROLLED
 #include "kernels/detect/simd_dsm.h"
@@ -27,7 +39,7 @@ static void begin_step(block_step* b, size_t window, size_t step, const vf* prio
 }
 
 /* out[(i + step) mod count] += weight in[i] */
-INLINE void add_turned(const vf* restrict in, vf weight, int step, int count, vf* restrict out)
+INLINE void add_shifted(const vf* restrict in, vf weight, int step, int count, vf* restrict out)
 {
     for (int i = 0; i < count - step; i++)
         out[i + step] += weight * in[i];
@@ -39,18 +51,18 @@ INLINE void add_turned(const vf* restrict in, vf weight, int step, int count, vf
 static void predict(const block_step* b, const vf* alpha, vf* predicted)
 {
     const dsm_shape shape = b->shape;
-    const dsm_circle* circle = b->job->circle;
+    const dsm_phase_grid* grid = b->job->grid;
     memset(predicted, 0, (size_t)shape.nt * column_values(shape) * sizeof(vf));
     for (int t = 0; t < shape.nt; t++, predicted += column_values(shape)) {
         for (size_t n = 0; n < (size_t)shape.nt; n++) {
             vf mixed[DSM_MAX_PHASES];
             memset(mixed, 0, (size_t)shape.phases * sizeof(vf));
             for (int j = 0; j < shape.nt; j++)
-                add_turned(alpha + j * b->message + n * shape.phases, b->pairings[t * shape.nt + j],
-                           0, shape.phases, mixed);
+                add_shifted(alpha + j * b->message + n * shape.phases,
+                            b->pairings[t * shape.nt + j], 0, shape.phases, mixed);
             for (int s = 0; s < 1 << b->job->alphabet.symbol_bits; s++)
-                add_turned(mixed, b->symbols[t][s], circle->step_of[s], shape.phases,
-                           predicted + (n * shape.rings + circle->ring_of[s]) * shape.phases);
+                add_shifted(mixed, b->symbols[t][s], grid->step_of[s], shape.phases,
+                            predicted + (n * shape.rings + grid->ring_of[s]) * shape.phases);
         }
         normalise(predicted, column_values(shape), STATE_FLOOR);
     }
@@ -87,16 +99,16 @@ static void apply_messages(const block_step* b, const vf* messages, vf* likeliho
 static void match_columns(const block_step* b, const vf* alpha, const vf* ahead, vf* terms)
 {
     const dsm_shape shape = b->shape;
-    const dsm_circle* circle = b->job->circle;
+    const dsm_phase_grid* grid = b->job->grid;
     for (int t = 0; t < shape.nt; t++)
         for (int j = 0; j < shape.nt; j++)
             for (int s = 0; s < 1 << b->job->alphabet.symbol_bits; s++) {
-                const int step = circle->step_of[s];
+                const int step = grid->step_of[s];
                 vf total = vf_all(TINY);
                 for (size_t n = 0; n < (size_t)shape.nt; n++) {
                     const vf* before = alpha + j * b->message + n * shape.phases;
                     const vf* now = ahead + t * column_values(shape) +
-                                    (n * shape.rings + circle->ring_of[s]) * shape.phases;
+                                    (n * shape.rings + grid->ring_of[s]) * shape.phases;
                     vf sums[2] = {{0}};
                     for (int i = 0; i < shape.phases - step; i++)
                         sums[0] += before[i] * now[i + step];
@@ -129,20 +141,20 @@ static void keep_pairings(const block_step* b, const vf* logarithms, bool backwa
 static void step_back(const block_step* b, const vf* ahead, vf* beta)
 {
     const dsm_shape shape = b->shape;
-    const dsm_circle* circle = b->job->circle;
+    const dsm_phase_grid* grid = b->job->grid;
     memset(beta, 0, b->job->states * sizeof(vf));
     for (int t = 0; t < shape.nt; t++)
         for (size_t n = 0; n < (size_t)shape.nt; n++) {
-            vf turned[DSM_MAX_PHASES];
-            memset(turned, 0, (size_t)shape.phases * sizeof(vf));
+            vf shifted[DSM_MAX_PHASES];
+            memset(shifted, 0, (size_t)shape.phases * sizeof(vf));
             for (int s = 0; s < 1 << b->job->alphabet.symbol_bits; s++)
-                add_turned(ahead + t * column_values(shape) +
-                               (n * shape.rings + circle->ring_of[s]) * shape.phases,
-                           b->symbols[t][s], (shape.phases - circle->step_of[s]) % shape.phases,
-                           shape.phases, turned);
+                add_shifted(ahead + t * column_values(shape) +
+                                (n * shape.rings + grid->ring_of[s]) * shape.phases,
+                            b->symbols[t][s], (shape.phases - grid->step_of[s]) % shape.phases,
+                            shape.phases, shifted);
             for (int j = 0; j < shape.nt; j++)
-                add_turned(turned, b->pairings[t * shape.nt + j], 0, shape.phases,
-                           beta + j * b->message + n * shape.phases);
+                add_shifted(shifted, b->pairings[t * shape.nt + j], 0, shape.phases,
+                            beta + j * b->message + n * shape.phases);
         }
     normalise_messages(b, beta, STATE_FLOOR);
 }
@@ -189,7 +201,7 @@ static void run_windows(block_step* b, size_t window)
         for (int t = 0; t < shape.nt; t++)
             normalise(ahead + t * column_values(shape), column_values(shape), 0);
         match_columns(b, alpha, ahead, terms);
-        dsm_posteriors(&job->alphabet, shape.nt, job->alphabet.symbol_bits, SUM_EXACT, priors,
+        dsm_posteriors(&job->alphabet, shape.nt, job->alphabet.symbol_bits, SUM_LOG_MAP, priors,
                        terms, ranks, posteriors, pairings);
         store_extrinsics(&job->span, lanes_before(job, window, step), posteriors, priors);
         keep_pairings(b, pairings, true);
@@ -206,7 +218,7 @@ static void run_windows(block_step* b, size_t window)
 void KERNEL_NAME(dsm_columns)(const dsm_sequence_job* job)
 {
     block_step b = {.job = job,
-                    .shape = {job->alphabet.nt, job->circle->phases, job->circle->rings},
+                    .shape = {job->alphabet.nt, job->grid->phases, job->grid->rings},
                     .message = job->states / (size_t)job->alphabet.nt};
     const unsigned mode = flush_subnormals();
     for (size_t window = 0; window < job->windows; window += LANES)

@@ -16,7 +16,7 @@ static float combine(const dsm_job* job, float a, float b)
 {
     if (job->rule == SUM_ROUGH)
         return MAX(a, b) + ROUGH_SUM_SLOPE * MAX(ROUGH_SUM_REACH - fabsf(a - b), 0);
-    return job->rule == SUM_EXACT ? log_add(a, b) : MAX(a, b);
+    return job->rule == SUM_LOG_MAP ? log_add(a, b) : MAX(a, b);
 }
 
 static float clip(float value, float limit)

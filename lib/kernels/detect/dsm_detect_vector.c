@@ -94,8 +94,8 @@ void KERNEL_NAME(dsm_detect)(const dsm_job* job)
     const int nt = job->alphabet.nt;
     const int symbol_bits = job->alphabet.symbol_bits;
     /* Constants let the compiler unroll the settings that radios use most. */
-    if (job->rule == SUM_EXACT)
-        detect(job, nt, symbol_bits, SUM_EXACT);
+    if (job->rule == SUM_LOG_MAP)
+        detect(job, nt, symbol_bits, SUM_LOG_MAP);
     else if (job->rule == SUM_MAX)
         detect(job, nt, symbol_bits, SUM_MAX);
     else if (nt == 4 && symbol_bits == 1)

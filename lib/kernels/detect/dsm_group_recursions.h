@@ -3,6 +3,16 @@
 #define COOPDSM_KERNELS_DETECT_DSM_GROUP_RECURSIONS_H
 
 /*
+ * BCJR over the group of DSM's transmit blocks, with probabilities:
+ *     alpha_k(S)    = p(Y_k | S) sum_X P(X) alpha_(k-1)(S X^-1)
+ *     beta_(k-1)(S) = sum_X P(X) p(Y_k | S X) beta_k(S X)
+ *     P(X | all)    ~ P(X) sum_S alpha_(k-1)(S) p(Y_k | S X) beta_k(S X)
+ * A state is an order of the antennas and a phase for each. Phases are indexed by antenna, not by
+ * slot, and P(X) is a product. So a sum over X first changes the order alone, and then one phase at
+ * a time.
+ */
+
+/*
  * BCJR over the group of DSM's transmit blocks. A state is an order of the antennas and a phase for
  * each. Phases are indexed by antenna, not by slot, so a step first changes the order alone and
  * then one phase at a time.
@@ -37,14 +47,14 @@ INLINE size_t phase_in(dsm_shape shape, size_t set, int antenna)
 }
 
 /* `set` with one antenna's phase moved on. */
-INLINE size_t turned(dsm_shape shape, size_t set, int antenna, int step)
+INLINE size_t shifted(dsm_shape shape, size_t set, int antenna, int step)
 {
     const size_t size = digit_size(shape, antenna);
     const size_t mask = (size_t)(shape.phases - 1) * size;
     return (set & ~mask) | ((set + (size_t)step * size) & mask);
 }
 
-INLINE void weigh(dsm_shape shape, const dsm_circle* circle, const vf* priors, block_weights* out)
+INLINE void weigh(dsm_shape shape, const dsm_phase_grid* grid, const vf* priors, block_weights* out)
 {
     const int symbol_bits = __builtin_ctz((unsigned)shape.phases);
     label_probabilities(priors, index_bits_of(shape), out->ranks);
@@ -53,7 +63,7 @@ INLINE void weigh(dsm_shape shape, const dsm_circle* circle, const vf* priors, b
         vf labels[DSM_MAX_POINTS];
         label_probabilities(priors, symbol_bits, labels);
         for (int label = 0; label < shape.phases; label++)
-            out->steps[t][circle->step_of[label]] = labels[label];
+            out->steps[t][grid->step_of[label]] = labels[label];
     }
 }
 
@@ -64,7 +74,7 @@ INLINE void convolve(dsm_shape shape, int antenna, const vf* weights, bool backw
         vf sum = weights[0] * in[set];
         for (int step = 1; step < shape.phases; step++)
             sum += weights[step] *
-                   in[turned(shape, set, antenna, backward ? step : shape.phases - step)];
+                   in[shifted(shape, set, antenna, backward ? step : shape.phases - step)];
         out[set] = sum;
     }
 }
@@ -126,7 +136,7 @@ INLINE void sum_order(dsm_shape shape, const uint8_t* slots, const block_weights
         for (int step = 0; step < shape.phases; step++) {
             vf sum[2] = {{0}};
             UNROLLED_FOR (size_t set = 0; set < sets; set++)
-                sum[set % 2] += before[set] * after[turned(shape, set, n, step)];
+                sum[set % 2] += before[set] * after[shifted(shape, set, n, step)];
             sums->labels.steps[slots[n]][step] += sum[0] + sum[1];
         }
         convolve(shape, n, weights->steps[slots[n]], false, before, work + (n + 1) % 2 * sets);
@@ -190,7 +200,7 @@ INLINE void bit_posteriors(const vf* sums, const uint8_t* place, const vf* prior
     label_priors(priors, bits, labels);
     for (int label = 0; label < 1 << bits; label++)
         labels[label] += vf_log(sums[place ? place[label] : label] + TINY);
-    marginalise(labels, bits, SUM_EXACT, posteriors);
+    marginalise(labels, bits, SUM_LOG_MAP, posteriors);
 }
 
 INLINE void emit(dsm_shape shape, const dsm_sequence_job* job, size_t window, size_t step,
@@ -200,7 +210,7 @@ INLINE void emit(dsm_shape shape, const dsm_sequence_job* job, size_t window, si
     vf posteriors[DSM_MAX_BLOCK_BITS];
     bit_posteriors(sums->labels.ranks, NULL, priors, index_bits_of(shape), posteriors);
     for (int t = 0, bit = index_bits_of(shape); t < shape.nt; t++, bit += symbol_bits)
-        bit_posteriors(sums->labels.steps[t], job->circle->step_of, priors + bit, symbol_bits,
+        bit_posteriors(sums->labels.steps[t], job->grid->step_of, priors + bit, symbol_bits,
                        posteriors + bit);
     store_extrinsics(&job->span, lanes_before(job, window, step), posteriors, priors);
     store_means(shape, job, window, step, sums->columns);
@@ -221,7 +231,7 @@ INLINE void run_windows(dsm_shape shape, const dsm_sequence_job* job, size_t win
         vf* alpha = records + step * record;
         if (step > 0) {
             load_priors(&job->span, lanes_before(job, window, step), alpha + states + values);
-            weigh(shape, job->circle, alpha + states + values, &weights);
+            weigh(shape, job->grid, alpha + states + values, &weights);
             predict(shape, job, &weights, alpha - record, carried[0], work);
             normalise(carried[0], states, STATE_FLOOR);
         }
@@ -237,7 +247,7 @@ INLINE void run_windows(dsm_shape shape, const dsm_sequence_job* job, size_t win
     for (size_t step = job->steps; step > 0; step--) {
         const vf* alpha = records + step * record;
         step_sums sums = {0};
-        weigh(shape, job->circle, alpha + states + values, &weights);
+        weigh(shape, job->grid, alpha + states + values, &weights);
         step_back(shape, job, &weights, alpha + states, alpha - record, carried[step % 2],
                   carried[(step - 1) % 2], work, &sums);
         emit(shape, job, window, step, alpha + states + values, &sums);

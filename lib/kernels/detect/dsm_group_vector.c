@@ -4,7 +4,7 @@
 
 void KERNEL_NAME(dsm_group)(const dsm_sequence_job* job)
 {
-    if (job->circle->phases != 2)
+    if (job->grid->phases != 2)
         KERNEL_NAME(dsm_any_group)(job);
     else if (job->alphabet.nt == 4)
         run_shape((dsm_shape){4, 2, 1}, job);

@@ -24,22 +24,22 @@ static inline size_t dsm_table_rows(int nt)
 typedef struct {
     int phases;
     int rings;
-    coopdsm_complex turns[DSM_MAX_PHASES];
+    coopdsm_complex phasors[DSM_MAX_PHASES];
     float radii[QAM_RINGS];
-    float shares[QAM_RINGS];
+    float ring_probabilities[QAM_RINGS];
     uint8_t step_of[DSM_MAX_POINTS]; /* by label */
     uint8_t ring_of[DSM_MAX_POINTS];
-} dsm_circle;
+} dsm_phase_grid;
 
 /* Likelihoods of one block: [slot][antenna][ring][phase]. */
-static inline size_t dsm_likelihood_rows(const dsm_circle* circle, int nt)
+static inline size_t dsm_likelihood_rows(const dsm_phase_grid* grid, int nt)
 {
-    return (size_t)(nt * nt) * (size_t)(circle->rings * circle->phases);
+    return (size_t)(nt * nt) * (size_t)(grid->rings * grid->phases);
 }
 
 typedef struct {
     const dsm_frame* frame;
-    const dsm_circle* circle;
+    const dsm_phase_grid* grid;
     size_t chunk;
     float* matches; /* of this chunk, as are the means */
     float* means;
@@ -65,7 +65,7 @@ KERNEL_DECLARE(dsm_collect)
  */
 typedef struct {
     dsm_alphabet alphabet;
-    const dsm_circle* circle;
+    const dsm_phase_grid* grid;
     bit_span span;
     size_t chunks;  /* the tables have one more, which is spare, and 0 in `matches` */
     size_t windows; /* a multiple of ROW_FLOATS */
@@ -87,7 +87,7 @@ typedef struct {
 
 static inline size_t dsm_sequence_scratch_rows(const dsm_sequence_job* job)
 {
-    const size_t likelihoods = dsm_likelihood_rows(job->circle, job->alphabet.nt);
+    const size_t likelihoods = dsm_likelihood_rows(job->grid, job->alphabet.nt);
     return (job->steps + 2) * (job->states + likelihoods + DSM_MAX_BLOCK_BITS) + 5 * job->states +
            dsm_scratch_rows(&job->alphabet);
 }

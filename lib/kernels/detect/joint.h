@@ -2,7 +2,11 @@
 #ifndef COOPDSM_KERNELS_DETECT_JOINT_H
 #define COOPDSM_KERNELS_DETECT_JOINT_H
 
-/* Joint soft detection of two users who each send a sphere-packing symbol, a symbol a lane. */
+/*
+ * Joint soft detection of two users who each send a sphere-packing symbol, a symbol a lane. With
+ * y = h0 x0 + h1 x1 + noise, a pair's metric -|y - h0 x0 - h1 x1|^2 / N0 is a term for each user
+ * and the coupling -2 Re(x0* h0^H h1 x1) / N0. Each user's LLRs sum over all points of the other.
+ */
 
 #include "kernels/detect/bit_span.h"
 

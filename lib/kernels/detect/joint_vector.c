@@ -3,7 +3,7 @@
 #include "kernels/detect/simd_labels.h"
 #include "kernels/simd/simd_complex.h"
 
-/* Adds each user's own share of the metrics, and returns -2 h0^H h1 / N0, which couples them. */
+/* Adds each user's own part of the metrics, and returns -2 h0^H h1 / N0, which couples them. */
 INLINE vc add_use(const joint_job* job, size_t first, size_t use, vf own[2][SP_POINTS])
 {
     const size_t count = job->blocks - first;
@@ -68,8 +68,8 @@ void KERNEL_NAME(joint_detect)(const joint_job* job)
             label_priors(priors[u], SP_BITS, own[u]);
         }
         const vc coupling[SP_USES] = {add_use(job, first, 0, own), add_use(job, first, 1, own)};
-        if (job->rule == SUM_EXACT)
-            sum_over_pairs(job, SUM_EXACT, coupling, own, totals);
+        if (job->rule == SUM_LOG_MAP)
+            sum_over_pairs(job, SUM_LOG_MAP, coupling, own, totals);
         else if (job->rule == SUM_ROUGH)
             sum_over_pairs(job, SUM_ROUGH, coupling, own, totals);
         else

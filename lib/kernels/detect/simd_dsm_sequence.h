@@ -27,7 +27,7 @@ INLINE size_t column_values(dsm_shape shape)
 }
 
 /* From a block's table. The likeliest value of each column gets 1; returns what that took off. */
-INLINE vf block_likelihoods(dsm_shape shape, const dsm_circle* circle, const vf* table, vf* out)
+INLINE vf block_likelihoods(dsm_shape shape, const dsm_phase_grid* grid, const vf* table, vf* out)
 {
     const vf* energies = table + (size_t)2 * shape.nt * shape.nt;
     vf total = {0};
@@ -37,8 +37,8 @@ INLINE vf block_likelihoods(dsm_shape shape, const dsm_circle* circle, const vf*
         for (int n = 0; n < shape.nt; n++, table += 2)
             for (int ring = 0; ring < shape.rings; ring++)
                 for (int phase = 0; phase < shape.phases; phase++) {
-                    const float radius = circle->radii[ring];
-                    const coopdsm_complex point = circle->turns[phase] * radius;
+                    const float radius = grid->radii[ring];
+                    const coopdsm_complex point = grid->phasors[phase] * radius;
                     *metric = table[0] * __real__ point + table[1] * __imag__ point -
                               energies[n] * (radius * radius);
                     best = vf_max(best, *metric++);
@@ -51,7 +51,8 @@ INLINE vf block_likelihoods(dsm_shape shape, const dsm_circle* circle, const vf*
 }
 
 /* A block's table from each column's posterior, laid out as the likelihoods and of any scale. */
-INLINE void block_means(dsm_shape shape, const dsm_circle* circle, const vf* posteriors, vf* table)
+INLINE void block_means(dsm_shape shape, const dsm_phase_grid* grid, const vf* posteriors,
+                        vf* table)
 {
     vf* energies = table + (size_t)2 * shape.nt * shape.nt;
     for (int n = 0; n < shape.nt; n++)
@@ -65,10 +66,10 @@ INLINE void block_means(dsm_shape shape, const dsm_circle* circle, const vf* pos
             table[0] = table[1] = vf_all(0);
             for (int ring = 0; ring < shape.rings; ring++)
                 for (int phase = 0; phase < shape.phases; phase++) {
-                    const vf weight = *posteriors++ * scale * circle->radii[ring];
-                    table[0] += weight * __real__ circle->turns[phase];
-                    table[1] += weight * __imag__ circle->turns[phase];
-                    energies[n] += weight * circle->radii[ring];
+                    const vf weight = *posteriors++ * scale * grid->radii[ring];
+                    table[0] += weight * __real__ grid->phasors[phase];
+                    table[1] += weight * __imag__ grid->phasors[phase];
+                    energies[n] += weight * grid->radii[ring];
                 }
         }
     }
@@ -112,7 +113,7 @@ INLINE void load_likelihoods(dsm_shape shape, const dsm_sequence_job* job, size_
     vf table[DSM_MAX_TABLE_ROWS];
     for (size_t row = 0; row < dsm_table_rows(shape.nt); row++)
         table[row] = vf_gather(job->matches + row * ROW_FLOATS, places);
-    block_likelihoods(shape, job->circle, table, likelihoods);
+    block_likelihoods(shape, job->grid, table, likelihoods);
 }
 
 INLINE void store_means(dsm_shape shape, const dsm_sequence_job* job, size_t window, size_t step,
@@ -120,7 +121,7 @@ INLINE void store_means(dsm_shape shape, const dsm_sequence_job* job, size_t win
 {
     const vi places = table_places(job, window, step);
     vf table[DSM_MAX_TABLE_ROWS];
-    block_means(shape, job->circle, posteriors, table);
+    block_means(shape, job->grid, posteriors, table);
     for (int lane = 0; lane < LANES; lane++)
         for (size_t row = 0; row < dsm_table_rows(shape.nt); row++)
             job->means[(size_t)places[lane] + row * ROW_FLOATS] = table[row][lane];

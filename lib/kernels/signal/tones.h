@@ -6,7 +6,7 @@
 
 enum { TONES = 32, TONES_MAX_SAMPLES = 256 };
 
-/* Angles count 2^32 to the turn, so that they wrap round exactly. */
+/* Angles count 2^32 to the cycle, so that they wrap round exactly. */
 typedef struct {
     uint32_t phases[TONES];
     uint32_t steps[TONES];

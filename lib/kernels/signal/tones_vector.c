@@ -15,11 +15,11 @@ INLINE vc phasor(vu angle)
 
 void KERNEL_NAME(sum_tones)(const tone_set* tones, size_t count, coopdsm_complex* sums)
 {
-    coopdsm_complex turns[TONES]; /* from one vector of samples to the next */
+    coopdsm_complex phasors[TONES]; /* from one vector of samples to the next */
     for (size_t n = 0; n < TONES; n += LANES) {
         vu steps;
         memcpy(&steps, tones->steps + n, sizeof steps);
-        vc_store(turns + n, phasor(steps * LANES));
+        vc_store(phasors + n, phasor(steps * LANES));
     }
     const size_t vectors = (count + LANES - 1) / LANES;
     vc totals[TONES_MAX_SAMPLES / LANES] = {0};
@@ -31,7 +31,7 @@ void KERNEL_NAME(sum_tones)(const tone_set* tones, size_t count, coopdsm_complex
             UNROLLED_FOR (size_t s = 0; s < STRANDS; s++) {
                 totals[v].re += tone[s].re;
                 totals[v].im += tone[s].im;
-                tone[s] = vc_add_product(vc_all(0), tone[s], vc_all(turns[n + s]));
+                tone[s] = vc_add_product(vc_all(0), tone[s], vc_all(phasors[n + s]));
             }
     }
     for (size_t v = 0; v < vectors; v++)

@@ -227,7 +227,7 @@ INLINE vf vf_combine(vf a, vf b, summing rule)
 {
     if (rule == SUM_ROUGH)
         return vf_max(a, b) + ROUGH_SUM_SLOPE * vf_max(ROUGH_SUM_REACH - vf_abs(a - b), vf_all(0));
-    return rule == SUM_EXACT ? vf_log_add(a, b) : vf_max(a, b);
+    return rule == SUM_LOG_MAP ? vf_log_add(a, b) : vf_max(a, b);
 }
 
 /* Some x86 processors take a hundred cycles over a subnormal number. Returns the mode before. */

@@ -6,17 +6,17 @@
 
 /* How a detector adds probabilities in the log domain. */
 typedef enum {
-    SUM_MAX,   /* max-log */
-    SUM_EXACT, /* log-MAP */
-    SUM_ROUGH, /* the larger, plus a straight line that is within 0.08 of the exact correction */
+    SUM_MAX,     /* max-log */
+    SUM_LOG_MAP, /* log-MAP */
+    SUM_ROUGH,   /* the larger, plus a straight line that is within 0.08 of the true correction */
 } summing;
 
 #define ROUGH_SUM_SLOPE 0.25f
 #define ROUGH_SUM_REACH 2.5f
 
-static inline summing summing_of(bool exact)
+static inline summing summing_of(bool log_map)
 {
-    return exact ? SUM_EXACT : SUM_MAX;
+    return log_map ? SUM_LOG_MAP : SUM_MAX;
 }
 
 #endif

@@ -3,8 +3,13 @@
 #define COOPDSM_KERNELS_TRELLIS_BCJR_H
 
 /*
- * The BCJR recursion of a binary RSC code. Every lane of a row is a trellis of its own: another
- * frame, or another window of the same frame.
+ * The BCJR recursion of a binary RSC code. A branch from s' to s with the input u and the parity
+ * bit c has the metric gamma = u L(u) + c L(c). With max* for ln(e^a + e^b), or max in max-log,
+ *     alpha_k(s)     = max* over s' of alpha_(k-1)(s') + gamma
+ *     beta_(k-1)(s') = max* over s of gamma + beta_k(s)
+ * and the extrinsic of u is max* of alpha + c L(c) + beta over the branches with u = 1, less the
+ * same for u = 0. Every lane of a row is a trellis of its own: another frame, or another window of
+ * one.
  */
 
 #include "kernels/simd/dispatch.h"

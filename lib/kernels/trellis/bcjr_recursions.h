@@ -15,7 +15,7 @@ typedef vi metric; /* bytes or floats, as `mode` says */
 typedef struct {
     bcjr_arithmetic mode;
     unsigned states;
-    uint64_t labels; /* two bits a branch: input, parity */
+    uint64_t outputs; /* two bits a branch: input, parity */
     metric offsets;
 } variant;
 
@@ -62,16 +62,16 @@ INLINE metric input_at(variant v, const bcjr_job* job, size_t step, size_t offse
     return v.mode == BCJR_BYTES ? (metric)vb_clip((vb)sum, BYTE_INPUT_LIMIT) : sum;
 }
 
-INLINE unsigned label_of(variant v, unsigned branch)
+INLINE unsigned output_of(variant v, unsigned branch)
 {
-    return v.labels >> 2 * branch & 3;
+    return v.outputs >> 2 * branch & 3;
 }
 
 INLINE variant variant_of(bcjr_arithmetic mode, rsc_code code)
 {
     variant v = {.mode = mode, .states = 1u << code.memory};
     UNROLLED_FOR (unsigned branch = 0; branch < 2 * v.states; branch++)
-        v.labels |=
+        v.outputs |=
             (uint64_t)(rsc_branch_input(code, branch) << 1 | rsc_branch_parity(code, branch))
             << 2 * branch;
     return v;
@@ -86,9 +86,9 @@ INLINE void advance(variant v, bool forward, metric input, metric parity, metric
         UNROLLED_FOR (unsigned bit = 0; bit < 2; bit++) {
             const unsigned branch = forward ? state << 1 | bit : bit * v.states + state;
             const metric from = metrics[forward ? branch % v.states : branch >> 1];
-            const unsigned label = label_of(v, branch);
+            const unsigned output = output_of(v, branch);
             paths[bit] =
-                __builtin_constant_p(label) && label == 0 ? from : add(v, from, gamma[label]);
+                __builtin_constant_p(output) && output == 0 ? from : add(v, from, gamma[output]);
         }
         next[state] = combine(v, paths[0], paths[1]);
     }
@@ -110,10 +110,10 @@ INLINE void emit(variant v, const bcjr_job* job, size_t step, size_t offset, met
     UNROLLED_FOR (unsigned state = 0; state < v.states; state++)
         UNROLLED_FOR (unsigned bit = 0; bit < 2; bit++) {
             const unsigned branch = bit * v.states + state;
-            const unsigned label = label_of(v, branch);
+            const unsigned output = output_of(v, branch);
             const metric path = add(v, alpha[state], beta[branch >> 1]);
-            paths[label] = seen >> label & 1 ? combine(v, paths[label], path) : path;
-            seen |= 1u << label;
+            paths[output] = seen >> output & 1 ? combine(v, paths[output], path) : path;
+            seen |= 1u << output;
         }
     const metric zero = combine(v, paths[0], add(v, paths[1], parity));
     const metric one = combine(v, paths[2], add(v, paths[3], parity));

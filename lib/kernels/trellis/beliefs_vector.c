@@ -2,10 +2,10 @@
 #include "kernels/simd/simd.h"
 #include "kernels/trellis/symbol_map.h"
 
-void KERNEL_NAME(metrics_prepare)(float* metrics, size_t rows, bool exact, float* beliefs)
+void KERNEL_NAME(metrics_prepare)(float* metrics, size_t rows, bool log_map, float* beliefs)
 {
     const size_t plane = rows * ROW_FLOATS;
-    const float range = exact ? 36.0f : 200.0f;
+    const float range = log_map ? 36.0f : 200.0f;
     for (size_t at = 0; at < plane; at += LANES) {
         vf labels[TCM_LABELS];
         vf best = vf_all(LOG_ZERO);
@@ -15,12 +15,12 @@ void KERNEL_NAME(metrics_prepare)(float* metrics, size_t rows, bool exact, float
         }
         UNROLLED_FOR (size_t label = 0; label < TCM_LABELS; label++) {
             const vf relative = vf_max(labels[label] - best, vf_all(-range));
-            labels[label] = exact ? vf_exp_quick(relative) : relative;
+            labels[label] = log_map ? vf_exp_quick(relative) : relative;
             vf_store(metrics + label * plane + at, labels[label]);
         }
         for (size_t u = 1; u < 4 && beliefs; u++)
             vf_store(beliefs + (u - 1) * plane + at,
-                     exact
+                     log_map
                          ? vf_log((labels[2 * u] + labels[2 * u + 1]) / (labels[0] + labels[1]))
                          : vf_max(labels[2 * u], labels[2 * u + 1]) - vf_max(labels[0], labels[1]));
     }
@@ -53,8 +53,8 @@ void KERNEL_NAME(beliefs_soften)(float* beliefs, size_t rows, float error_rate)
     }
 }
 
-void KERNEL_NAME(beliefs_decide)(const float* beliefs, size_t rows, float* symbols, float* doubts,
-                                 float* worst)
+void KERNEL_NAME(beliefs_decide)(const float* beliefs, size_t rows, float* symbols,
+                                 float* expected_errors, float* worst)
 {
     const size_t plane = rows * ROW_FLOATS;
     FOR_EACH_SLICE (lane) {
@@ -71,12 +71,12 @@ void KERNEL_NAME(beliefs_decide)(const float* beliefs, size_t rows, float* symbo
                 rest += vf_min(odds[u], best);
                 best = vf_max(odds[u], best);
             }
-            const vf doubt = rest / (best + rest);
-            sum += doubt;
-            largest = vf_max(largest, doubt);
+            const vf wrong = rest / (best + rest);
+            sum += wrong;
+            largest = vf_max(largest, wrong);
             vf_store(symbols + at, symbol);
         }
-        vf_store(doubts + lane, sum);
+        vf_store(expected_errors + lane, sum);
         vf_store(worst + lane, largest);
     }
 }

@@ -4,5 +4,5 @@
 
 void KERNEL_NAME(symbol_map_any_code)(const symbol_map_job* job)
 {
-    run_code(job->code, job->exact, job);
+    run_code(job->code, job->log_map, job);
 }

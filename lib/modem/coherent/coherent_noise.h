@@ -2,7 +2,11 @@
 #ifndef COOPDSM_MODEM_COHERENT_COHERENT_NOISE_H
 #define COOPDSM_MODEM_COHERENT_COHERENT_NOISE_H
 
-/* Estimates the noise in a slot whose channel is known. */
+/*
+ * Estimates N0 in a slot whose channel is known, y = H x + n, in two ways. The mean of |y - H x|^2
+ * for the nearest x is right while decisions are. The moment E|y|^2 - E|H x|^2 has no bias at any
+ * SNR, but scatters with the signal's power.
+ */
 
 #include <gr-coopdsm/modem.h>
 

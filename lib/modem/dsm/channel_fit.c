@@ -16,7 +16,7 @@ void channel_fit_init(channel_fit* fit, arena* memory, size_t chunks, size_t nt,
     fit->channel = ARENA_NEW(memory, coopdsm_complex, chunks * nt * nr);
 }
 
-/* Each doubling of the lag halves the error, and what is known so far tells the turns apart. */
+/* Each doubling of the lag halves the error, and what is known so far resolves whole cycles. */
 static float find_rotation(const chunk_sums* sums)
 {
     const size_t entries = sums->nt * sums->nr;
@@ -24,7 +24,7 @@ static float find_rotation(const chunk_sums* sums)
     for (size_t lag = 1; 3 * lag <= 2 * sums->chunks; lag *= 2) {
         const coopdsm_complex match =
             inner_product(sums->sums, sums->sums + lag * entries, (sums->chunks - lag) * entries);
-        rotation += cargf(match * turn_by(-rotation * (float)lag)) / (float)lag;
+        rotation += cargf(match * phasor_at(-rotation * (float)lag)) / (float)lag;
     }
     return rotation;
 }
@@ -33,11 +33,11 @@ static void rotate(const coopdsm_complex* from, const chunk_sums* shape, float r
                    coopdsm_complex* to)
 {
     const size_t entries = shape->nt * shape->nr;
-    const double _Complex step = turn_by(rotation);
-    double _Complex turn = 1;
-    for (size_t chunk = 0; chunk < shape->chunks; chunk++, turn *= step)
+    const double _Complex step = phasor_at(rotation);
+    double _Complex phasor = 1;
+    for (size_t chunk = 0; chunk < shape->chunks; chunk++, phasor *= step)
         for (size_t i = chunk * entries; i < (chunk + 1) * entries; i++)
-            to[i] = from[i] * (coopdsm_complex)turn;
+            to[i] = from[i] * (coopdsm_complex)phasor;
 }
 
 /* out[c] = the sum over d other than c of memory^|c - d| in[d], for rows of `width` floats. */

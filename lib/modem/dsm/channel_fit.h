@@ -2,7 +2,15 @@
 #ifndef COOPDSM_MODEM_DSM_CHANNEL_FIT_H
 #define COOPDSM_MODEM_DSM_CHANNEL_FIT_H
 
-/* The M step for a drifting channel: a smooth H from the sums that each chunk of a frame gives. */
+/*
+ * The M step for a drifting channel: a smooth H from the sums that each chunk of a frame gives.
+ *
+ * Model: H in chunk c is e^(j rotation c) G_c, where the rotation comes from a carrier offset and G
+ * drifts slowly. With the chunk's sum A_c = sum Y E[S]^H and its energy e_c, column by column,
+ *     G_c = sum_d memory^|c - d| e^(-j rotation d) A_d  /  sum_d memory^|c - d| e_d.
+ * The rotation is the phase of the autocorrelation of A. The memory is chosen by leave-one-out
+ * cross-validation: it is the one with which the other chunks best predict each chunk.
+ */
 
 #include "base/arena.h"
 #include "kernels/detect/dsm_sequence.h"
@@ -23,7 +31,7 @@ typedef struct {
     coopdsm_complex* channel; /* [chunk][nt][nr] */
     float rotation;           /* of all of H in one chunk, from a carrier offset */
     float memory;             /* the weight of a chunk's neighbour */
-    double explained;         /* the share of the frame's energy that this H accounts for */
+    double explained;         /* the fraction of the frame's energy that this H accounts for */
     float leverage;           /* the weight of one block in its own H */
 } channel_fit;
 
@@ -47,7 +55,7 @@ static inline coopdsm_complex inner_product(const coopdsm_complex* a, const coop
     return sum;
 }
 
-static inline coopdsm_complex turn_by(float angle)
+static inline coopdsm_complex phasor_at(float angle)
 {
     return complex_of(cosf(angle), sinf(angle));
 }

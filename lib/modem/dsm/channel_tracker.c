@@ -6,21 +6,22 @@
 enum { OPENING_STEPS = 3, MOST_SWEEPS = 20 };
 /* EM has settled when a sweep adds less than this to the frame's log-likelihood. */
 static const double SETTLED = 0.3;
-/* The residual is a difference of float sums, which cannot resolve a smaller share of the power. */
+/* The residual is a difference of float sums, which cannot resolve a smaller fraction of the power.
+ */
 static const float LEAST_NOISE = 1e-4f;
 
 void dsm_tracker_init(dsm_tracker* t, arena* memory, const dsm_frame* frame,
-                      const dsm_circle* circle)
+                      const dsm_phase_grid* grid)
 {
     const size_t nt = (size_t)frame->nt;
     const size_t nr = (size_t)frame->nr;
     *t = (dsm_tracker){
-        .frame = frame, .circle = *circle, .chunks = divide_up(frame->blocks + 1, ROW_FLOATS)};
+        .frame = frame, .grid = *grid, .chunks = divide_up(frame->blocks + 1, ROW_FLOATS)};
     const size_t rows = (t->chunks + 1) * dsm_table_rows(frame->nt);
     t->matches = arena_allocate(memory, rows, ROW_BYTES);
     t->means = arena_allocate(memory, rows, ROW_BYTES);
     t->scratch =
-        arena_allocate(memory, dsm_likelihood_rows(circle, frame->nt) + (2u << nt), ROW_BYTES);
+        arena_allocate(memory, dsm_likelihood_rows(grid, frame->nt) + (2u << nt), ROW_BYTES);
     chunk_sums_init(&t->sums, memory, t->chunks, nt, nr);
     chunk_sums_init(&t->trial, memory, t->chunks, nt, nr);
     channel_fit_init(&t->fit, memory, t->chunks, nt, nr);
@@ -29,8 +30,7 @@ void dsm_tracker_init(dsm_tracker* t, arena* memory, const dsm_frame* frame,
 static dsm_chunk chunk_at(const dsm_tracker* t, size_t chunk)
 {
     const size_t start = chunk * dsm_table_rows(t->frame->nt) * ROW_FLOATS;
-    return (dsm_chunk){t->frame,           &t->circle,       chunk,
-                       t->matches + start, t->means + start, t->scratch};
+    return (dsm_chunk){t->frame, &t->grid, chunk, t->matches + start, t->means + start, t->scratch};
 }
 
 static void collect(const dsm_chunk* chunk, const chunk_sums* sums)
@@ -60,9 +60,9 @@ static float examine(const dsm_tracker* t, size_t index, const running_channel* 
     return evidence;
 }
 
-/* Averages a chunk, turned by `turn`, into H, whose past keeps the share `memory` of its weight. */
+/* Averages a chunk, times `phasor`, into H, whose past keeps `memory` times its weight. */
 static void absorb(running_channel* h, const chunk_sums* sums, size_t chunk, float memory,
-                   coopdsm_complex turn)
+                   coopdsm_complex phasor)
 {
     for (size_t n = 0, column = chunk * sums->nt; n < sums->nt; n++, column++) {
         const float past = memory * h->weights[n];
@@ -70,7 +70,7 @@ static void absorb(running_channel* h, const chunk_sums* sums, size_t chunk, flo
         const float scale = 1 / MAX(h->weights[n], 1e-3f);
         for (size_t r = 0; r < sums->nr; r++) {
             coopdsm_complex* entry = &h->channel[n * sums->nr + r];
-            *entry = (*entry * past + sums->sums[column * sums->nr + r] * turn) * scale;
+            *entry = (*entry * past + sums->sums[column * sums->nr + r] * phasor) * scale;
         }
     }
 }
@@ -116,13 +116,13 @@ static double follow(const dsm_tracker* t, running_channel h, drift model, const
             continue;
         }
         const float error = cargf(inner_product(h.channel, sums->sums + chunk * entries, entries));
-        absorb(&h, sums, chunk, model.memory, turn_by(-error));
+        absorb(&h, sums, chunk, model.memory, phasor_at(-error));
         /* The gains of a least-squares line through n points. */
         const float n = MIN((float)chunk + 2, model.phase_span);
         h.rotation += error * 6 / (n * (n + 1));
-        const coopdsm_complex turn = turn_by(h.rotation + error * (4 * n - 2) / (n * (n + 1)));
+        const coopdsm_complex phasor = phasor_at(h.rotation + error * (4 * n - 2) / (n * (n + 1)));
         for (size_t i = 0; i < entries; i++)
-            h.channel[i] *= turn;
+            h.channel[i] *= phasor;
     }
     return evidence;
 }

@@ -4,14 +4,31 @@
 
 /*
  * Finds and follows the channel of a DSM frame from its samples alone, by expectation maximisation.
- * It finds H up to an order and a phase of its columns, which differential coding does not need.
+ *
+ * Model: Y_k = H_k S_k + N_k. S_k has one non-zero entry in each row and column, the entries of N_k
+ * are CN(0, N0), and H_k changes slowly with the block number k.
+ *
+ * E step: given H, the value s from antenna n in slot t has the log-likelihood
+ *     (2 Re(h_n^H y_t s*) - |h_n|^2 |s|^2) / N0,
+ * from which come the means E[S_k] and E|S_k|^2. At first each block is taken by itself. Later the
+ * sequence detector supplies the means, and with them all that the code knows.
+ *
+ * M step: S S^H is diagonal, so least squares splits by column. For the blocks around k,
+ *     h_n = sum_j w(j - k) Y_j E[row n of S_j]^H  /  sum_j w(j - k) E|row n of S_j|^2,
+ * with the window w of channel_fit.h. N0 is the power that this H leaves unexplained.
+ *
+ * The likelihood is the same if H's columns are reordered, or rotated by a constellation point.
+ * That ambiguity is a fixed factor in front of every S_k, which differential coding cancels.
+ *
+ * EM finds only the nearest maximum. It starts from the reference block, Y_0 = H + N_0, and follows
+ * the frame causally under a few models of drift. The model that predicts the samples best is kept.
  */
 
 #include "modem/dsm/channel_fit.h"
 
 typedef struct {
     const dsm_frame* frame;
-    dsm_circle circle;
+    dsm_phase_grid grid;
     size_t chunks;
     float* matches; /* tables, with a spare chunk */
     float* means;
@@ -24,7 +41,7 @@ typedef struct {
 } dsm_tracker;
 
 void dsm_tracker_init(dsm_tracker* tracker, arena* memory, const dsm_frame* frame,
-                      const dsm_circle* circle);
+                      const dsm_phase_grid* grid);
 
 /* Starts on the frame's present samples, from a rough noise variance. Fills `matches`. */
 void dsm_tracker_acquire(dsm_tracker* tracker, float power, float noise);

@@ -6,13 +6,13 @@ static const float UNIT = 0.31622777f; /* the constellation's coordinates are 1 
 
 void qam_weigh(int nr, double noise, double signal, qam_weights weights[QAM_RINGS][QAM_RINGS])
 {
-    /* Given y' = a h + n, the Gaussian h has mean `gain` y' and variance `doubt`. */
+    /* Given y' = a h + n, the Gaussian h has mean `gain` y' and variance `uncertainty`. */
     for (int before = 0; before < QAM_RINGS; before++) {
         const double total = signal * RING_POWERS[before] + noise;
         const double gain = signal * sqrtf(RING_POWERS[before]) / total;
-        const double doubt = signal * noise / total;
+        const double uncertainty = signal * noise / total;
         for (int now = 0; now < QAM_RINGS; now++) {
-            const double variance = noise + RING_POWERS[now] * doubt;
+            const double variance = noise + RING_POWERS[now] * uncertainty;
             weights[before][now] =
                 (qam_weights){.offset = (float)(-nr * log(variance / noise)),
                               .now = (float)(-1 / variance),

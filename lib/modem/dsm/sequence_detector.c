@@ -14,23 +14,23 @@ bool dsm_sequence_suits(const detector* d)
  * QAM's phases are sums of 45 and 18.4 degrees, so after a few blocks they can be anything. Steps
  * of 9 degrees are within half a degree of each symbol.
  */
-static dsm_circle circle_of(const modem_spec* spec)
+static dsm_phase_grid grid_of(const modem_spec* spec)
 {
     const int points = 1 << spec->symbol_bits;
-    dsm_circle circle = {.phases = spec->qam ? DSM_MAX_PHASES : points,
-                         .rings = spec->qam ? QAM_RINGS : 1};
-    for (int phase = 0; phase < circle.phases; phase++)
-        circle.turns[phase] = turn_by((float)(2 * M_PI * phase / circle.phases));
+    dsm_phase_grid grid = {.phases = spec->qam ? DSM_MAX_PHASES : points,
+                           .rings = spec->qam ? QAM_RINGS : 1};
+    for (int phase = 0; phase < grid.phases; phase++)
+        grid.phasors[phase] = phasor_at((float)(2 * M_PI * phase / grid.phases));
     for (int label = 0; label < points; label++) {
         const coopdsm_complex point = spec->points[label];
         const int ring = spec->qam ? qam_ring(point) : 0;
-        const long step = lround(cargf(point) * circle.phases / (2 * M_PI));
-        circle.step_of[label] = (uint8_t)((step + circle.phases) % circle.phases);
-        circle.ring_of[label] = (uint8_t)ring;
-        circle.radii[ring] = cabsf(point);
-        circle.shares[ring] += 1 / (float)points;
+        const long step = lround(cargf(point) * grid.phases / (2 * M_PI));
+        grid.step_of[label] = (uint8_t)((step + grid.phases) % grid.phases);
+        grid.ring_of[label] = (uint8_t)ring;
+        grid.radii[ring] = cabsf(point);
+        grid.ring_probabilities[ring] += 1 / (float)points;
     }
-    return circle;
+    return grid;
 }
 
 static coopdsm_status list_orders(dsm_sequence_job* job, arena* memory, size_t count)
@@ -69,8 +69,8 @@ static size_t edge_count(const dsm_sequence_job* job)
 coopdsm_status dsm_sequence_init(dsm_sequence* s, arena* memory, const detector* d)
 {
     const modem_spec* spec = &d->spec;
-    const dsm_circle circle = circle_of(spec);
-    dsm_tracker_init(&s->tracker, memory, &d->frame, &circle);
+    const dsm_phase_grid grid = grid_of(spec);
+    dsm_tracker_init(&s->tracker, memory, &d->frame, &grid);
     size_t orders = 1;
     for (size_t n = 2; n <= (size_t)spec->nt; n++)
         orders *= n;
@@ -81,12 +81,12 @@ coopdsm_status dsm_sequence_init(dsm_sequence* s, arena* memory, const detector*
     const size_t windows = ROW_FLOATS * divide_up(d->blocks, (size_t)ROW_FLOATS * LONGEST_WINDOW);
     *job = (dsm_sequence_job){
         .alphabet = modem_dsm_alphabet(spec),
-        .circle = &s->tracker.circle,
+        .grid = &s->tracker.grid,
         .span = {.bits = d->bits, .block_bits = spec->block_bits},
         .chunks = s->tracker.chunks,
         .windows = windows,
         .steps = MAX(divide_up(d->blocks, windows), SHORTEST_WINDOW),
-        .states = s->whole_group ? (size_t)group : (size_t)(spec->nt * spec->nt * circle.phases),
+        .states = s->whole_group ? (size_t)group : (size_t)(spec->nt * spec->nt * grid.phases),
         .matches = s->tracker.matches,
         .means = s->tracker.means};
     job->scratch = arena_allocate(memory, dsm_sequence_scratch_rows(job), ROW_BYTES);

@@ -2,7 +2,13 @@
 #ifndef COOPDSM_MODEM_DSM_SEQUENCE_DETECTOR_H
 #define COOPDSM_MODEM_DSM_SEQUENCE_DETECTOR_H
 
-/* Detects a whole DSM frame coherently, with a channel that it finds by itself. */
+/*
+ * Detects a whole DSM frame coherently, with a channel that it finds by itself.
+ *
+ * S_k = S_(k-1) X_k is a recursive code whose state is S_k, and Y_k = H S_k + N_k observes that
+ * state. A forward-backward pass over it gives the LLRs of the X_k, and also the means of the S_k
+ * from which the channel tracker improves H. The two take turns, as in expectation maximisation.
+ */
 
 #include "modem/detector.h"
 #include "modem/dsm/channel_tracker.h"

@@ -1,5 +1,12 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The two-block detector of differential spatial modulation. */
+/*
+ * The two-block detector of differential spatial modulation.
+ *
+ * Model: Y_k = H S_k + N_k with S_k = S_(k-1) X_k. H is unknown, Gaussian with the power P an
+ * entry, and the same in both blocks. Averaging over H gives, up to a constant, ln p(Y_k, Y_(k-1) |
+ * X) = c sum_t Re(G[t][p(t)] s_t), with G = Y_k^H Y_(k-1) and c = 2 P / (N0 (2 P + N0)). X sends
+ * s_t in slot t, from the antenna that slot p(t) of the block before used.
+ */
 #include "modem/detector.h"
 #include "modem/dsm/qam_rings.h"
 
@@ -32,36 +39,37 @@ static dsm_job job_of(const detector* d)
     return job;
 }
 
-static void set_noise_share(detector* d, float share)
+static void set_noise_fraction(detector* d, float fraction)
 {
     const float power = MAX(d->power, 1e-30f);
-    share = fmaxf(fminf(fmaxf(share, NOISE_FLOOR), 0.95f), fminf(d->given_noise / power, 0.99f));
-    d->observation.noise = share * power;
-    d->observation.signal = (1 - share) * power;
+    fraction =
+        fmaxf(fminf(fmaxf(fraction, NOISE_FLOOR), 0.95f), fminf(d->given_noise / power, 0.99f));
+    d->observation.noise = fraction * power;
+    d->observation.signal = (1 - fraction) * power;
 }
 
 static void estimate_psk(detector* d)
 {
     const float variance = d->power > 1e-30f ? KERNEL(dsm_gram_variance)(&d->frame, d->power) : 1;
-    set_noise_share(d, variance / (1 + sqrtf(fmaxf(1 - variance, 0))));
+    set_noise_fraction(d, variance / (1 + sqrtf(fmaxf(1 - variance, 0))));
 }
 
 /* QAM's amplitudes upset the moments, so the noise is what decisions leave over. */
 static void estimate_qam(detector* d)
 {
     enum { ROUNDS = 3, BLOCKS = 128 };
-    set_noise_share(d, 0.02f);
+    set_noise_fraction(d, 0.02f);
     for (int round = 0; round < ROUNDS; round++) {
         dsm_job job = job_of(d);
         job.frame.blocks = MIN(d->blocks, BLOCKS);
-        set_noise_share(d, qam_track_rings(&job, d->rings) / MAX(d->power, 1e-30f));
+        set_noise_fraction(d, qam_track_rings(&job, d->rings) / MAX(d->power, 1e-30f));
     }
 }
 
 void dsm_observe(detector* d)
 {
     d->power = KERNEL(dsm_split)(d->observation.antennas, &d->frame);
-    if (!(d->observation.noise > 0) || d->doubts_noise)
+    if (!(d->observation.noise > 0) || d->always_estimates)
         (d->spec.qam ? estimate_qam : estimate_psk)(d);
     if (d->spec.qam) {
         const dsm_job job = job_of(d);

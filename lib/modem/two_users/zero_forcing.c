@@ -1,4 +1,9 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
+/*
+ * Zero forcing for y = h0 x0 + h1 x1 + n. User u is received on g = h_u less its projection on the
+ * other column, so g^H y / |g| = |g| x_u + noise of the same variance, and 1 / |g|^2 = [(H^H
+ * H)^-1]_uu.
+ */
 #include "modem/detector.h"
 
 #include <gr-coopdsm/two_users.h>
@@ -20,13 +25,13 @@ static void separate(const coopdsm_observation* observation, int nr, size_t symb
     }
     /* Each user is received on the part of its column that is orthogonal to the other's. */
     for (int u = 0; u < 2; u++, overlap = conj(overlap)) {
-        const double _Complex share = energies[1 - u] > 0 ? overlap / energies[1 - u] : 0;
-        const double left = energies[u] - creal(share * conj(overlap));
+        const double _Complex projection = energies[1 - u] > 0 ? overlap / energies[1 - u] : 0;
+        const double left = energies[u] - creal(projection * conj(overlap));
         const bool separable = left > 1e-12 * energies[u];
         const double gain = separable ? sqrt(left) : 0;
         gains[u][symbol] = (float)gain;
         users[u][symbol] =
-            separable ? (coopdsm_complex)((matched[u] - share * matched[1 - u]) / gain) : 0;
+            separable ? (coopdsm_complex)((matched[u] - projection * matched[1 - u]) / gain) : 0;
     }
 }
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The turbo and trellis codes through the public encoders and decoders. */
 #include "codes/trellis/ttcm.h"
-#include "schemes/turbo_schemes.h"
+#include "schemes/families/turbo_decoding.h"
 #include "support/brute_force.h"
 #include "support/toy_channel.h"
 

@@ -20,11 +20,11 @@ typedef struct {
     uint8_t* decided;
 } bench;
 
-static void set_up(bench* b, const char* text, bool exact, bool varies)
+static void set_up(bench* b, const char* text, bool log_map, bool varies)
 {
     uint64_t seed = 1;
     coopdsm_settings* settings =
-        settings_of("%s algorithm=%s", text, exact ? "log-map" : "max-log");
+        settings_of("%s algorithm=%s", text, log_map ? "log-map" : "max-log");
     *b = (bench){0};
     check_ok(coopdsm_modem_create(settings, 1, &b->modem));
     b->width = (size_t)coopdsm_modem_block_bits(b->modem);
@@ -86,11 +86,11 @@ static double likelihood_of(bench* b, size_t block, const uint8_t* bits)
     return toy_likelihood(&b->channel, block * uses, uses, NOISE);
 }
 
-static void check_block(bench* b, size_t block, bool exact)
+static void check_block(bench* b, size_t block, bool log_map)
 {
     const size_t first = block * b->width;
     const size_t present = MIN(b->width, b->bits - first);
-    tally sums = tally_of(present, b->priors + first, exact);
+    tally sums = tally_of(present, b->priors + first, log_map);
     uint8_t likeliest[MOST_TALLIED_BITS] = {0};
     double best = -INFINITY;
     for (uint64_t word = 0; word < (uint64_t)1 << present; word++) {
@@ -112,11 +112,11 @@ static void check_block(bench* b, size_t block, bool exact)
 
 static void check_modem(const char* text, bool varies)
 {
-    for (int exact = 0; exact < 2; exact++) {
+    for (int log_map = 0; log_map < 2; log_map++) {
         bench b;
-        set_up(&b, text, exact, varies);
+        set_up(&b, text, log_map, varies);
         for (size_t block = 0; block<BLOCKS; block += b.width> 9 ? 9 : 1)
-            check_block(&b, block, exact);
+            check_block(&b, block, log_map);
         tear_down(&b);
     }
 }
@@ -175,30 +175,30 @@ TEST(rough_sums_come_much_closer_to_exact_ones_than_maxima_do)
                                         "nt=3 nr=2 constellation=16qam",
                                         "modem=sm nt=4 nr=1 constellation=8psk"};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        bench exact;
+        bench log_map;
         bench maxima;
-        set_up(&exact, cases[i], true, false);
+        set_up(&log_map, cases[i], true, false);
         set_up(&maxima, cases[i], false, false);
         coopdsm_settings* settings = settings_of("%s", cases[i]);
         modem_spec spec;
         detector rough;
-        check_ok(modem_spec_read(&spec, &exact.memory, settings));
-        check_ok(detector_init(&rough, &exact.memory, &spec, exact.bits));
-        float* llrs = TEST_ARRAY(&exact.memory, float, exact.bits);
+        check_ok(modem_spec_read(&spec, &log_map.memory, settings));
+        check_ok(detector_init(&rough, &log_map.memory, &spec, log_map.bits));
+        float* llrs = TEST_ARRAY(&log_map.memory, float, log_map.bits);
         FOR_EACH_ISA (set) {
-            check_ok(detector_observe(&rough, &exact.observation));
-            detector_llrs(&rough, exact.priors, SUM_ROUGH, llrs);
-            check_that(distance_between(llrs, exact.llrs, exact.bits) <
-                           distance_between(maxima.llrs, exact.llrs, exact.bits) / 3,
+            check_ok(detector_observe(&rough, &log_map.observation));
+            detector_llrs(&rough, log_map.priors, SUM_ROUGH, llrs);
+            check_that(distance_between(llrs, log_map.llrs, log_map.bits) <
+                           distance_between(maxima.llrs, log_map.llrs, log_map.bits) / 3,
                        "%s on %s", cases[i], isa_name(set));
         }
         coopdsm_settings_destroy(settings);
-        tear_down(&exact);
+        tear_down(&log_map);
         tear_down(&maxima);
     }
 }
 
-static void check_two_users(int nr, bool exact)
+static void check_two_users(int nr, bool log_map)
 {
     enum { BITS = 4 * BLOCKS };
     uint64_t seed = 2;
@@ -220,13 +220,13 @@ static void check_two_users(int nr, bool exact)
     const coopdsm_observation heard = toy_carry(&c, &seed, NOISE, 0);
     check_ok(two_user_observe(&joint, &heard));
     FOR_EACH_ISA (set)
-        two_user_llrs(&joint, (float*[]){priors[0], priors[1]}, summing_of(exact),
+        two_user_llrs(&joint, (float*[]){priors[0], priors[1]}, summing_of(log_map),
                       (float*[]){llrs[set][0], llrs[set][1]});
     for (size_t block = 0; block < BLOCKS; block++) {
         float both[8];
         for (size_t bit = 0; bit < 8; bit++)
             both[bit] = priors[bit / 4][4 * block + bit % 4];
-        tally sums = tally_of(8, both, exact);
+        tally sums = tally_of(8, both, log_map);
         for (uint64_t word = 0; word < 256; word++) {
             spell_word(word, 8, bits);
             for (size_t u = 0; u < 2; u++)

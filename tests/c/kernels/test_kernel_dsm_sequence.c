@@ -43,7 +43,7 @@ static void set_up(bench* b, const char* text, size_t blocks, float noise)
 static dsm_chunk first_chunk(const bench* b)
 {
     const dsm_tracker* t = &b->sequence.tracker;
-    return (dsm_chunk){t->frame, &t->circle, 0, t->matches, t->means, t->scratch};
+    return (dsm_chunk){t->frame, &t->grid, 0, t->matches, t->means, t->scratch};
 }
 
 /* Puts the true H in place of the estimate. */

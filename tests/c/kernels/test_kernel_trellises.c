@@ -29,14 +29,14 @@ static uint8_t shift(rsc_code code, uint8_t* cells, uint8_t input)
     return parity;
 }
 
-static void check_lane(rsc_code code, bool exact, const float_rows* rows, size_t lane)
+static void check_lane(rsc_code code, bool log_map, const float_rows* rows, size_t lane)
 {
     float llrs[2 * STEPS];
     for (size_t i = 0; i < STEPS; i++) {
         llrs[i] = rows->inputs[0][i][lane] + rows->inputs[1][i][lane];
         llrs[STEPS + i] = rows->parity[i][lane];
     }
-    tally sums = tally_of((size_t)2 * STEPS, llrs, exact);
+    tally sums = tally_of((size_t)2 * STEPS, llrs, log_map);
     for (uint64_t word = 0; word < 1 << STEPS; word++) {
         uint8_t bits[2 * STEPS];
         uint8_t cells[RSC_MAX_MEMORY + 1] = {0};
@@ -47,7 +47,7 @@ static void check_lane(rsc_code code, bool exact, const float_rows* rows, size_t
     }
     for (size_t i = 0; i < (size_t)2 * STEPS; i++)
         check_close(rows->extrinsic[i / STEPS][i % STEPS][lane],
-                    tally_extrinsic(&sums, i) * (exact ? 1 : 0.75), 1e-3);
+                    tally_extrinsic(&sums, i) * (log_map ? 1 : 0.75), 1e-3);
 }
 
 TEST(bcjr_equals_brute_force)
@@ -140,7 +140,7 @@ static double prior_of(const symbol_rows* rows, size_t u, size_t step, size_t la
     return u ? rows->prior[u - 1][step][lane] : 0;
 }
 
-static void check_symbols(tcm_code code, bool exact, const symbol_rows* rows, size_t lane)
+static void check_symbols(tcm_code code, bool log_map, const symbol_rows* rows, size_t lane)
 {
     double totals[SYMBOLS][4];
     for (size_t i = 0; i < (size_t)4 * SYMBOLS; i++)
@@ -154,7 +154,7 @@ static void check_symbols(tcm_code code, bool exact, const symbol_rows* rows, si
         }
         for (size_t step = 0; step < SYMBOLS; step++) {
             double* total = &totals[step][word >> 2 * step & 3];
-            *total = log_sum(*total, metric, exact);
+            *total = log_sum(*total, metric, log_map);
         }
     }
     for (size_t step = 0; step < SYMBOLS; step++) {
@@ -163,7 +163,7 @@ static void check_symbols(tcm_code code, bool exact, const symbol_rows* rows, si
             const double own =
                 fmaxf(rows->channel[2 * u][step][lane], rows->channel[2 * u + 1][step][lane]);
             beliefs[u] = totals[step][u] - prior_of(rows, u, step, lane);
-            beliefs[u] = exact ? beliefs[u] : own + 0.75 * (beliefs[u] - own);
+            beliefs[u] = log_map ? beliefs[u] : own + 0.75 * (beliefs[u] - own);
         }
         for (size_t u = 1; u < 4; u++)
             check_close(rows->extrinsic[u - 1][step][lane], beliefs[u] - beliefs[0], 1e-3);
@@ -177,18 +177,18 @@ TEST(symbol_map_equals_brute_force)
     uint64_t seed = 6;
     for (size_t i = 0; i < 2 * COUNT_OF(codes); i++)
         FOR_EACH_ISA (set) {
-            const bool exact = i % 2;
+            const bool log_map = i % 2;
             draw_llrs(&seed, sizeof rows.channel / sizeof(float), 1.2, (float*)rows.channel);
             draw_llrs(&seed, sizeof rows.prior / sizeof(float), 1.2, (float*)rows.prior);
             memcpy(rows.prepared, rows.channel, sizeof rows.channel);
-            KERNEL(metrics_prepare)((float*)rows.prepared, SYMBOLS, exact, NULL);
+            KERNEL(metrics_prepare)((float*)rows.prepared, SYMBOLS, log_map, NULL);
             for (size_t at = 0; at < (size_t)TCM_MAX_STATES * ROW_FLOATS; at++) {
                 const size_t from = at / ROW_FLOATS;
-                rows.boundaries[0][from][at % ROW_FLOATS] = exact ? !from : from ? -1000.0f : 0;
-                rows.boundaries[1][from][at % ROW_FLOATS] = exact;
+                rows.boundaries[0][from][at % ROW_FLOATS] = log_map ? !from : from ? -1000.0f : 0;
+                rows.boundaries[1][from][at % ROW_FLOATS] = log_map;
             }
             const symbol_map_job job = {.code = codes[i / 2],
-                                        .exact = exact,
+                                        .log_map = log_map,
                                         .rows = SYMBOLS,
                                         .width = ROW_FLOATS,
                                         .steps = SYMBOLS,
@@ -200,7 +200,7 @@ TEST(symbol_map_equals_brute_force)
                                         .scratch = (float*)rows.scratch};
             KERNEL(symbol_map)(&job);
             for (size_t lane = 0; lane < ROW_FLOATS; lane += 5)
-                check_symbols(job.code, exact, &rows, lane);
+                check_symbols(job.code, log_map, &rows, lane);
         }
 }
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Threads that share a scheme. ThreadSanitizer runs this too. */
+/* Threads that worker a scheme. ThreadSanitizer runs this too. */
 #include "support/every_scheme.h"
 
 #include <gr-coopdsm/exit.h>
@@ -15,11 +15,11 @@ typedef struct {
     coopdsm_status status;
     coopdsm_counts counts;
     double information[2];
-} share;
+} worker;
 
 static void* simulate(void* opaque)
 {
-    share* s = opaque;
+    worker* s = opaque;
     coopdsm_simulation* simulation = NULL;
     coopdsm_exit_info info;
     s->status = coopdsm_simulation_create(s->scheme, s->settings, &simulation);
@@ -43,17 +43,17 @@ static void run_together(void* (*work)(void*), void* items, size_t size)
 
 static void check_threads(const coopdsm_scheme* scheme, const coopdsm_settings* settings)
 {
-    share shares[THREADS];
+    worker workers[THREADS];
     for (size_t t = 0; t < THREADS; t++)
-        shares[t] = (share){.scheme = scheme, .settings = settings, .first = t * FRAMES};
-    run_together(simulate, shares, sizeof *shares);
+        workers[t] = (worker){.scheme = scheme, .settings = settings, .first = t * FRAMES};
+    run_together(simulate, workers, sizeof *workers);
     for (size_t t = 0; t < THREADS; t++) {
-        share alone = {.scheme = scheme, .settings = settings, .first = t * FRAMES};
+        worker alone = {.scheme = scheme, .settings = settings, .first = t * FRAMES};
         simulate(&alone);
-        assert_true(alone.status == COOPDSM_OK && shares[t].status == COOPDSM_OK);
+        assert_true(alone.status == COOPDSM_OK && workers[t].status == COOPDSM_OK);
         assert_int_equal(alone.counts.frames, FRAMES);
-        assert_memory_equal(&shares[t].counts, &alone.counts, sizeof alone.counts);
-        assert_memory_equal(shares[t].information, alone.information, sizeof alone.information);
+        assert_memory_equal(&workers[t].counts, &alone.counts, sizeof alone.counts);
+        assert_memory_equal(workers[t].information, alone.information, sizeof alone.information);
     }
 }
 

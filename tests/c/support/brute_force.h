@@ -9,20 +9,20 @@
 enum { MOST_TALLIED_BITS = 64 };
 
 typedef struct {
-    bool exact;
+    bool log_map;
     size_t bits;
     const float* priors;
     double totals[MOST_TALLIED_BITS][2];
 } tally;
 
-static inline double log_sum(double a, double b, bool exact)
+static inline double log_sum(double a, double b, bool log_map)
 {
-    return fmax(a, b) + (exact ? log1p(exp(-fabs(a - b))) : 0);
+    return fmax(a, b) + (log_map ? log1p(exp(-fabs(a - b))) : 0);
 }
 
-static inline tally tally_of(size_t bits, const float* priors, bool exact)
+static inline tally tally_of(size_t bits, const float* priors, bool log_map)
 {
-    tally t = {exact, bits, priors, {{0}}};
+    tally t = {log_map, bits, priors, {{0}}};
     for (size_t bit = 0; bit < bits; bit++)
         t.totals[bit][0] = t.totals[bit][1] = -1e300;
     return t;
@@ -39,7 +39,7 @@ static inline void tally_word(tally* t, const uint8_t* bits, double likelihood)
     for (size_t bit = 0; bit < t->bits && t->priors; bit++)
         likelihood += bits[bit] ? t->priors[bit] : 0;
     for (size_t bit = 0; bit < t->bits; bit++)
-        t->totals[bit][bits[bit]] = log_sum(t->totals[bit][bits[bit]], likelihood, t->exact);
+        t->totals[bit][bits[bit]] = log_sum(t->totals[bit][bits[bit]], likelihood, t->log_map);
 }
 
 static inline double tally_extrinsic(const tally* t, size_t bit)

@@ -3,7 +3,7 @@
 #define COOPDSM_TESTS_C_RM_CODES_H
 
 #include "check.h"
-#include "codes/reed_muller/reed_muller.h"
+#include "codes/reed_muller/rm_selection.h"
 
 /* Runs the statement after it for every R(r, n) up to length 256. */
 /* NOLINTBEGIN(bugprone-macro-parentheses): they are declared */

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-#ifndef COOPDSM_SCHEMES_DECODER_H
-#define COOPDSM_SCHEMES_DECODER_H
+#ifndef COOPDSM_SCHEMES_RECEIVERS_DECODER_H
+#define COOPDSM_SCHEMES_RECEIVERS_DECODER_H
 
 #include "schemes/scheme.h"
 
@@ -17,12 +17,16 @@ coopdsm_status result_queue_init(result_queue* queue, arena* memory, size_t info
                                  size_t batch);
 /* Fails if the queue could not take one more, besides `pending` that are not in it yet. */
 coopdsm_status result_queue_check(const result_queue* queue, size_t pending);
+/* Write the next codeword's bits here, and then push it. */
+uint8_t* result_queue_bits(const result_queue* queue);
+void result_queue_push(result_queue* queue, siso_decision decision);
 size_t result_queue_drain(result_queue* queue, uint8_t* bits, coopdsm_report* reports);
 
 struct coopdsm_decoder {
-    arena memory; /* unused when it is part of a receiver */
-    const decoder_class* class;
+    arena memory;                       /* unused when it is part of a receiver */
+    const batch_decoder_class* batched; /* or NULL, and `siso` decodes each codeword as it comes */
     void* state;
+    siso_decoder siso;
     int senders;
     size_t lanes;
     size_t loaded;

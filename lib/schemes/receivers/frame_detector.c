@@ -1,5 +1,11 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-#include "schemes/best_detectors.h"
+/*
+ * The sequence detector gains up to 4 dB if it has found the channel, and misleads if it has not.
+ * The two-block detector needs no channel, so its LLRs are the yardstick. They expect e = the sum
+ * over the bits of 1 / (1 + e^|L|) wrong bits. The sequence detector is used if it overrules them
+ * no more than that allows, and expects fewer errors itself.
+ */
+#include "schemes/receivers/frame_detector.h"
 
 #include "kernels/bits/soft_bits.h"
 
@@ -10,18 +16,17 @@ static const float NEGLIGIBLE_ERRORS = 0.003f;
 /* A slot's SNR times its blocks. With less, H would be fitted to the noise, and be believed. */
 static const float LEAST_ENERGY = 6;
 
-coopdsm_status best_detectors_init(best_detectors* d, arena* memory, const decoder_request* request)
+static coopdsm_status init_sequences(frame_detector* d, arena* memory)
 {
-    TRY(slot_detectors_init(&d->slots, memory, request));
     size_t longest = 0;
-    for (int s = 0; s < request->senders; s++) {
+    for (int s = 0; s < d->slots.slots; s++) {
         detector* slot = &d->slots.detectors[s];
         longest = MAX(longest, slot->bits);
         /*
          * An estimate also covers this frame's fade, and what a moving channel adds to the noise.
          * All slots follow the source's, or their LLRs would not compare.
          */
-        slot->doubts_noise = dsm_sequence_suits(&d->slots.detectors[0]) && !slot->spec.qam;
+        slot->always_estimates = dsm_sequence_suits(&d->slots.detectors[0]) && !slot->spec.qam;
         if (!dsm_sequence_suits(slot))
             continue;
         d->sequences[s] = ARENA_NEW(memory, dsm_sequence, 1);
@@ -33,9 +38,16 @@ coopdsm_status best_detectors_init(best_detectors* d, arena* memory, const decod
     return arena_status(memory);
 }
 
-coopdsm_status best_detectors_observe(best_detectors* d, const coopdsm_observation* slots)
+coopdsm_status frame_detector_init(frame_detector* d, arena* memory, const decoder_request* request,
+                                   detection_kind kind)
 {
-    return slot_detectors_run(&d->slots, slots, SUM_ROUGH);
+    TRY(slot_detectors_init(&d->slots, memory, request));
+    for (int s = 0; s < d->slots.slots && kind == DETECT_METRICS; s++) {
+        const detector* slot = &d->slots.detectors[s];
+        const size_t count = detector_metric_count(&slot->spec, slot->bits);
+        d->metrics[s] = count > 0 ? ARENA_NEW(memory, float, count) : NULL;
+    }
+    return kind == DETECT_SEQUENCES ? init_sequences(d, memory) : arena_status(memory);
 }
 
 /* The confidence of `llrs` in the bits that `others` would decide otherwise. */
@@ -48,7 +60,7 @@ static float contradiction(const float* llrs, const float* others, size_t count)
 }
 
 /* The slot's values are the two-block LLRs, which expect `errors`; `spare` has the sequence's. */
-static bool sequence_does_better(best_detectors* d, int sender, sequence_use use, float errors)
+static bool sequence_does_better(frame_detector* d, int sender, sequence_use use, float errors)
 {
     const size_t bits = d->slots.detectors[sender].bits;
     const float* llrs = d->slots.values[sender];
@@ -71,15 +83,17 @@ static bool is_too_faint(const detector* slot)
     return (slot->power - noise) * (float)slot->blocks < LEAST_ENERGY * noise;
 }
 
-bool best_detectors_start(best_detectors* d, sequence_use use)
+bool frame_detector_start(frame_detector* d, sequence_use use, summing rule)
 {
     bool any = false;
-    for (int s = 0; s < d->slots.senders; s++) {
+    for (int s = 0; s < d->slots.slots; s++) {
         d->as_sequence[s] = false;
         if (!d->slots.soft[s])
             continue;
-        best_detectors_repeat(d, s, NULL);
-        const detector* slot = &d->slots.detectors[s];
+        slot_detectors_detect(&d->slots, s, NULL, rule);
+        detector* slot = &d->slots.detectors[s];
+        if (d->metrics[s])
+            detector_metrics(slot, d->metrics[s]);
         if (use == SEQUENCES_NEVER || !d->sequences[s] || is_too_faint(slot))
             continue;
         const float errors = KERNEL(llr_decide)(d->slots.values[s], slot->bits, d->decisions);
@@ -97,11 +111,10 @@ bool best_detectors_start(best_detectors* d, sequence_use use)
     return any;
 }
 
-void best_detectors_repeat(best_detectors* d, int sender, const float* priors)
+void frame_detector_repeat(frame_detector* d, int slot, float* const* priors, summing rule)
 {
-    float* llrs = d->slots.values[sender];
-    if (d->as_sequence[sender])
-        dsm_sequence_llrs(d->sequences[sender], priors, llrs);
+    if (d->as_sequence[slot])
+        dsm_sequence_llrs(d->sequences[slot], priors[slot], d->slots.values[slot]);
     else
-        detector_llrs(&d->slots.detectors[sender], priors, d->slots.scheme->detection, llrs);
+        slot_detectors_detect(&d->slots, slot, priors, rule);
 }

@@ -1,15 +1,13 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The scheme's own receiver if it has one for the preset, else one detector pass and its decoder.
- */
-#include "schemes/decoder.h"
-#include "schemes/slot_detectors.h"
+/* The iterative receiver if the scheme has a plan for it, else one detector pass and a decoder. */
+#include "schemes/receivers/decoder.h"
+#include "schemes/receivers/iterative_receiver.h"
 
 struct coopdsm_receiver {
     arena memory;
     const coopdsm_scheme* scheme;
     int slots;
-    const receiver_class* class;
-    void* state;
+    iterative_receiver* iterative; /* or NULL */
     result_queue done;
     slot_detectors detectors;
     coopdsm_decoder decoder;
@@ -23,14 +21,13 @@ static coopdsm_status init(coopdsm_receiver* receiver, const coopdsm_scheme* sch
     request.in_air_order = true;
     receiver->scheme = scheme;
     receiver->slots = request.senders / scheme->users;
-    receiver->class = scheme->class->receivers[scheme->preset];
-    if (!receiver->class) {
+    if (!scheme->class->plans[scheme->preset]) {
         TRY(slot_detectors_init(&receiver->detectors, memory, &request));
         return decoder_init(&receiver->decoder, memory, &request);
     }
-    receiver->state = arena_allocate(memory, 1, receiver->class->size);
+    receiver->iterative = ARENA_NEW(memory, iterative_receiver, 1);
     TRY(result_queue_init(&receiver->done, memory, scheme->info_bits, MAX(batch, 1)));
-    return receiver->class->init(receiver->state, memory, &request);
+    return iterative_receiver_init(receiver->iterative, memory, &request);
 }
 
 coopdsm_status coopdsm_receiver_create(const coopdsm_scheme* scheme, coopdsm_role role,
@@ -50,7 +47,7 @@ void coopdsm_receiver_destroy(coopdsm_receiver* receiver)
 
 size_t coopdsm_receiver_batch(const coopdsm_receiver* receiver)
 {
-    return receiver->class ? receiver->done.batch : coopdsm_decoder_batch(&receiver->decoder);
+    return receiver->iterative ? receiver->done.batch : coopdsm_decoder_batch(&receiver->decoder);
 }
 
 coopdsm_status coopdsm_receiver_add(coopdsm_receiver* receiver, const coopdsm_observation* slots,
@@ -64,20 +61,20 @@ coopdsm_status coopdsm_receiver_add(coopdsm_receiver* receiver, const coopdsm_ob
     coopdsm_observation heard[COOPDSM_MAX_SENDERS] = {{0}};
     for (int slot = 0; slot < count; slot++)
         heard[slot] = slots[slot];
-    if (!receiver->class) {
+    if (!receiver->iterative) {
         TRY(slot_detectors_run(&receiver->detectors, heard, receiver->scheme->detection));
         return coopdsm_decoder_add(&receiver->decoder, receiver->detectors.soft, receiver->slots);
     }
     result_queue* done = &receiver->done;
     TRY(result_queue_check(done, 0));
-    TRY(receiver->class->receive(receiver->state, heard, done->bits + done->count * done->info_bits,
-                                 done->reports + done->count));
-    done->count++;
+    siso_decision decision;
+    TRY(iterative_receive(receiver->iterative, heard, result_queue_bits(done), &decision));
+    result_queue_push(done, decision);
     return COOPDSM_OK;
 }
 
 size_t coopdsm_receiver_run(coopdsm_receiver* receiver, uint8_t* bits, coopdsm_report* reports)
 {
-    return receiver->class ? result_queue_drain(&receiver->done, bits, reports)
-                           : coopdsm_decoder_run(&receiver->decoder, bits, reports);
+    return receiver->iterative ? result_queue_drain(&receiver->done, bits, reports)
+                               : coopdsm_decoder_run(&receiver->decoder, bits, reports);
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-#ifndef COOPDSM_SCHEMES_EXIT_CLASS_H
-#define COOPDSM_SCHEMES_EXIT_CLASS_H
+#ifndef COOPDSM_SCHEMES_RECEIVERS_EXIT_CLASS_H
+#define COOPDSM_SCHEMES_RECEIVERS_EXIT_CLASS_H
 
 #include "schemes/scheme.h"
 
@@ -12,15 +12,15 @@
  */
 struct exit_class {
     coopdsm_exit_info (*describe)(const coopdsm_scheme* scheme);
-    bool
-        about_coded_bits; /* of every sender in the order of sending; else about information bits */
+    /* Of every sender, in the order of sending. Otherwise they are about the information bits. */
+    bool about_coded_bits;
     size_t size;
     coopdsm_status (*init)(void* state, arena* memory, const decoder_request* request);
     coopdsm_status (*observe)(void* state, const coopdsm_observation* slots);
     void (*run)(void* state, int stage, const float* prior, float* extrinsic);
     /* May be NULL. Writes into a zeroed message what `stage` passes on straight from the channel.
      */
-    void (*channel_share)(const void* state, int stage, float* message);
+    void (*channel_part)(const void* state, int stage, float* message);
 };
 
 #endif

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Fits any batch that a caller asks for to the lanes that a scheme's decoder has. */
-#include "schemes/decoder.h"
+#include "schemes/receivers/decoder.h"
 
 #include <string.h>
 
@@ -19,6 +19,21 @@ coopdsm_status result_queue_check(const result_queue* queue, size_t pending)
     return COOPDSM_OK;
 }
 
+uint8_t* result_queue_bits(const result_queue* queue)
+{
+    return queue->bits + queue->count * queue->info_bits;
+}
+
+static coopdsm_report report_of(siso_decision decision)
+{
+    return (coopdsm_report){.iterations = decision.iterations, .error_rate = decision.error_rate};
+}
+
+void result_queue_push(result_queue* queue, siso_decision decision)
+{
+    queue->reports[queue->count++] = report_of(decision);
+}
+
 size_t result_queue_drain(result_queue* queue, uint8_t* bits, coopdsm_report* reports)
 {
     const size_t count = queue->count;
@@ -28,19 +43,6 @@ size_t result_queue_drain(result_queue* queue, uint8_t* bits, coopdsm_report* re
         memcpy(reports, queue->reports, count * sizeof *reports);
     queue->count = 0;
     return count;
-}
-
-decoder_request decoder_request_for(const coopdsm_scheme* scheme, coopdsm_role role, size_t batch)
-{
-    const bool relay = role == COOPDSM_ROLE_RELAY;
-    const uint64_t iterations = settings_integer(&scheme->settings, "iterations", 1);
-    return (decoder_request){
-        .scheme = scheme,
-        .senders = relay ? 1 : scheme_senders(scheme),
-        .iterations =
-            (int)(relay ? settings_integer(&scheme->settings, "relay-iterations", iterations)
-                        : iterations),
-        .batch = batch};
 }
 
 coopdsm_status decoder_check_arguments(const coopdsm_scheme* scheme, coopdsm_role role,
@@ -59,12 +61,17 @@ coopdsm_status decoder_check_arguments(const coopdsm_scheme* scheme, coopdsm_rol
 
 coopdsm_status decoder_init(coopdsm_decoder* decoder, arena* memory, const decoder_request* request)
 {
-    decoder->class = request->scheme->class->decoder;
+    const scheme_class* class = request->scheme->class;
+    decoder->batched = class->batch_decoder;
     decoder->senders = request->senders;
     decoder->lanes = 1;
-    decoder->state = arena_allocate(memory, 1, decoder->class->size);
-    TRY(arena_status(memory));
-    TRY(decoder->class->init(decoder->state, memory, request, &decoder->lanes));
+    if (decoder->batched) {
+        decoder->state = arena_allocate(memory, 1, decoder->batched->size);
+        TRY(arena_status(memory));
+        TRY(decoder->batched->init(decoder->state, memory, request, &decoder->lanes));
+    } else {
+        TRY(class->siso(&decoder->siso, memory, request));
+    }
     return result_queue_init(&decoder->done, memory, request->scheme->info_bits,
                              request->batch ? request->batch : decoder->lanes);
 }
@@ -90,6 +97,29 @@ size_t coopdsm_decoder_batch(const coopdsm_decoder* decoder)
     return decoder->done.batch;
 }
 
+static void decode_now(coopdsm_decoder* decoder, const float* const* soft)
+{
+    const siso_decoder* siso = &decoder->siso;
+    siso_part parts[CODE_MAX_PARTS];
+    for (int p = 0; p < CODE_MAX_PARTS; p++)
+        parts[p] = (siso_part){.soft = soft[p]};
+    siso->class->decode(siso->state, parts, true);
+    result_queue_push(&decoder->done,
+                      siso->class->decide(siso->state, result_queue_bits(&decoder->done)));
+}
+
+/* `reports` may be NULL. */
+static size_t run_lanes(coopdsm_decoder* decoder, uint8_t* bits, coopdsm_report* reports)
+{
+    const size_t loaded = decoder->loaded;
+    siso_decision decisions[ROW_BYTES];
+    decoder->batched->run(decoder->state, loaded, bits, decisions);
+    for (size_t lane = 0; lane < loaded && reports; lane++)
+        reports[lane] = report_of(decisions[lane]);
+    decoder->loaded = 0;
+    return loaded;
+}
+
 coopdsm_status coopdsm_decoder_add(coopdsm_decoder* decoder, const float* const* soft, int senders)
 {
     REQUIRE(decoder);
@@ -99,27 +129,23 @@ coopdsm_status coopdsm_decoder_add(coopdsm_decoder* decoder, const float* const*
         REQUIRE(soft);
     result_queue* done = &decoder->done;
     TRY(result_queue_check(done, decoder->loaded));
-    if (decoder->loaded == decoder->lanes) {
-        decoder->class->run(decoder->state, decoder->loaded,
-                            done->bits + done->count * done->info_bits,
-                            done->reports + done->count);
-        done->count += decoder->loaded;
-        decoder->loaded = 0;
-    }
+    if (decoder->loaded == decoder->lanes)
+        done->count += run_lanes(decoder, result_queue_bits(done), done->reports + done->count);
     const float* heard[COOPDSM_MAX_SENDERS] = {NULL};
     for (int sender = 0; sender < senders; sender++)
         heard[sender] = soft[sender];
-    decoder->class->load(decoder->state, decoder->loaded++, heard);
+    if (decoder->batched)
+        decoder->batched->load(decoder->state, decoder->loaded++, heard);
+    else
+        decode_now(decoder, heard);
     return COOPDSM_OK;
 }
 
 size_t coopdsm_decoder_run(coopdsm_decoder* decoder, uint8_t* bits, coopdsm_report* reports)
 {
     const size_t earlier = result_queue_drain(&decoder->done, bits, reports);
-    const size_t loaded = decoder->loaded;
-    if (loaded > 0)
-        decoder->class->run(decoder->state, loaded, bits + earlier * decoder->done.info_bits,
-                            reports ? reports + earlier : decoder->done.reports);
-    decoder->loaded = 0;
-    return earlier + loaded;
+    if (decoder->loaded == 0)
+        return earlier;
+    return earlier + run_lanes(decoder, bits + earlier * decoder->done.info_bits,
+                               reports ? reports + earlier : NULL);
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* A turbo decoder as two stages: the last sender's components, and those before them. */
-#include "schemes/slot_detectors.h"
-#include "schemes/turbo_schemes.h"
+#include "schemes/families/turbo_decoding.h"
+#include "schemes/receivers/slot_detectors.h"
 
 typedef struct {
     turbo_decoder turbo;
@@ -12,7 +12,7 @@ typedef struct {
 
 static coopdsm_exit_info describe(const coopdsm_scheme* scheme)
 {
-    const bool nested = ((const turbo_code*)scheme->code)->components > 2;
+    const bool nested = ((const turbo_code*)scheme->code)->design.components > 2;
     return (coopdsm_exit_info){.stages = {nested ? "source's turbo decoder" : "decoder 1",
                                           nested ? "relay's decoder" : "decoder 2"},
                                .max_information = 1,
@@ -25,8 +25,8 @@ static coopdsm_status init(void* opaque, arena* memory, const decoder_request* r
     const turbo_code* code = request->scheme->code;
     turbo_decoder_options options = turbo_options_for(request);
     options.arithmetic = BCJR_LOG_MAP;
-    options.batched = options.exact = options.parallel = false;
-    s->split = MIN(code->components - 1, 2);
+    options.batched = options.unwindowed = options.parallel = false;
+    s->split = MIN(code->design.components - 1, 2);
     s->iterations = request->iterations;
     TRY(slot_detectors_init(&s->detectors, memory, request));
     return turbo_decoder_init(&s->turbo, memory, code, &options);
@@ -34,7 +34,7 @@ static coopdsm_status init(void* opaque, arena* memory, const decoder_request* r
 
 static coopdsm_status observe(void* opaque, const coopdsm_observation* slots)
 {
-    return slot_detectors_run(&((state*)opaque)->detectors, slots, SUM_EXACT);
+    return slot_detectors_run(&((state*)opaque)->detectors, slots, SUM_LOG_MAP);
 }
 
 static void run_stage(void* opaque, int stage, const float* prior, float* extrinsic)
