@@ -5,7 +5,7 @@ from typing import Sequence
 
 MAIN = ("scheme", "modem", "constellation", "nt", "nr", "info_bits", "fading")
 TELLING = ("interleaver", "receiver", "rd_gain", "rice_k", "doppler")
-LAST_RESORT = ("release", "fingerprint")
+LAST_RESORT = ("receiver_revision", "release", "fingerprint")
 CAPITALS = ("scheme", "modem", "constellation", "rm_construction")
 PHRASES = {
     "nt": "$N_t$ = {}", "nr": "$N_r$ = {}", "info_bits": "$K$ = {}", "rm_code": "R({})",

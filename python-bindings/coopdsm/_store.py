@@ -12,6 +12,8 @@ from typing import BinaryIO, Iterable
 from ._curve import Curve, Point
 from ._results import FilePath, load, one_line, results_text
 
+REVISION = "receiver_revision"
+
 
 def lock(file: BinaryIO) -> bool:
     try:
@@ -27,7 +29,9 @@ def lock(file: BinaryIO) -> bool:
 
 def differences(old: dict[str, str], new: dict[str, str]) -> list[str]:
     new = {name: one_line(value) for name, value in new.items()}
-    names = [name for name in {**new, **old} if old.get(name) != new.get(name)]
+    # Which release counted does not matter, as long as its receiver decided alike.
+    names = [name for name in {**new, **old}
+             if old.get(name) != new.get(name) and name not in ("release", REVISION)]
     # The fingerprint follows from the rest, unless an interleaver file has changed.
     names = [name for name in names if name != "fingerprint"] or names
     return [f"{name.replace('_', '-')} is {old.get(name, 'not set')} there and "
@@ -87,13 +91,17 @@ class Store:
         advice = "Choose another file, or overwrite this one with --overwrite (overwrite=True)."
         self.file.seek(0)
         try:
-            curve = load(self.file, self.name, exact=True)
+            curve = load(self.file, self.name, strict=True)
         except ValueError as error:
             raise ValueError(f"{error}. {advice}") from None
         changes = differences(curve.settings, self.settings)
         if changes:
             raise ValueError(f"{self.name} holds results for other settings: "
                              f"{'; '.join(changes[:4])}. {advice}")
+        if curve.settings.get(REVISION, "1") != self.settings[REVISION]:
+            raise ValueError(f"{self.name} is from release {curve.settings.get('release', '?')}, "
+                             "whose receiver decides some frames differently, so its counts "
+                             f"cannot be added to. It can still be plotted. {advice}")
         return curve.points
 
     def save(self, points: Iterable[Point]) -> None:

@@ -29,7 +29,8 @@ class Sweep:
         self.batch, offset = simulation.batch(), simulation.ebn0_offset()
         self.points = [Point(x, round(x + offset, 5) + 0.0) for x in snr_list(snr, ebn0, offset)]
         self.settings = {"release": _core.__version__, **scheme.settings, **self.link,
-                         "fingerprint": f"0x{scheme.fingerprint:08x}"}
+                         "fingerprint": f"0x{scheme.fingerprint:08x}",
+                         "receiver_revision": str(scheme.receiver_revision)}
 
     def run(self, make_workers: Callable[..., Any], store: Optional[Store],
             report: Callable[[Point, bool], None]) -> Curve:
