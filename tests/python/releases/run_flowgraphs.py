@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Opens saved flowgraphs as GRC does, and runs those that need no radio: run_flowgraphs.py FILES."""
+"""Opens the saved flowgraphs that it is given as GRC does, and runs those that need no radio."""
 
 import inspect
 import os

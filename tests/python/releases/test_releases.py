@@ -40,7 +40,7 @@ def test_a_results_file_is_continued_to_what_one_run_gives(release, command, tmp
     assert continued == whole and continued.points[0].frame_errors > 0
 
 
-def test_only_another_receiver_revision_stops_a_run_from_being_continued(release, command, tmp_path):
+def test_only_another_receiver_revision_is_not_continued(release, command, tmp_path):
     path, text = tmp_path / "results.csv", (release / "results.csv").read_text()
     path.write_text(text.replace("# release: ", "# release: 0."))
     command(f"{record.RESULTS} --frames 65 --csv results.csv")
@@ -62,7 +62,8 @@ def test_recordings_pass_in_both_directions(release, command, tmp_path):
     data = gzip.decompress((release / "source.sigmf-data.gz").read_bytes())
     (tmp_path / "old.sigmf-data").write_bytes(data)
     shutil.copy(release / "source.sigmf-meta", tmp_path / "old.sigmf-meta")
-    heard = command(f"destination {record.SIGNAL} --nr 2 --guard 0.002 --radio file:old", text=False)
+    heard = command(f"destination {record.SIGNAL} --nr 2 --guard 0.002 --radio file:old",
+                    text=False)
     assert heard.stdout == record.MESSAGE
 
     # The release reads today's recording, because it is the one that it would have made itself.
