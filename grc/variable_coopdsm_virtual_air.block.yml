@@ -92,6 +92,66 @@ parameters:
   dtype: raw
   default: None
   hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'seed', locals(), 'part' if seed is None else 'none') }
+- id: delay_spread
+  label: Delay Spread (symbols)
+  category: Multipath
+  dtype: real
+  default: '0'
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'delay_spread', locals(), 'none' if delay_spread else 'part') }
+- id: taps
+  label: Taps (symbols, dB)
+  category: Multipath
+  dtype: raw
+  default: None
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'taps', locals(), 'part' if taps is None else 'none') }
+- id: spurs
+  label: Spurs (frequency, dB)
+  category: Interference
+  dtype: raw
+  default: None
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'spurs', locals(), 'part' if spurs is None else 'none') }
+- id: packets
+  label: Packets (dB, share, symbols)
+  category: Interference
+  dtype: raw
+  default: None
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'packets', locals(), 'part' if packets is None else 'none') }
+- id: neighbour
+  label: Neighbour (dB)
+  category: Interference
+  dtype: raw
+  default: None
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'neighbour', locals(), 'part' if neighbour is None else 'none') }
+- id: phase_noise
+  label: Phase Noise (linewidth)
+  category: Front End
+  dtype: real
+  default: '0'
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'phase_noise', locals(), 'none' if phase_noise else 'part') }
+- id: iq_imbalance
+  label: IQ Imbalance (dB, degrees)
+  category: Front End
+  dtype: raw
+  default: None
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'iq_imbalance', locals(), 'part' if iq_imbalance is None else 'none') }
+- id: swap_iq
+  label: Swap I and Q
+  category: Front End
+  dtype: bool
+  default: 'False'
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'swap_iq', locals(), 'none' if swap_iq else 'part') }
+- id: compression
+  label: Compression (dB)
+  category: Front End
+  dtype: real
+  default: '0'
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'compression', locals(), 'none' if compression else 'part') }
+- id: antenna_skew
+  label: Antenna Skew (samples)
+  category: Front End
+  dtype: real
+  default: '0'
+  hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'antenna_skew', locals(), 'none' if antenna_skew else 'part') }
 
 value: ${ coopdsm._grc.air(coopdsm.virtual_air, locals()) }
 
@@ -106,9 +166,29 @@ templates:
     clock_offset=${clock_offset}, delay=${delay}, dc_offset=${dc_offset},
     overflow_rate=${overflow_rate}, loss_rate=${loss_rate}, latency=${latency},
     fading=${None if fading == 'default' else repr(str(fading))}, rice_k=${rice_k},
-    doppler=${doppler}, sr_gain=${sr_gain}, rd_gain=${rd_gain}, seed=${seed})
+    doppler=${doppler}, sr_gain=${sr_gain}, rd_gain=${rd_gain}, seed=${seed},
+    delay_spread=${delay_spread}, taps=${taps}, spurs=${spurs}, packets=${packets},
+    neighbour=${neighbour}, phase_noise=${phase_noise}, iq_imbalance=${iq_imbalance},
+    swap_iq=${swap_iq}, compression=${compression}, antenna_skew=${antenna_skew})
   callbacks:
   - set_snr_db(${snr_db})
+  - set(carrier_offset=${carrier_offset})
+  - set(clock_offset=${clock_offset})
+  - set(delay=${delay})
+  - set(dc_offset=${dc_offset})
+  - set(overflow_rate=${overflow_rate})
+  - set(loss_rate=${loss_rate})
+  - set(latency=${latency})
+  - set(delay_spread=${delay_spread})
+  - set(taps=${taps})
+  - set(spurs=${spurs})
+  - set(packets=${packets})
+  - set(neighbour=${neighbour})
+  - set(phase_noise=${phase_noise})
+  - set(iq_imbalance=${iq_imbalance})
+  - set(swap_iq=${swap_iq})
+  - set(compression=${compression})
+  - set(antenna_skew=${antenna_skew})
 
 documentation: >-
   Joins the Virtual Radio Sinks and Sources of one link, each with a clock of its own. Give it the
@@ -116,8 +196,9 @@ documentation: >-
   comes, so throttle the bytes.
 
 
-  SNR: Es/N0 per receive antenna on the direct link. It can change while the flowgraph runs. The
-  gains count from it; a Gain to Relay of None is the scheme's default link.
+  SNR: Es/N0 per receive antenna on the direct link. The gains count from it; a Gain to Relay of
+  None is the scheme's default link. The SNR, the offsets and all impairments can be moved while the
+  flowgraph runs.
 
 
   Carrier Offset, over the symbol rate, and Clock Offset are the source's. The first relay is off as
@@ -126,5 +207,16 @@ documentation: >-
 
   Overflow Rate: the chance of an overflow within 1024 samples. Loss Rate: the chance that a burst
   misses a receiver. Latency: the time that a burst needs to reach a relay's radio.
+
+
+  Multipath: an RMS Delay Spread with an exponential profile, or Taps such as [(0, 0), (2.5, -6)].
+
+
+  Interference: levels are in dB over the source's signal, and frequencies over the symbol rate.
+  Spurs: [(0.13, 20)]. Packets: (20, 0.05, 50) are 20 dB up, for 5 % of the time, 50 symbols long.
+
+
+  Front End: Phase Noise is each oscillator's linewidth over the symbol rate. IQ Imbalance is a pair
+  such as (0.5, 3). Compression is the gain that the amplifiers lose at a burst's RMS level.
 
 file_format: 1

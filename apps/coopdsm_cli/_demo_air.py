@@ -17,15 +17,38 @@ IMPAIRMENTS = {
     "dc-offset": ("RATIO", "over the noise's amplitude (3)"),
     "overflow-rate": ("CHANCE", "that a receiver overflows within 1024 samples (0)"),
     "loss-rate": ("CHANCE", "that a burst misses a receiver (0)"),
+    "delay-spread": ("SYMBOLS", "RMS, of echoes with an exponential profile (0)"),
+    "taps": ("SYMBOLS:DB,...", "or each echo's delay and power, such as 0:0,2.5:-6"),
+    "spurs": ("SHARE:DB,...", "tones: frequency over the symbol rate, and level over the signal"),
+    "packets": ("DB:SHARE:SYMBOLS", "another network's: level, share of the time, and length"),
+    "neighbour": ("DB", "a steady wide-band sender's level over the signal"),
+    "phase-noise": ("SHARE", "each oscillator's linewidth over the symbol rate (0)"),
+    "iq-imbalance": ("DB:DEGREES", "of every transmitter and receiver"),
+    "swap-iq": ("", "the receivers swap I and Q"),
+    "compression": ("DB", "of gain that the amplifiers lose at a burst's RMS level (0)"),
+    "antenna-skew": ("SAMPLES", "by which a receiver's last antenna lags its first (0)"),
 }
 # Virtual time waits for the relay, so a short guard time only saves work.
 TIMING = {"guard": 0.002}
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("impairments of --air")
+def add_arguments(parser: argparse.ArgumentParser, title: str = "impairments of --air") -> None:
+    group = parser.add_argument_group(title)
     for name, (value, text) in IMPAIRMENTS.items():
-        group.add_argument(f"--{name}", type=float, metavar=value, help=text)
+        if value:
+            group.add_argument(f"--{name}", type=str if ":" in value else float, metavar=value,
+                               help=text)
+        else:
+            group.add_argument(f"--{name}", action="store_const", const=True, help=text)
+
+
+def make_air(scheme: coopdsm.Scheme, link: dict[str, str], snr_db: float,
+             arguments: argparse.Namespace, **keywords: Any) -> Any:
+    # Some schemes default to a new H every symbol, for which the air has a default of its own.
+    asked = options.given(arguments, ("fading", "sr-fading"))
+    link = {name: value for name, value in link.items() if value != "symbol" or name in asked}
+    return coopdsm.virtual_air(scheme, snr_db=snr_db, **link, **keywords,
+                               **options.given(arguments, IMPAIRMENTS))
 
 
 def spooled(sender: Any, copies: int) -> list[Any]:
@@ -45,11 +68,7 @@ def spooled(sender: Any, copies: int) -> list[Any]:
 def connect(top: Any, scheme: coopdsm.Scheme, link: dict[str, str], snr_db: float,
             arguments: argparse.Namespace, senders: Sequence[Any], receivers: Sequence[Any],
             report: Sequence[Any]) -> None:
-    # Some schemes default to a new H every symbol, for which the air has a default of its own.
-    asked = options.given(arguments, ("fading", "sr-fading"))
-    link = {name: value for name, value in link.items() if value != "symbol" or name in asked}
-    air = coopdsm.virtual_air(scheme, snr_db=snr_db, **link,
-                              **options.given(arguments, IMPAIRMENTS))
+    air = make_air(scheme, link, snr_db, arguments)
 
     def listen(name: str, node: Any, count: int, offset: int = 0) -> None:
         radio = coopdsm.virtual_source(air, name)

@@ -49,6 +49,28 @@ COOPDSM_API void coopdsm_air_destroy(coopdsm_air* air);
 /** Es/N0 on the direct link, for stations with the default amplitude. At first 200 dB. */
 COOPDSM_API coopdsm_status coopdsm_air_set_snr(coopdsm_air* air, double snr_db);
 
+/**
+ * Sets an impairment, also while the air runs. Frequencies are over the symbol rate, and levels are
+ * in dB over the mean power that a receiver gets from the source. A list may be empty, for none.
+ *
+ * - "carrier-offset", "clock-offset", "delay", "dc-offset", "overflow-rate", "loss-rate" and
+ *   "latency": one number, as in coopdsm_air_options.
+ * - "delay-spread": the RMS spread of an exponential profile, in symbols. Or "taps": a list of
+ * pairs of a delay in symbols and a relative power in dB.
+ * - "spurs": a list of pairs of a frequency and a level.
+ * - "packets": the list of their level, their share of the time and their length in symbols.
+ * - "neighbour": the list of its level.
+ * - "phase-noise": each oscillator's linewidth.
+ * - "iq-imbalance": the list of a gain in dB and a phase in degrees. "swap-iq": 1 or 0.
+ * - "compression": the dB of gain that amplifiers lose at the RMS level of the default amplitude.
+ * - "antenna-skew": the samples by which a receiver's last antenna lags its first.
+ */
+COOPDSM_API coopdsm_status coopdsm_air_set(coopdsm_air* air, const char* name, const double* values,
+                                           size_t count);
+
+/** Goes back to time 0 with no radio open. The SNR, impairments and tuning stay. */
+COOPDSM_API void coopdsm_air_restart(coopdsm_air* air);
+
 /* Radios open before time starts. The other functions need a node whose radio has opened. */
 COOPDSM_API coopdsm_status coopdsm_air_open_sender(coopdsm_air* air, int node);
 COOPDSM_API coopdsm_status coopdsm_air_open_receiver(coopdsm_air* air, int node);

@@ -1,72 +1,91 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* What a virtual radio hears: every burst, faded, delayed and off frequency, with noise and DC. */
-#include "air/air.h"
-#include "channel/random.h"
+/*
+ * What antenna r of a virtual radio receives at its sample n:
+ *
+ *     y_r[n] = sum over bursts of sqrt(SNR) exp(2 pi j f n) (H * x)_r(t(n) - delay - skew_r)
+ *              + noise + DC + interference.
+ *
+ * H * x is the burst after the multipath channel, f the difference of the two carriers, and t(n)
+ * the sender's clock at the receiver's sample n. Clocks differ by at most 200 ppm, so t(n) - n
+ * moves by 0.05 samples within a chunk, and one fractional-delay filter serves all of it.
+ */
+#include "air/render.h"
 
-#include <string.h>
+#include "air/draw.h"
 
-enum { AIR_NOISE = RANDOM_NOISE | 1 << 16 };
+_Static_assert((int)AIR_CHUNK == (int)INTERFERENCE_BLOCK, "interference is added chunk by chunk");
+_Static_assert(AIR_SEGMENT + 2 * AIR_MAX_SKEW <= MULTIPATH_BLOCK, "a segment is faded at once");
+
 /* A radio's own bursts overload its receiver. */
 static const float OWN_GAIN = 3;
 
-bool air_clip(coopdsm_complex* samples, size_t count)
+static double path_delay(const coopdsm_air* air, const air_burst* burst, int from, int to)
 {
-    float* parts = (float*)samples;
-    int beyond = 0;
-    for (size_t i = 0; i < 2 * count; i++)
-        beyond |= !(fabsf(parts[i]) <= 1);
-    for (size_t i = 0; beyond && i < 2 * count; i++)
-        parts[i] = isnan(parts[i]) ? 0 : fmaxf(-1, fminf(1, parts[i]));
-    return beyond;
+    /* Two users must be equally far from the base station, to a fraction of a symbol. */
+    return burst->delay * (air->two_users ? 1 : 1 - (double)((from * AIR_RADIOS + to) % 7) / 14);
 }
 
-static void add_burst(coopdsm_air* air, int from, int to, uint64_t number, size_t at,
+/* In cycles a sample of the receiver. */
+static double carrier_between(const coopdsm_air* air, const air_burst* burst, int from, int to)
+{
+    const double offset = air_offset_factor(from) * burst->carrier_offset / 2 -
+                          air_offset_factor(to) * burst->carrier_offset / 2;
+    const double tuning = air->radios[from].sender_tuning - air->radios[to].receiver_tuning;
+    return (offset + tuning) / air->radios[to].clock_rate;
+}
+
+static void add_burst(const coopdsm_air* air, int from, int to, const air_burst* burst,
                       coopdsm_complex* const* antennas)
 {
     const air_radio* sender = &air->radios[from];
     const air_radio* receiver = &air->radios[to];
     const air_path* path = &air->paths[from][to];
-    const air_burst* burst = &sender->bursts[number % AIR_BURSTS];
     const double half = AIR_CHUNK / 2.0;
-    const double start = (double)receiver->heard + (double)at;
-    const double position = ((start + half) / receiver->rate - path->delay) * sender->rate -
+    const double start = (double)receiver->received;
+    const double sent_at = air_time_at(receiver, start + half) - path_delay(air, burst, from, to);
+    const double position = (sent_at - sender->clock_lag) * sender->clock_rate -
                             (double)(burst->time - sender->origin) - half;
-    if (position < PULSE_CENTRE - AIR_PAD || position > (double)burst->samples + PULSE_CENTRE ||
-        air_draw(air, DRAW_LOSS, from * AIR_RADIOS + to, number) < air->options.loss_rate)
+    if (position < PULSE_CENTRE - AIR_SEGMENT ||
+        position > (double)burst->samples + PULSE_CENTRE + air_tail(air) ||
+        air_draw(air->seed, DRAW_LOSS, from * AIR_RADIOS + to, burst->number) <
+            air->options.loss_rate)
         return;
-
-    const double tuning = sender->sender_tuning - receiver->receiver_tuning;
-    const double carrier = (sender->carrier - receiver->carrier + tuning) / receiver->rate;
+    const double carrier = carrier_between(air, burst, from, to);
     if (!(fabs(carrier) < 0.5))
         return; /* outside the receiver's band */
 
-    int64_t first;
-    const float* taps = pulse_taps(&air->delays, position + AIR_PAD, &first);
-    coopdsm_complex faded[COOPDSM_MAX_NR][AIR_SEGMENT];
+    /* The fading's time counts from a segment before the burst. */
+    const int64_t history = air->antenna_skew > 0 ? 2 * AIR_MAX_SKEW : 0;
+    const int64_t first = (int64_t)floor(position + AIR_SEGMENT) - PULSE_CENTRE - history;
+    coopdsm_complex faded[COOPDSM_MAX_NR][MULTIPATH_BLOCK];
     const coopdsm_complex* in[COOPDSM_MAX_NT];
     coopdsm_complex* out[COOPDSM_MAX_NR];
     for (int antenna = 0; antenna < air->nt; antenna++)
-        in[antenna] = burst->antennas[antenna] + first;
+        in[antenna] = burst->antennas[antenna] + first - AIR_SEGMENT;
     for (int antenna = 0; antenna < receiver->inputs; antenna++)
         out[antenna] = faded[antenna];
-    coopdsm_channel_apply(path->channel, number, (uint64_t)first, AIR_SEGMENT, in, out, NULL);
+    multipath_apply(&path->channel, &air->profile, burst->number, burst->offset + (uint64_t)first,
+                    (size_t)(AIR_SEGMENT + history), in, out);
 
     const double gain = receiver->noise * sqrt(path->snr) / pulse_symbol_gain(DEFAULT_AMPLITUDE);
     for (int antenna = 0; antenna < receiver->inputs; antenna++) {
+        const double skew = air->antenna_skew * antenna / MAX(receiver->inputs - 1, 1);
+        int64_t read_from;
+        const float* taps = pulse_taps(&air->delays, position + AIR_SEGMENT - skew, &read_from);
         coopdsm_complex delayed[AIR_CHUNK];
-        KERNEL(filter_samples)(faded[antenna], taps, AIR_CHUNK, delayed);
-        add_with_carrier(delayed, carrier * start, carrier, gain, AIR_CHUNK,
-                         antennas[antenna] + at);
+        KERNEL(filter_samples)(faded[antenna] + (read_from - first), taps, AIR_CHUNK, delayed);
+        add_with_carrier(delayed, carrier * start, carrier, gain * receiver->port_gains[antenna],
+                         AIR_CHUNK, antennas[antenna]);
     }
 }
 
 static void hear_own_burst(const coopdsm_air* air, const air_radio* radio, const air_burst* burst,
                            coopdsm_complex* const* antennas)
 {
-    const int64_t start = burst->time - radio->origin - radio->heard;
-    const int64_t end = MIN(start + (int64_t)burst->samples, COOPDSM_AIR_STEP);
+    const int64_t start = burst->time - radio->origin - radio->received;
+    const int64_t end = MIN(start + (int64_t)burst->samples, AIR_CHUNK);
     for (int antenna = 0; antenna < radio->inputs; antenna++) {
-        const coopdsm_complex* own = burst->antennas[antenna % air->nt] + AIR_PAD;
+        const coopdsm_complex* own = burst->antennas[antenna % air->nt];
         const coopdsm_complex dc = radio->dc[antenna] * radio->noise;
         for (int64_t i = MAX(start, 0); i < end; i++)
             antennas[antenna][i] = own[i - start] * OWN_GAIN + dc;
@@ -75,27 +94,43 @@ static void hear_own_burst(const coopdsm_air* air, const air_radio* radio, const
 
 static uint64_t oldest_burst(const air_radio* radio)
 {
-    return radio->sent - MIN(radio->sent, (uint64_t)AIR_BURSTS);
+    return radio->stored - MIN(radio->stored, (uint64_t)radio->capacity);
 }
 
-void air_render(coopdsm_air* air, int receiver, coopdsm_complex* const* antennas)
+static void render_chunk(coopdsm_air* air, int receiver, coopdsm_complex* const* antennas)
 {
-    const air_radio* radio = &air->radios[receiver];
-    for (int antenna = 0; antenna < radio->inputs; antenna++) {
-        const random_stream stream =
-            random_stream_of(air->seed, AIR_NOISE, (uint32_t)receiver, (uint64_t)antenna);
-        random_normal(&stream, (uint64_t)radio->heard, COOPDSM_AIR_STEP, radio->noise,
-                      antennas[antenna]);
-        KERNEL(offset_samples)
-        (antennas[antenna], COOPDSM_AIR_STEP, radio->dc[antenna] * radio->noise);
-    }
-    for (int from = 0; from < air->senders; from++)
-        for (uint64_t number = oldest_burst(&air->radios[from]);
-             from != receiver && number < air->radios[from].sent; number++)
-            for (size_t at = 0; at < COOPDSM_AIR_STEP; at += AIR_CHUNK)
-                add_burst(air, from, receiver, number, at, antennas);
-    for (uint64_t number = oldest_burst(radio); number < radio->sent; number++)
-        hear_own_burst(air, radio, &radio->bursts[number % AIR_BURSTS], antennas);
+    air_radio* radio = &air->radios[receiver];
+    float signals[COOPDSM_MAX_NR];
     for (int antenna = 0; antenna < radio->inputs; antenna++)
-        air_clip(antennas[antenna], COOPDSM_AIR_STEP);
+        signals[antenna] = radio->signal * radio->port_gains[antenna];
+    const interference_target target = {air->seed,     receiver, radio->received,
+                                        radio->inputs, antennas, signals};
+    interference_add(&air->interference, &target);
+    for (int from = 0; from < air->senders; from++) {
+        const air_radio* sender = &air->radios[from];
+        for (uint64_t index = oldest_burst(sender); from != receiver && index < sender->stored;
+             index++)
+            add_burst(air, from, receiver, air_burst_at(sender, index), antennas);
+    }
+    for (uint64_t index = oldest_burst(radio); index < radio->stored; index++)
+        hear_own_burst(air, radio, air_burst_at(radio, index), antennas);
+    radio->received += AIR_CHUNK;
+}
+
+void air_render(coopdsm_air* air, int receiver, size_t count, coopdsm_complex* const* antennas)
+{
+    air_radio* radio = &air->radios[receiver];
+    for (int antenna = 0; antenna < radio->inputs; antenna++) {
+        const random_stream noise =
+            air_stream(air->seed, STREAM_NOISE, receiver, (uint64_t)antenna);
+        random_normal(&noise, (uint64_t)radio->received, count, radio->noise, antennas[antenna]);
+        KERNEL(offset_samples)(antennas[antenna], count, radio->dc[antenna] * radio->noise);
+    }
+    for (size_t at = 0; at < count; at += AIR_CHUNK) {
+        coopdsm_complex* chunk[COOPDSM_MAX_NR];
+        for (int antenna = 0; antenna < radio->inputs; antenna++)
+            chunk[antenna] = antennas[antenna] + at;
+        render_chunk(air, receiver, chunk);
+    }
+    front_end_receive(&air->front_end, &radio->receiver_oscillator, antennas, radio->inputs, count);
 }

@@ -14,6 +14,7 @@ static void call_each_kernel(void)
     _Alignas(64) int8_t bytes[COUNT] = {0};
     volk_16i_s32f_convert_32f(parts, shorts, 1, COUNT);
     volk_8i_s32f_convert_32f(parts, bytes, 1, COUNT);
+    volk_32f_s32f_multiply_32f(parts, parts, 1, COUNT);
     volk_32fc_magnitude_squared_32f(parts, in, COUNT);
     volk_32fc_32f_dot_prod_32fc(out, in, parts, COUNT);
     volk_32fc_x2_conjugate_dot_prod_32fc(out, in, in, COUNT);

@@ -11,7 +11,7 @@
 namespace gr::coopdsm
 {
 
-/// What the virtual radios of one run of a flowgraph share.
+/// What the virtual radios of a flowgraph share.
 class COOPDSM_BLOCKS_API virtual_air
 {
 public:
@@ -25,6 +25,9 @@ public:
 
     virtual void set_snr_db(double snr_db) = 0;
     virtual scheme::sptr get_scheme() const = 0;
+    /// Sets an impairment by its name in coopdsm_air_set, also while the flowgraph runs.
+    virtual void set(const std::string& name, const std::vector<double>& values) = 0;
+    virtual double sample_rate() const = 0;
 };
 
 /// One input a transmit antenna, and the message ports "command" and "async_msgs".

@@ -29,6 +29,12 @@ void shared_air::set_snr_db(double snr_db)
     detail::check(coopdsm_air_set_snr(air.get(), snr_db));
 }
 
+void shared_air::set(const std::string& name, const std::vector<double>& values)
+{
+    const std::lock_guard lock(mutex);
+    detail::check(coopdsm_air_set(air.get(), name.c_str(), values.data(), values.size()));
+}
+
 virtual_radio::virtual_radio(assembly& outer, std::shared_ptr<shared_air> air, int node)
     : gr::sync_block(outer.name(), outer.input_signature(), outer.output_signature()),
       d_air(std::move(air)), d_node(node), d_frequency(d_air->frequency),

@@ -1,17 +1,20 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The rules of the virtual radios: whose turn it is, what is late, and when the air falls silent.
+/*
+ * Virtual time, as in a conservative discrete-event simulation. Each sender has a time before which
+ * it will send nothing new, and a receiver gets a step of samples only once the step ends before
+ * all of those times. So no order of the calls can change what is received.
  */
-#include "air/air.h"
+#include "air/bursts.h"
+#include "air/draw.h"
+#include "air/render.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 enum {
-    /* How far a filter looks ahead, and how far beyond that a sender's promise must reach. */
-    FILTER_REACH = 32,
-    SEND_MARGIN = 64,
-    /* Longer than any path's delay. */
-    ECHO = 160,
+    /* A sender must stay idle for longer than the receivers' filters look ahead. */
+    SEND_MARGIN = 2 * AIR_LOOKAHEAD,
+    /* Longer than any path's delay, without its echoes. */
+    FLIGHT = AIR_MAX_DELAY + 60,
     /* Receivers go on for this long after the last burst, so that they hear it out. */
     LINGER = 3 * COOPDSM_AIR_STEP,
     MOST_STEPS_LOST = 8,
@@ -65,8 +68,8 @@ void coopdsm_air_tune_receiver(coopdsm_air* air, int node, double offset)
 void coopdsm_air_promise(coopdsm_air* air, int node, int64_t time)
 {
     air_radio* radio = &air->radios[air_index(node)];
-    if (radio->receiver == PORT_ABSENT && radio->sent > 0)
-        radio->promised = MAX(radio->promised, MIN(time, INT64_MAX / 4));
+    if (radio->receiver == PORT_ABSENT && radio->stored > 0)
+        radio->idle_until = MAX(radio->idle_until, MIN(time, INT64_MAX / 4));
 }
 
 size_t coopdsm_air_longest_burst(const coopdsm_air* air)
@@ -74,21 +77,22 @@ size_t coopdsm_air_longest_burst(const coopdsm_air* air)
     return air->longest;
 }
 
-static int64_t end_of(const air_burst* burst)
+static double air_time_of(const air_radio* radio, int64_t time)
 {
-    return burst->time + (int64_t)burst->samples;
+    return air_time_at(radio, (double)(time - radio->origin));
 }
 
 static int64_t last_end(const air_radio* radio)
 {
-    return radio->sent ? end_of(&radio->bursts[(radio->sent - 1) % AIR_BURSTS]) : radio->origin;
+    return radio->stored ? air_burst_end(air_burst_at(radio, radio->stored - 1)) : radio->origin;
 }
 
 static bool all_have_heard(const coopdsm_air* air, double time)
 {
     for (int i = 0; i < AIR_RADIOS; i++) {
         const air_radio* radio = &air->radios[i];
-        if (radio->receiver == PORT_OPEN && (double)radio->heard / radio->rate < time + ECHO)
+        if (radio->receiver == PORT_OPEN &&
+            air_time_at(radio, (double)radio->received) < time + FLIGHT + air_tail(air))
             return false;
     }
     return true;
@@ -100,30 +104,26 @@ coopdsm_air_result coopdsm_air_send(coopdsm_air* air, int node, const coopdsm_bu
     if (burst->samples > air->longest || imaxabs(burst->time / 2) > INT64_MAX / 8)
         return COOPDSM_AIR_REFUSED;
     /* A radio that only sends cannot know the time, so its clock is set by its first burst. */
-    if (radio->receiver == PORT_ABSENT && radio->sent == 0)
-        radio->origin = radio->promised = burst->time - COOPDSM_AIR_STEP;
-    if (burst->time < MAX(radio->promised, last_end(radio)))
+    if (radio->receiver == PORT_ABSENT && radio->stored == 0)
+        radio->origin = radio->idle_until = burst->time - COOPDSM_AIR_STEP;
+    if (burst->time < MAX(radio->idle_until, last_end(radio)))
         return COOPDSM_AIR_LATE;
 
-    air_burst* slot = &radio->bursts[radio->sent % AIR_BURSTS];
-    if (radio->sent >= AIR_BURSTS && !all_have_heard(air, air_time_of(radio, end_of(slot)))) {
+    const air_burst* oldest = air_burst_at(radio, radio->stored);
+    if (radio->stored >= radio->capacity &&
+        !all_have_heard(air, air_time_of(radio, air_burst_end(oldest)))) {
         /* Waiting helps only if the others can get past the oldest burst without this radio. */
         if (radio->receiver != PORT_OPEN)
-            radio->promised = burst->time;
-        const int64_t reach = radio->receiver == PORT_OPEN ? radio->origin + radio->heard - 2 * ECHO
-                                                           : burst->time - 2 * COOPDSM_AIR_STEP;
-        return end_of(slot) < reach ? COOPDSM_AIR_WAIT : COOPDSM_AIR_REFUSED;
+            radio->idle_until = burst->time;
+        const int64_t reach =
+            radio->receiver == PORT_OPEN
+                ? radio->origin + radio->received - 2 * (int64_t)(FLIGHT + air_tail(air))
+                : burst->time - 2 * COOPDSM_AIR_STEP;
+        return air_burst_end(oldest) < reach ? COOPDSM_AIR_WAIT : COOPDSM_AIR_REFUSED;
     }
-    slot->time = burst->time;
-    slot->samples = burst->samples;
-    bool clipped = false;
-    for (int antenna = 0; antenna < air->nt; antenna++) {
-        coopdsm_complex* samples = slot->antennas[antenna] + AIR_PAD;
-        memcpy(samples, burst->antennas[antenna], burst->samples * sizeof *samples);
-        memset(samples + burst->samples, 0, AIR_PAD * sizeof *samples);
-        clipped |= air_clip(samples, burst->samples);
-    }
-    radio->sent++;
+    air_burst* stored = air_begin_burst(air, radio, burst->time, radio->stored);
+    const bool clipped =
+        air_extend_burst(air, radio, stored, burst->antennas, burst->samples, NULL);
     return clipped ? COOPDSM_AIR_CLIPPED : COOPDSM_AIR_DONE;
 }
 
@@ -134,8 +134,8 @@ static bool has_ended(const coopdsm_air* air, int receiver)
     const int senders = receiver == AIR_RADIOS - 1 ? air->senders : 1;
     for (int from = 0; from < senders; from++) {
         const air_radio* sender = &air->radios[from];
-        if (sender->sender == PORT_OPEN ||
-            (double)radio->heard / radio->rate < air_time_of(sender, last_end(sender)) + LINGER)
+        if (sender->sender == PORT_OPEN || air_time_at(radio, (double)radio->received) <
+                                               air_time_of(sender, last_end(sender)) + LINGER)
             return false;
     }
     return true;
@@ -143,11 +143,12 @@ static bool has_ended(const coopdsm_air* air, int receiver)
 
 static bool may_hear_a_step(const coopdsm_air* air, const air_radio* radio)
 {
-    const double until = (double)(radio->heard + COOPDSM_AIR_STEP) / radio->rate + FILTER_REACH;
+    const double until =
+        air_time_at(radio, (double)(radio->received + COOPDSM_AIR_STEP)) + AIR_LOOKAHEAD;
     for (int from = 0; from < air->senders; from++) {
         const air_radio* sender = &air->radios[from];
         if (sender->sender == PORT_OPEN &&
-            air_time_of(sender, MAX(sender->promised, last_end(sender))) < until)
+            air_time_of(sender, MAX(sender->idle_until, last_end(sender))) < until)
             return false;
     }
     return true;
@@ -155,7 +156,7 @@ static bool may_hear_a_step(const coopdsm_air* air, const air_radio* radio)
 
 static bool overflows(const coopdsm_air* air, int receiver, air_radio* radio)
 {
-    const double draw = air_draw(air, DRAW_OVERFLOW, receiver, (uint64_t)radio->heard);
+    const double draw = air_draw(air->seed, DRAW_OVERFLOW, receiver, (uint64_t)radio->received);
     if (radio->steps_to_lose == 0 && draw < air->options.overflow_rate)
         radio->steps_to_lose = 1 + (int)(draw / air->options.overflow_rate * MOST_STEPS_LOST);
     if (radio->steps_to_lose == 0)
@@ -169,10 +170,10 @@ coopdsm_air_result coopdsm_air_receive(coopdsm_air* air, int node, coopdsm_compl
 {
     const int receiver = air_index(node);
     air_radio* radio = &air->radios[receiver];
-    for (;; radio->heard += COOPDSM_AIR_STEP) {
+    for (;; radio->received += COOPDSM_AIR_STEP) {
         /* Whatever the next step gives rise to comes after its last sample. */
-        *time = radio->origin + radio->heard;
-        radio->promised = *time + COOPDSM_AIR_STEP + SEND_MARGIN + air->options.latency;
+        *time = radio->origin + radio->received;
+        radio->idle_until = *time + COOPDSM_AIR_STEP + SEND_MARGIN + air->options.latency;
         if (has_ended(air, receiver))
             return COOPDSM_AIR_ENDED;
         if (!may_hear_a_step(air, radio))
@@ -180,7 +181,8 @@ coopdsm_air_result coopdsm_air_receive(coopdsm_air* air, int node, coopdsm_compl
         if (!overflows(air, receiver, radio))
             break;
     }
-    air_render(air, receiver, antennas);
-    radio->heard += COOPDSM_AIR_STEP;
+    air_render(air, receiver, COOPDSM_AIR_STEP, antennas);
+    for (int antenna = 0; antenna < radio->inputs; antenna++)
+        clip_to_full_scale(antennas[antenna], COOPDSM_AIR_STEP);
     return COOPDSM_AIR_DONE;
 }
