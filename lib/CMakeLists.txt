@@ -16,8 +16,11 @@ if(COOPDSM_KERNELS_ONLY)
     list(FILTER core_sources INCLUDE REGEX "/lib/(base|kernels|codes|modem)/")
 else()
     find_package(PkgConfig REQUIRED)
-    pkg_check_modules(CORE_LIBRARIES REQUIRED IMPORTED_TARGET volk>=2.4 jansson)
-    target_link_libraries(coopdsm_internal INTERFACE PkgConfig::CORE_LIBRARIES)
+    pkg_check_modules(CORE_LIBRARIES REQUIRED IMPORTED_TARGET volk>=2.4 jansson fftw3f)
+    # It has the lock for FFTW's planner, which GNU Radio uses from other threads.
+    find_library(FFTW_THREADS fftw3f_threads REQUIRED
+                 HINTS ${CORE_LIBRARIES_LIBRARY_DIRS} ${CORE_LIBRARIES_fftw3f_LIBDIR})
+    target_link_libraries(coopdsm_internal INTERFACE ${FFTW_THREADS} PkgConfig::CORE_LIBRARIES)
 endif()
 add_library(coopdsm_objects OBJECT ${core_sources})
 target_link_libraries(coopdsm_objects PRIVATE coopdsm_internal)
