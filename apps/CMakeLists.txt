@@ -3,7 +3,7 @@ file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/coopdsm_cli ${PROJECT_BINARY_DIR}/p
      SYMBOLIC)
 
 # The command, and what `coopdsm doctor` knows of the build. Folders are relative to the command.
-function(coopdsm_configure_command folder MODULES_FROM_BIN BLOCKS_FROM_BIN)
+function(coopdsm_configure_command folder MODULES_FROM_BIN BLOCKS_FROM_BIN UHD_FROM_BIN)
     if(NOT TARGET _blocks)
         set(Gnuradio_VERSION "")
     endif()
@@ -11,4 +11,4 @@ function(coopdsm_configure_command folder MODULES_FROM_BIN BLOCKS_FROM_BIN)
 endfunction()
 
 file(RELATIVE_PATH blocks ${PROJECT_BINARY_DIR}/bin ${PROJECT_SOURCE_DIR}/grc)
-coopdsm_configure_command(${PROJECT_BINARY_DIR}/bin ../python ${blocks})
+coopdsm_configure_command(${PROJECT_BINARY_DIR}/bin ../python ${blocks} ../uhd-modules)

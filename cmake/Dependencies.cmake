@@ -61,3 +61,13 @@ if(COOPDSM_GNURADIO)
         message(WARNING "Without GNU Radio 3.10 (gnuradio-dev), the blocks are left out.")
     endif()
 endif()
+
+# Nothing but the emulated USRP links to UHD. The blocks use its headers to ask a USRP the time.
+if(Gnuradio_FOUND)
+    find_package(PkgConfig REQUIRED)
+    pkg_check_modules(UHD QUIET IMPORTED_TARGET uhd>=4.0)
+    if(NOT UHD_FOUND)
+        message(WARNING "Without UHD 4's headers (libuhd-dev), the emulated USRP is left out, and "
+                        "a Radio Source goes by the computer's clock instead of its USRP's.")
+    endif()
+endif()

@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # What ./run does before a command: packages, then the build. All output goes to standard error.
 
-CORE=(g++ cmake ninja-build pkg-config libvolk2-dev libjansson-dev pybind11-dev python3-dev
-    python3-numpy python3-scipy python3-tqdm python3-yaml)
-GNURADIO=(gnuradio gnuradio-dev)
+CORE=(g++ cmake ninja-build pkg-config libvolk2-dev libjansson-dev libfftw3-dev
+    pybind11-dev python3-dev python3-numpy python3-scipy python3-tqdm python3-yaml)
+GNURADIO=(gnuradio gnuradio-dev libuhd-dev)
 
 # Not build/, which is left to those who run CMake themselves, with a generator of their choice.
 build=${COOPDSM_BUILD:-$root/build-run}
@@ -121,4 +121,5 @@ build_main() {
     export PATH=$build/bin:$PATH
     export PYTHONPATH=$build/python${PYTHONPATH:+:$PYTHONPATH}
     export GRC_BLOCKS_PATH=$root/grc${GRC_BLOCKS_PATH:+:$GRC_BLOCKS_PATH}
+    export UHD_MODULE_PATH=$build/uhd-modules${UHD_MODULE_PATH:+:$UHD_MODULE_PATH}
 }

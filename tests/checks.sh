@@ -3,7 +3,7 @@
 
 LINTERS=(git clang-format clang-tidy flake8 mypy)
 TESTERS=(libcmocka-dev python3-pytest python3-pytest-xdist python3-matplotlib python3-mpi4py
-    openmpi-bin gir1.2-gtk-3.0 xvfb xauth dpkg-dev file make)
+    openmpi-bin gir1.2-gtk-3.0 xvfb xauth dpkg-dev file make libsoapysdr-dev)
 CROSS=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
 # Turning warnings into errors in a build that exists would compile all of it again.
 CHECKED=(COOPDSM_GNURADIO=ON COOPDSM_BENCH=ON COOPDSM_TESTS=ON)
@@ -115,7 +115,7 @@ run_fuzz() {
         say "usage: ./run fuzz [SECONDS [NAME]], for a file tests/fuzz/fuzz_NAME.c"
         exit 2
     }
-    need cmake ninja-build pkg-config libvolk2-dev libjansson-dev clang libclang-rt-dev
+    need cmake ninja-build pkg-config libvolk2-dev libjansson-dev libfftw3-dev clang libclang-rt-dev
     build_in "$build/fuzz" "${2:+fuzz_}${2:-fuzzers}" COOPDSM_PYTHON=OFF COOPDSM_GNURADIO=OFF \
         COOPDSM_FUZZ=ON COOPDSM_SANITIZE=address,undefined "CMAKE_C_COMPILER=$(command -v clang)"
     for source in "$root"/tests/fuzz/fuzz_${2:-*}.c; do

@@ -95,4 +95,21 @@ COOPDSM_API void coopdsm_air_promise(coopdsm_air* air, int node, int64_t time);
 COOPDSM_API coopdsm_air_result coopdsm_air_receive(coopdsm_air* air, int node,
                                                    coopdsm_complex* const* antennas, int64_t* time);
 
+/*
+ * Serves an air in real time to the emulated USRPs of other processes. From then on the air takes
+ * no calls but coopdsm_air_set_snr and coopdsm_air_set, and its clock offset must stay as it is.
+ */
+typedef struct coopdsm_air_server coopdsm_air_server;
+
+/** Makes a Unix socket at `path`. `rate` is in samples a second. The air must outlive the server.
+ */
+COOPDSM_API coopdsm_status coopdsm_air_server_create(coopdsm_air* air, const char* path,
+                                                     double rate, coopdsm_air_server** server);
+/** Removes the socket. */
+COOPDSM_API void coopdsm_air_server_destroy(coopdsm_air_server* server);
+/** Serves for so long. Call it again at once, since the radios' time goes on. */
+COOPDSM_API void coopdsm_air_server_run(coopdsm_air_server* server, double seconds);
+/** Whether a process has the radio of this node now. */
+COOPDSM_API int coopdsm_air_server_has(const coopdsm_air_server* server, int node);
+
 #endif

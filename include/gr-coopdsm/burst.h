@@ -2,6 +2,7 @@
 #ifndef COOPDSM_BURST_H
 #define COOPDSM_BURST_H
 
+#include <gr-coopdsm/modem.h>
 #include <gr-coopdsm/nodes.h>
 
 /*
@@ -35,6 +36,17 @@ typedef struct {
     uint32_t reserved[4];
 } coopdsm_burst;
 
+/** What the receiver found in a burst. NaN if there was none. */
+typedef struct {
+    /** How alike the two most alike transmit antennas look, from 0 to 1. NaN with one at either
+     * end. */
+    float transmit_correlation;
+    float delay_spread; /**< RMS, in symbols. 0 if the channel is flat */
+    float blanked;      /**< the share of the samples that interference hit */
+    float neighbour_db; /**< a steady interferer over the noise. 0 if there is none */
+    float inverted;     /**< 1 if I and Q arrive swapped, else 0 */
+} coopdsm_findings;
+
 /** What a station made of a frame, or a run of frames of which it heard nothing. */
 typedef struct {
     uint64_t number; /**< counted from the sender's start */
@@ -44,8 +56,34 @@ typedef struct {
     coopdsm_reception receptions[2];
     /** Each sender's carrier offset over the symbol rate. NaN for one that was not heard. */
     float carriers[COOPDSM_MAX_SENDERS];
-    uint32_t reserved[7];
+    coopdsm_findings findings; /**< of the first burst that it heard of the frame */
+    uint32_t reserved[2];
 } coopdsm_frame;
+
+#define COOPDSM_MAX_SPURS 8
+
+/** What a station has received over some time. Levels are in dB of full scale, without DC. */
+typedef struct {
+    uint64_t samples;
+    uint64_t preambles; /**< of any link, whether or not their heads could be read */
+    int antennas;
+    float loudest_db[COOPDSM_MAX_NR]; /**< the highest and lowest level of 256 samples */
+    float quietest_db[COOPDSM_MAX_NR];
+    float clipped[COOPDSM_MAX_NR]; /**< the share of the samples */
+
+    /** For each sender: bursts with a payload, and their mean Es/N0 and carrier offset, or NaN. */
+    uint64_t bursts[COOPDSM_MAX_SENDERS];
+    float snr_db[COOPDSM_MAX_SENDERS];
+    float carriers[COOPDSM_MAX_SENDERS];
+    /** Means over the bursts of the source or other user, but `blanked` covers all samples. */
+    float antenna_snr_db[COOPDSM_MAX_NR];
+    coopdsm_findings findings;
+
+    int spurs;                                 /**< tones that are being removed now */
+    float spur_frequencies[COOPDSM_MAX_SPURS]; /**< over the symbol rate */
+    float spur_levels_db[COOPDSM_MAX_SPURS];
+    uint32_t reserved[32];
+} coopdsm_survey;
 
 typedef struct {
     uint64_t sent;       /**< bursts handed over */
@@ -70,6 +108,8 @@ COOPDSM_API void coopdsm_station_destroy(coopdsm_station* station);
 /** Antennas that a node listens on, and sends from. 0 if it does not. */
 COOPDSM_API int coopdsm_station_inputs(const coopdsm_scheme* scheme, int node);
 COOPDSM_API int coopdsm_station_outputs(const coopdsm_scheme* scheme, int node);
+/** Samples that a node may need after a burst before it has heard it. 0 if no node answers. */
+COOPDSM_API size_t coopdsm_station_shortest_guard(const coopdsm_scheme* scheme);
 /** Samples from the start of one frame to the next. */
 COOPDSM_API size_t coopdsm_station_period(const coopdsm_station* station);
 /** The most samples in a burst that it sends. */
@@ -106,5 +146,9 @@ COOPDSM_API int coopdsm_station_next_frame(coopdsm_station* station, coopdsm_fra
 /** Something that the operator should know, once, or NULL. */
 COOPDSM_API const char* coopdsm_station_notice(coopdsm_station* station);
 COOPDSM_API const coopdsm_station_counts* coopdsm_station_counters(const coopdsm_station* station);
+
+/** Describes the time since the start, or since _clear_survey. All zero for a source. */
+COOPDSM_API void coopdsm_station_survey(const coopdsm_station* station, coopdsm_survey* survey);
+COOPDSM_API void coopdsm_station_clear_survey(coopdsm_station* station);
 
 #endif

@@ -134,3 +134,16 @@ void air_render(coopdsm_air* air, int receiver, size_t count, coopdsm_complex* c
     }
     front_end_receive(&air->front_end, &radio->receiver_oscillator, antennas, radio->inputs, count);
 }
+
+bool air_loses_step(coopdsm_air* air, int receiver)
+{
+    enum { MOST_STEPS_LOST = 8 };
+    air_radio* radio = &air->radios[receiver];
+    const double draw = air_draw(air->seed, DRAW_OVERFLOW, receiver, (uint64_t)radio->received);
+    if (radio->steps_to_lose == 0 && draw < air->options.overflow_rate)
+        radio->steps_to_lose = 1 + (int)(draw / air->options.overflow_rate * MOST_STEPS_LOST);
+    if (radio->steps_to_lose == 0)
+        return false;
+    radio->steps_to_lose--;
+    return true;
+}

@@ -5,7 +5,6 @@
  * all of those times. So no order of the calls can change what is received.
  */
 #include "air/bursts.h"
-#include "air/draw.h"
 #include "air/render.h"
 
 #include <inttypes.h>
@@ -17,7 +16,6 @@ enum {
     FLIGHT = AIR_MAX_DELAY + 60,
     /* Receivers go on for this long after the last burst, so that they hear it out. */
     LINGER = 3 * COOPDSM_AIR_STEP,
-    MOST_STEPS_LOST = 8,
 };
 
 static coopdsm_status open_port(air_port* port, bool exists, const char* what, int node)
@@ -154,17 +152,6 @@ static bool may_hear_a_step(const coopdsm_air* air, const air_radio* radio)
     return true;
 }
 
-static bool overflows(const coopdsm_air* air, int receiver, air_radio* radio)
-{
-    const double draw = air_draw(air->seed, DRAW_OVERFLOW, receiver, (uint64_t)radio->received);
-    if (radio->steps_to_lose == 0 && draw < air->options.overflow_rate)
-        radio->steps_to_lose = 1 + (int)(draw / air->options.overflow_rate * MOST_STEPS_LOST);
-    if (radio->steps_to_lose == 0)
-        return false;
-    radio->steps_to_lose--;
-    return true;
-}
-
 coopdsm_air_result coopdsm_air_receive(coopdsm_air* air, int node, coopdsm_complex* const* antennas,
                                        int64_t* time)
 {
@@ -178,7 +165,7 @@ coopdsm_air_result coopdsm_air_receive(coopdsm_air* air, int node, coopdsm_compl
             return COOPDSM_AIR_ENDED;
         if (!may_hear_a_step(air, radio))
             return COOPDSM_AIR_WAIT;
-        if (!overflows(air, receiver, radio))
+        if (!air_loses_step(air, receiver))
             break;
     }
     air_render(air, receiver, COOPDSM_AIR_STEP, antennas);

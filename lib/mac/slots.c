@@ -33,3 +33,9 @@ size_t coopdsm_station_period(const coopdsm_station* station)
 {
     return (size_t)station_slot(station, COOPDSM_MAX_SENDERS);
 }
+
+/* The receiver works block by block, and its filters look ahead. */
+size_t coopdsm_station_shortest_guard(const coopdsm_scheme* scheme)
+{
+    return sender_count(scheme) > 1 ? RECEIVER_BLOCK + 64 : 0;
+}

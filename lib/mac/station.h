@@ -8,6 +8,7 @@
  * station_clock.c and station_output.c.
  */
 
+#include "mac/monitor.h"
 #include "phy/burst_receiver.h"
 #include "phy/shaper.h"
 
@@ -59,6 +60,7 @@ struct coopdsm_station {
     int64_t time_offset;      /* from the receiver's positions to the radio's time */
     int64_t resume_time;      /* of the next real sample, while a gap is being filled */
     size_t silence;           /* filled in so far */
+    monitor monitor;
 
     burst_shaper* shaper; /* NULL at a destination */
     int64_t earliest;

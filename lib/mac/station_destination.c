@@ -20,6 +20,7 @@ typedef struct {
     int64_t opened_at;
     coopdsm_observation arrived[COOPDSM_MAX_SENDERS];
     float carriers[COOPDSM_MAX_SENDERS];
+    coopdsm_findings findings;
 } destination_state;
 
 static coopdsm_status start(coopdsm_station* station)
@@ -103,6 +104,7 @@ static void close_frame(coopdsm_station* station)
     coopdsm_frame* frame = station_add_frame(station, session->session, session->next++);
     memcpy(frame->receptions, receptions, sizeof receptions);
     memcpy(frame->carriers, self->carriers, sizeof self->carriers);
+    frame->findings = self->findings;
 }
 
 static void end_session(coopdsm_station* station, const burst_control* control)
@@ -120,6 +122,7 @@ static void open_frame(coopdsm_station* station, const burst_control* control)
     self->open = true;
     self->control = *control;
     self->opened_at = station_now(station);
+    self->findings = (coopdsm_findings){NAN, NAN, NAN, NAN, NAN};
     for (int sender = 0; sender < COOPDSM_MAX_SENDERS; sender++) {
         self->arrived[sender] = (coopdsm_observation){0};
         self->carriers[sender] = NAN;
@@ -161,6 +164,8 @@ static void heard_payload(coopdsm_station* station)
     const burst_head* head = station_head(station);
     const burst_head* second = burst_receiver_second_head(station->receiver);
     const int slot = slot_of(self, &head->control);
+    if (isnan(self->findings.inverted))
+        monitor_describe(head, &self->findings);
     self->arrived[slot] = self->slots[slot].observation;
     self->carriers[head->control.sender] = (float)head->lock.carrier;
     if (second)

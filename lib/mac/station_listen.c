@@ -37,6 +37,60 @@ static void heard_stranger(coopdsm_station* station)
                                 "constellation, interleaver and relays");
 }
 
+static int first_sender(const coopdsm_station* station)
+{
+    return station->node == 0 ? 1 : 0;
+}
+
+static int antenna_count(const coopdsm_station* station)
+{
+    return coopdsm_station_inputs(station->scheme, station->node);
+}
+
+static void note_burst(coopdsm_station* station, const burst_head* head)
+{
+    if (head)
+        monitor_burst(&station->monitor, head, antenna_count(station),
+                      head->control.sender == first_sender(station));
+}
+
+/* Its own bursts overload its receiver, which says nothing about the band. */
+static bool hears_itself(const coopdsm_station* station)
+{
+    const int64_t now = station_now(station);
+    for (size_t i = 0; i < COUNT_OF(station->bursts); i++) {
+        const outgoing_burst* burst = &station->bursts[i];
+        if (burst->samples > 0 && now + RECEIVER_BLOCK > burst->time &&
+            now - SLOT_GAP < burst->time + (int64_t)burst->samples)
+            return true;
+    }
+    return false;
+}
+
+static size_t take_samples(coopdsm_station* station, const coopdsm_complex* const* antennas,
+                           size_t offset, size_t count)
+{
+    const bool is_measured = !hears_itself(station);
+    count = burst_receiver_take(station->receiver, antennas, offset, count);
+    if (is_measured)
+        monitor_samples(&station->monitor, antennas, antenna_count(station), offset, count);
+    return count;
+}
+
+void coopdsm_station_survey(const coopdsm_station* station, coopdsm_survey* survey)
+{
+    *survey = (coopdsm_survey){0};
+    if (station->receiver)
+        monitor_read(&station->monitor, burst_receiver_survey(station->receiver),
+                     antenna_count(station), first_sender(station), survey);
+}
+
+void coopdsm_station_clear_survey(coopdsm_station* station)
+{
+    if (station->receiver)
+        station->monitor = (monitor){.band_before = *burst_receiver_survey(station->receiver)};
+}
+
 /* Returns whether anything was heard. */
 static bool handle_event(coopdsm_station* station)
 {
@@ -47,6 +101,8 @@ static bool handle_event(coopdsm_station* station)
         station->role->heard_head(station, &station_head(station)->control);
         break;
     case HEARD_PAYLOAD:
+        note_burst(station, station_head(station));
+        note_burst(station, burst_receiver_second_head(station->receiver));
         station->role->heard_payload(station);
         break;
     case HEARD_STRANGER:
@@ -97,7 +153,7 @@ size_t coopdsm_station_listen(coopdsm_station* station, const coopdsm_complex* c
         if (station->in_gap || station->samples_ended)
             fill_silence(station);
         else if (taken < count)
-            taken += burst_receiver_take(station->receiver, antennas, taken, count - taken);
+            taken += take_samples(station, antennas, taken, count - taken);
         else
             break;
         if (station->role->advance &&

@@ -24,7 +24,8 @@ coopdsm_frame* station_add_frame(coopdsm_station* station, uint32_t session, uin
                              .count = 1,
                              .session = session,
                              .receptions = {reception_of_nothing(), reception_of_nothing()},
-                             .carriers = {NAN, NAN, NAN, NAN}};
+                             .carriers = {NAN, NAN, NAN, NAN},
+                             .findings = {NAN, NAN, NAN, NAN, NAN}};
     return frame;
 }
 

@@ -64,6 +64,7 @@ static void heard_payload(coopdsm_station* station)
     coopdsm_frame* frame =
         station_add_frame(station, head->control.session, head->control.sequence);
     frame->carriers[0] = (float)head->lock.carrier;
+    monitor_describe(head, &frame->findings);
     coopdsm_reception* reception = &frame->receptions[0];
     if (coopdsm_relay_forward(relay->node, &relay->slot.observation, station->shaper->data,
                               reception) == COOPDSM_OK &&

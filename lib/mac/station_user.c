@@ -27,6 +27,7 @@ typedef struct {
     int64_t joint_time;
     burst_warp warp;
     float carrier;
+    coopdsm_findings findings;
 
     bool has_called; /* the first user has sent a call, or the second has heard one */
     int64_t call_time;
@@ -96,6 +97,8 @@ static void send_joint(coopdsm_station* station)
     }
     coopdsm_frame* frame = station_add_frame(station, user->round.session, user->number);
     frame->carriers[1 - station->node] = user->carrier;
+    if (!isnan(user->carrier))
+        frame->findings = user->findings;
     coopdsm_user_send(user->node, &user->packet, &user->slot.observation, station->shaper->data[0],
                       &frame->receptions[0]);
     burst_control control = user->round;
@@ -256,6 +259,7 @@ static void heard_payload(coopdsm_station* station)
 {
     user_state* user = station->state;
     user->carrier = (float)station_head(station)->lock.carrier;
+    monitor_describe(station_head(station), &user->findings);
     double fraction;
     const int64_t time = station_heard_at(station, &fraction);
     if (station->node == 0)

@@ -91,6 +91,12 @@ static const binding virtual_binding([](py::module_& module) {
             [](virtual_air& air, const py::kwargs& keywords) { set_impairments(air, keywords); },
             "Moves offsets and impairments, by their keywords, also while the flowgraph runs.")
         .def_property_readonly("scheme", &virtual_air::get_scheme);
+    py::class_<air_server>(module, "_air_server", "For the command `coopdsm air`.")
+        .def(py::init([](const virtual_air::sptr& air, const py::object& path) {
+            return air_server(air, spelled(path));
+        }))
+        .def("run", &air_server::run, py::call_guard<py::gil_scoped_release>())
+        .def("has", &air_server::has);
     module.def(
         "virtual_sink",
         [](const virtual_air::sptr& air, const std::string& node) {

@@ -30,6 +30,20 @@ public:
     virtual double sample_rate() const = 0;
 };
 
+/// Serves an air to emulated USRPs, in place of virtual radios: see coopdsm_air_server_create.
+class COOPDSM_BLOCKS_API air_server
+{
+public:
+    air_server(const virtual_air::sptr& air, const std::string& path);
+
+    void run(double seconds);
+    bool has(int node) const;
+
+private:
+    virtual_air::sptr d_air;
+    std::shared_ptr<coopdsm_air_server> d_server;
+};
+
 /// One input a transmit antenna, and the message ports "command" and "async_msgs".
 COOPDSM_BLOCKS_API counting_block::sptr make_virtual_sink(const virtual_air::sptr& air, int node);
 

@@ -35,6 +35,25 @@ void shared_air::set(const std::string& name, const std::vector<double>& values)
     detail::check(coopdsm_air_set(air.get(), name.c_str(), values.data(), values.size()));
 }
 
+air_server::air_server(const virtual_air::sptr& air, const std::string& path) : d_air(air)
+{
+    const auto shared = virtual_radio::shared(air);
+    d_server = detail::create(coopdsm_air_server_create, coopdsm_air_server_destroy,
+                              shared->air.get(), path.c_str(), shared->clock.rate);
+}
+
+void air_server::run(double seconds)
+{
+    const std::lock_guard lock(virtual_radio::shared(d_air)->mutex);
+    coopdsm_air_server_run(d_server.get(), seconds);
+}
+
+bool air_server::has(int node) const
+{
+    const std::lock_guard lock(virtual_radio::shared(d_air)->mutex);
+    return coopdsm_air_server_has(d_server.get(), node) != 0;
+}
+
 virtual_radio::virtual_radio(assembly& outer, std::shared_ptr<shared_air> air, int node)
     : gr::sync_block(outer.name(), outer.input_signature(), outer.output_signature()),
       d_air(std::move(air)), d_node(node), d_frequency(d_air->frequency),
