@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: coopdsm_base_station
-label: Base Station
-category: '[CoopDSM]/Nodes'
+label: Base Station (separate antennas)
+category: '[CoopDSM]/Separate antennas'
 flags: [python]
 
 parameters:
@@ -9,7 +9,7 @@ parameters:
   label: Scheme
   dtype: raw
   default: scheme
-  hide: ${ coopdsm._grc.field(coopdsm.base_station, 'scheme', locals(), 'part') }
+  hide: part
 - id: data
   label: Data
   dtype: enum
@@ -20,17 +20,22 @@ parameters:
   label: Rate Window
   dtype: int
   default: '0'
-  hide: ${ coopdsm._grc.field(coopdsm.base_station, 'rate_window', locals(), 'none' if rate_window else 'part') }
+  hide: ${ 'none' if rate_window else 'part' }
+- id: fill
+  label: Fill Gaps With
+  dtype: raw
+  default: None
+  hide: ${ 'part' if fill is None else 'none' }
 
 inputs:
 - label: in
   domain: stream
   dtype: complex
-  multiplicity: ${ scheme.nr }
+  multiplicity: ${ coopdsm._grc.known(scheme).nr }
 - label: H
   domain: stream
   dtype: complex
-  vlen: ${ scheme.nr * 2 }
+  vlen: ${ coopdsm._grc.known(scheme).nr * 2 }
 
 # A hidden stream port keeps its number in GRC, unless it turns into a message port.
 outputs:
@@ -70,17 +75,22 @@ asserts:
 templates:
   imports: from gnuradio import coopdsm
   make: >-
-    coopdsm.base_station(scheme=${scheme}, data='${data}', rate_window=${rate_window})
+    coopdsm.base_station(scheme=${scheme}, data='${data}', rate_window=${rate_window},
+    fill=${fill})
 
 documentation: >-
-  Separates and decodes the two users of rsc-sp or dtc-sp. Each user's packet has its own CRC, and
+  Separates and decodes two users. Each user's packet has its own CRC, and
   only bytes whose CRC holds come out.
 
 
-  Rate Window: if not 0, an output for each user gives, once a frame, the share of that many
+  Rate Window: if not 0, an output for each user gives, once a frame, the fraction of that many
   frames that was lost.
 
 
   The port 'report' gives a dict for each user and frame.
+
+
+  Fill Gaps With: a byte from 0 to 255. A lost frame then leaves one packet's worth of it in the
+  stream, so that a picture or a sound stays aligned. With None it leaves nothing.
 
 file_format: 1

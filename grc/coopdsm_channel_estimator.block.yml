@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: coopdsm_channel_estimator
-label: Channel Estimator
-category: '[CoopDSM]/Modems'
+label: Channel Estimator (separate antennas)
+category: '[CoopDSM]/Separate antennas'
 flags: [python]
 
 parameters:
@@ -9,35 +9,36 @@ parameters:
   label: Frame Symbols
   dtype: int
   default: coopdsm.packet_symbols(scheme, 0)
-  hide: ${ coopdsm._grc.field(coopdsm.channel_estimator, 'frame_symbols', locals()) }
 - id: nt
   label: Transmit Antennas
   dtype: int
-  default: '4'
+  default: scheme.nt * scheme.users
   options: [1, 2, 4, 8, 16]
-  hide: ${ coopdsm._grc.field(coopdsm.channel_estimator, 'nt', locals()) }
 - id: nr
   label: Receive Antennas
   dtype: int
-  default: '4'
+  default: scheme.nr
   options: [1, 2, 3, 4, 5, 6, 7, 8]
-  hide: ${ coopdsm._grc.field(coopdsm.channel_estimator, 'nr', locals()) }
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  hide: ${ 'none' if length_tag else 'part' }
 
 inputs:
 - label: in
   domain: stream
   dtype: complex
-  multiplicity: ${ nr }
+  multiplicity: ${ nr or coopdsm._grc.known(scheme).nr }
 
 outputs:
 - label: out
   domain: stream
   dtype: complex
-  multiplicity: ${ nr }
+  multiplicity: ${ nr or coopdsm._grc.known(scheme).nr }
 - label: H
   domain: stream
   dtype: complex
-  vlen: ${ nr * nt }
+  vlen: ${ (nr or 1) * (nt or 1) }
 
 asserts:
 - ${ coopdsm._grc.accepts(coopdsm.channel_estimator, locals()) }
@@ -45,7 +46,8 @@ asserts:
 templates:
   imports: from gnuradio import coopdsm
   make: >-
-    coopdsm.channel_estimator(frame_symbols=${frame_symbols}, nt=${nt}, nr=${nr})
+    coopdsm.channel_estimator(frame_symbols=${frame_symbols}, nt=${nt}, nr=${nr},
+    length_tag=${length_tag})
 
 documentation: >-
   Takes the pilots of a Pilot Inserter out again, and gives the symbols with H, as a coherent
@@ -54,5 +56,9 @@ documentation: >-
 
 
   Frame Symbols and Transmit Antennas: as in the Pilot Inserter.
+
+
+  Length Tag: a key such as packet_len makes the block work between tagged-stream blocks. It pads
+  each packet to whole frames, and passes its tags on.
 
 file_format: 1

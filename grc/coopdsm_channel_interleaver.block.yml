@@ -9,13 +9,16 @@ parameters:
   label: Scheme
   dtype: raw
   default: scheme
-  hide: ${ coopdsm._grc.field(coopdsm.channel_interleaver, 'scheme', locals(), 'part') }
+  hide: part
 - id: sender
   label: Sender
   dtype: int
   default: '0'
   options: [0, 1, 2, 3]
-  hide: ${ coopdsm._grc.field(coopdsm.channel_interleaver, 'sender', locals()) }
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  hide: ${ 'none' if length_tag else 'part' }
 
 inputs:
 - label: in
@@ -33,7 +36,7 @@ asserts:
 templates:
   imports: from gnuradio import coopdsm
   make: >-
-    coopdsm.channel_interleaver(scheme=${scheme}, sender=${sender})
+    coopdsm.channel_interleaver(scheme=${scheme}, sender=${sender}, length_tag=${length_tag})
 
 documentation: >-
   Puts a sender's coded bits in the order in which the scheme maps them.
@@ -41,5 +44,9 @@ documentation: >-
 
   Sender: 0 is the source and 1 to 3 are the relays, or 0 and 1 are the users. Where the scheme
   has no such interleaver, the order stays as it is.
+
+
+  Length Tag: a key such as packet_len makes the block work between tagged-stream blocks. It pads
+  each packet to whole frames, and passes its tags on.
 
 file_format: 1

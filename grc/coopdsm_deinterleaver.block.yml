@@ -18,19 +18,20 @@ parameters:
   label: Length
   dtype: int
   default: '1024'
-  hide: ${ coopdsm._grc.field(coopdsm.deinterleaver, 'length', locals()) }
 - id: kind
   label: Kind
   dtype: string
   default: random
   options: [random, s-random, cmi]
   option_labels: [Random, S-random, Code-matched]
-  hide: ${ coopdsm._grc.field(coopdsm.deinterleaver, 'kind', locals()) }
 - id: seed
   label: Seed
   dtype: int
   default: '1'
-  hide: ${ coopdsm._grc.field(coopdsm.deinterleaver, 'seed', locals()) }
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  hide: ${ 'none' if length_tag else 'part' }
 
 inputs:
 - label: in
@@ -48,7 +49,8 @@ asserts:
 templates:
   imports: from gnuradio import coopdsm
   make: >-
-    coopdsm.deinterleaver(item_size=${item_size}, length=${length}, kind=${kind}, seed=${seed})
+    coopdsm.deinterleaver(item_size=${item_size}, length=${length}, kind=${kind}, seed=${seed},
+    length_tag=${length_tag})
 
 documentation: >-
   Permutes each frame of Length items as out[p[i]] = in[i]. The same Kind, Length and Seed give
@@ -56,5 +58,9 @@ documentation: >-
 
 
   Kind may also be the path of a file of indices, counted from 0 or from 1.
+
+
+  Length Tag: a key such as packet_len makes the block work between tagged-stream blocks. It pads
+  each packet to whole frames, and passes its tags on.
 
 file_format: 1

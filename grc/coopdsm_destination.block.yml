@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: coopdsm_destination
-label: Destination
-category: '[CoopDSM]/Nodes'
+label: Destination (separate antennas)
+category: '[CoopDSM]/Separate antennas'
 flags: [python]
 
 parameters:
@@ -9,7 +9,7 @@ parameters:
   label: Scheme
   dtype: raw
   default: scheme
-  hide: ${ coopdsm._grc.field(coopdsm.destination, 'scheme', locals(), 'part') }
+  hide: part
 - id: data
   label: Data
   dtype: enum
@@ -22,54 +22,59 @@ parameters:
   default: default
   options: [default, '0', '1', '2', '3']
   option_labels: [All of the scheme's, '0', '1', '2', '3']
-  hide: ${ coopdsm._grc.field(coopdsm.destination, 'relays', locals(), 'part' if relays == 'default' else 'none') }
+  hide: ${ 'part' if relays == 'default' else 'none' }
 - id: rate_window
   label: Rate Window
   dtype: int
   default: '0'
-  hide: ${ coopdsm._grc.field(coopdsm.destination, 'rate_window', locals(), 'none' if rate_window else 'part') }
+  hide: ${ 'none' if rate_window else 'part' }
+- id: fill
+  label: Fill Gaps With
+  dtype: raw
+  default: None
+  hide: ${ 'part' if fill is None else 'none' }
 
 # A hidden stream port keeps its number in GRC, unless it turns into a message port.
 inputs:
 - label: src
   domain: stream
   dtype: complex
-  multiplicity: ${ scheme.nr }
+  multiplicity: ${ coopdsm._grc.known(scheme).nr }
 - label: H src
   domain: stream
-  dtype: ${ 'complex' if scheme.is_coherent else 'message' }
-  vlen: ${ scheme.nr * scheme.nt * scheme.users }
-  hide: ${ not scheme.is_coherent }
+  dtype: ${ 'complex' if coopdsm._grc.known(scheme).is_coherent else 'message' }
+  vlen: ${ coopdsm._grc.matrix_size(scheme) }
+  hide: ${ not coopdsm._grc.known(scheme).is_coherent }
 - label: relay
   domain: stream
-  dtype: ${ 'complex' if min(scheme.relays, 3 if relays == 'default' else int(relays)) >= 1 else 'message' }
-  multiplicity: ${ scheme.nr if min(scheme.relays, 3 if relays == 'default' else int(relays)) >= 1 else 1 }
-  hide: ${ not (min(scheme.relays, 3 if relays == 'default' else int(relays)) >= 1) }
+  dtype: ${ 'complex' if coopdsm._grc.slots(scheme, relays) > 1 else 'message' }
+  multiplicity: ${ coopdsm._grc.known(scheme).nr if coopdsm._grc.slots(scheme, relays) > 1 else 1 }
+  hide: ${ not (coopdsm._grc.slots(scheme, relays) > 1) }
 - label: H relay
   domain: stream
-  dtype: ${ 'complex' if scheme.is_coherent and min(scheme.relays, 3 if relays == 'default' else int(relays)) >= 1 else 'message' }
-  vlen: ${ scheme.nr * scheme.nt * scheme.users }
-  hide: ${ not (scheme.is_coherent and min(scheme.relays, 3 if relays == 'default' else int(relays)) >= 1) }
+  dtype: ${ 'complex' if coopdsm._grc.known(scheme).is_coherent and coopdsm._grc.slots(scheme, relays) > 1 else 'message' }
+  vlen: ${ coopdsm._grc.matrix_size(scheme) }
+  hide: ${ not (coopdsm._grc.known(scheme).is_coherent and coopdsm._grc.slots(scheme, relays) > 1) }
 - label: relay2_
   domain: stream
-  dtype: ${ 'complex' if min(scheme.relays, 3 if relays == 'default' else int(relays)) >= 2 else 'message' }
-  multiplicity: ${ scheme.nr if min(scheme.relays, 3 if relays == 'default' else int(relays)) >= 2 else 1 }
-  hide: ${ not (min(scheme.relays, 3 if relays == 'default' else int(relays)) >= 2) }
+  dtype: ${ 'complex' if coopdsm._grc.slots(scheme, relays) > 2 else 'message' }
+  multiplicity: ${ coopdsm._grc.known(scheme).nr if coopdsm._grc.slots(scheme, relays) > 2 else 1 }
+  hide: ${ not (coopdsm._grc.slots(scheme, relays) > 2) }
 - label: H relay2
   domain: stream
-  dtype: ${ 'complex' if scheme.is_coherent and min(scheme.relays, 3 if relays == 'default' else int(relays)) >= 2 else 'message' }
-  vlen: ${ scheme.nr * scheme.nt * scheme.users }
-  hide: ${ not (scheme.is_coherent and min(scheme.relays, 3 if relays == 'default' else int(relays)) >= 2) }
+  dtype: ${ 'complex' if coopdsm._grc.known(scheme).is_coherent and coopdsm._grc.slots(scheme, relays) > 2 else 'message' }
+  vlen: ${ coopdsm._grc.matrix_size(scheme) }
+  hide: ${ not (coopdsm._grc.known(scheme).is_coherent and coopdsm._grc.slots(scheme, relays) > 2) }
 - label: relay3_
   domain: stream
-  dtype: ${ 'complex' if min(scheme.relays, 3 if relays == 'default' else int(relays)) >= 3 else 'message' }
-  multiplicity: ${ scheme.nr if min(scheme.relays, 3 if relays == 'default' else int(relays)) >= 3 else 1 }
-  hide: ${ not (min(scheme.relays, 3 if relays == 'default' else int(relays)) >= 3) }
+  dtype: ${ 'complex' if coopdsm._grc.slots(scheme, relays) > 3 else 'message' }
+  multiplicity: ${ coopdsm._grc.known(scheme).nr if coopdsm._grc.slots(scheme, relays) > 3 else 1 }
+  hide: ${ not (coopdsm._grc.slots(scheme, relays) > 3) }
 - label: H relay3
   domain: stream
-  dtype: ${ 'complex' if scheme.is_coherent and min(scheme.relays, 3 if relays == 'default' else int(relays)) >= 3 else 'message' }
-  vlen: ${ scheme.nr * scheme.nt * scheme.users }
-  hide: ${ not (scheme.is_coherent and min(scheme.relays, 3 if relays == 'default' else int(relays)) >= 3) }
+  dtype: ${ 'complex' if coopdsm._grc.known(scheme).is_coherent and coopdsm._grc.slots(scheme, relays) > 3 else 'message' }
+  vlen: ${ coopdsm._grc.matrix_size(scheme) }
+  hide: ${ not (coopdsm._grc.known(scheme).is_coherent and coopdsm._grc.slots(scheme, relays) > 3) }
 
 outputs:
 - label: out
@@ -101,7 +106,7 @@ templates:
   imports: from gnuradio import coopdsm
   make: >-
     coopdsm.destination(scheme=${scheme}, data='${data}',
-    relays=${None if relays == 'default' else relays}, rate_window=${rate_window})
+    relays=${None if relays == 'default' else relays}, rate_window=${rate_window}, fill=${fill})
 
 documentation: >-
   Decodes the source's frame alone, and jointly with the relays' frames if that fails. Only bytes
@@ -111,11 +116,15 @@ documentation: >-
   Relays: how many are connected.
 
 
-  Rate Window: if not 0, two outputs give, once a frame, the share of that many frames that was
-  lost, and the share that would have been lost without the relays.
+  Rate Window: if not 0, two outputs give, once a frame, the fraction of that many frames that was
+  lost, and the fraction that would have been lost without the relays.
 
 
   The port 'report' gives a dict for each frame, with its sequence number, SNR, iterations and
   whether a relay helped.
+
+
+  Fill Gaps With: a byte from 0 to 255. A lost frame then leaves one packet's worth of it in the
+  stream, so that a picture or a sound stays aligned. With None it leaves nothing.
 
 file_format: 1

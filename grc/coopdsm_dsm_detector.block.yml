@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: coopdsm_dsm_detector
 label: DSM Detector
-category: '[CoopDSM]/Modems'
+category: '[CoopDSM]/Separate antennas'
 flags: [python]
 
 parameters:
@@ -9,39 +9,34 @@ parameters:
   label: Frame Bits
   dtype: int
   default: scheme.coded_bits(0)
-  hide: ${ coopdsm._grc.field(coopdsm.dsm_detector, 'frame_bits', locals()) }
 - id: nt
   label: Transmit Antennas
   dtype: int
-  default: '4'
+  default: scheme.nt
   options: [2, 3, 4, 5, 6, 7, 8]
-  hide: ${ coopdsm._grc.field(coopdsm.dsm_detector, 'nt', locals()) }
 - id: constellation
   label: Constellation
   dtype: enum
-  default: bpsk
-  options: [bpsk, qpsk, 8psk, 16psk, 16qam]
-  option_labels: [BPSK, QPSK, 8PSK, 16PSK, 16-QAM]
-  hide: ${ coopdsm._grc.field(coopdsm.dsm_detector, 'constellation', locals()) }
+  default: default
+  options: [default, bpsk, qpsk, 8psk, 16psk, 16qam]
+  option_labels: [The scheme's, BPSK, QPSK, 8PSK, 16PSK, 16-QAM]
 - id: nr
   label: Receive Antennas
   dtype: int
-  default: '4'
+  default: scheme.nr
   options: [1, 2, 3, 4, 5, 6, 7, 8]
-  hide: ${ coopdsm._grc.field(coopdsm.dsm_detector, 'nr', locals()) }
 - id: output
   label: Output
   dtype: enum
   default: llrs
   options: [llrs, bits, metrics]
   option_labels: [LLRs, Hard bits, Metrics]
-  hide: ${ coopdsm._grc.field(coopdsm.dsm_detector, 'output', locals()) }
 - id: algorithm
   label: Algorithm
   dtype: enum
-  default: max-log
-  options: [max-log, log-map]
-  option_labels: [Max-log, Log-MAP]
+  default: default
+  options: [default, max-log, log-map]
+  option_labels: [The scheme's, Max-log, Log-MAP]
   hide: part
 - id: priors
   label: Priors
@@ -49,18 +44,22 @@ parameters:
   default: 'False'
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
-  hide: ${ coopdsm._grc.field(coopdsm.dsm_detector, 'priors', locals(), 'part') }
+  hide: part
 - id: noise
   label: Noise (N0)
   dtype: real
   default: '0'
-  hide: ${ coopdsm._grc.field(coopdsm.dsm_detector, 'noise', locals(), 'none' if noise else 'part') }
+  hide: ${ 'none' if noise else 'part' }
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  hide: ${ 'none' if length_tag else 'part' }
 
 inputs:
 - label: in
   domain: stream
   dtype: complex
-  multiplicity: ${ nr }
+  multiplicity: ${ nr or coopdsm._grc.known(scheme).nr }
 - label: priors
   domain: stream
   dtype: float
@@ -72,13 +71,14 @@ outputs:
   dtype: ${ 'byte' if output == 'bits' else 'float' }
 
 asserts:
-- ${ coopdsm._grc.accepts(coopdsm.dsm_detector, locals()) }
+- ${ coopdsm._grc.accepts(coopdsm.dsm_detector, coopdsm._grc.following(locals())) }
 
 templates:
   imports: from gnuradio import coopdsm
   make: >-
-    coopdsm.dsm_detector(frame_bits=${frame_bits}, nt=${nt}, constellation='${constellation}',
-    nr=${nr}, output='${output}', algorithm='${algorithm}', priors=${priors}, noise=${noise})
+    <% setting = lambda name: "scheme.modem().get(%r)" % name if str(context[name]) == 'default' else repr(str(context[name])) %>coopdsm.dsm_detector(frame_bits=${frame_bits}, nt=${nt},
+    constellation=${setting('constellation')}, nr=${nr}, output='${output}',
+    algorithm=${setting('algorithm')}, priors=${priors}, noise=${noise}, length_tag=${length_tag})
 
 documentation: >-
   Detects differential spatial modulation: the order of the antennas and one symbol for each carry
@@ -87,7 +87,7 @@ documentation: >-
 
 
   Output: extrinsic LLRs (positive means 1), the bits of the most likely block, or a
-  log-likelihood for each label of each block. Priors adds an input of LLRs.
+  log-likelihood for each bit pattern of each block. Priors adds an input of LLRs.
 
 
   Noise: the complex noise variance. With 0 it is estimated from each frame.
@@ -95,5 +95,9 @@ documentation: >-
 
   Frame Bits: the bits of a frame, padded with zeros to whole blocks. With a Scheme variable,
   scheme.coded_bits(0) is the source's and scheme.coded_bits(1) the relay's.
+
+
+  Length Tag: a key such as packet_len makes the block work between tagged-stream blocks. It pads
+  each packet to whole frames, and passes its tags on.
 
 file_format: 1

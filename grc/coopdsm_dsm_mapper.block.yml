@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: coopdsm_dsm_mapper
 label: DSM Mapper
-category: '[CoopDSM]/Modems'
+category: '[CoopDSM]/Separate antennas'
 flags: [python]
 
 parameters:
@@ -9,20 +9,21 @@ parameters:
   label: Frame Bits
   dtype: int
   default: scheme.coded_bits(0)
-  hide: ${ coopdsm._grc.field(coopdsm.dsm_mapper, 'frame_bits', locals()) }
 - id: nt
   label: Transmit Antennas
   dtype: int
-  default: '4'
+  default: scheme.nt
   options: [2, 3, 4, 5, 6, 7, 8]
-  hide: ${ coopdsm._grc.field(coopdsm.dsm_mapper, 'nt', locals()) }
 - id: constellation
   label: Constellation
   dtype: enum
-  default: bpsk
-  options: [bpsk, qpsk, 8psk, 16psk, 16qam]
-  option_labels: [BPSK, QPSK, 8PSK, 16PSK, 16-QAM]
-  hide: ${ coopdsm._grc.field(coopdsm.dsm_mapper, 'constellation', locals()) }
+  default: default
+  options: [default, bpsk, qpsk, 8psk, 16psk, 16qam]
+  option_labels: [The scheme's, BPSK, QPSK, 8PSK, 16PSK, 16-QAM]
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  hide: ${ 'none' if length_tag else 'part' }
 
 inputs:
 - label: in
@@ -33,15 +34,16 @@ outputs:
 - label: out
   domain: stream
   dtype: complex
-  multiplicity: ${ nt }
+  multiplicity: ${ nt or coopdsm._grc.known(scheme).nt }
 
 asserts:
-- ${ coopdsm._grc.accepts(coopdsm.dsm_mapper, locals()) }
+- ${ coopdsm._grc.accepts(coopdsm.dsm_mapper, coopdsm._grc.following(locals())) }
 
 templates:
   imports: from gnuradio import coopdsm
   make: >-
-    coopdsm.dsm_mapper(frame_bits=${frame_bits}, nt=${nt}, constellation='${constellation}')
+    <% setting = lambda name: "scheme.modem().get(%r)" % name if str(context[name]) == 'default' else repr(str(context[name])) %>coopdsm.dsm_mapper(frame_bits=${frame_bits}, nt=${nt},
+    constellation=${setting('constellation')}, length_tag=${length_tag})
 
 documentation: >-
   Maps unpacked bits to differential spatial modulation: the order of the antennas and one symbol
@@ -50,5 +52,9 @@ documentation: >-
 
   Frame Bits: the bits of a frame, padded with zeros to whole blocks. With a Scheme variable,
   scheme.coded_bits(0) is the source's and scheme.coded_bits(1) the relay's.
+
+
+  Length Tag: a key such as packet_len makes the block work between tagged-stream blocks. It pads
+  each packet to whole frames, and passes its tags on.
 
 file_format: 1

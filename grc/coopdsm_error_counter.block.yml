@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: coopdsm_error_counter
 label: Error-Rate Counter
-category: '[CoopDSM]/Channels'
+category: '[CoopDSM]/Parts'
 flags: [python]
 
 parameters:
@@ -9,12 +9,10 @@ parameters:
   label: Frame Bits
   dtype: int
   default: scheme.info_bits
-  hide: ${ coopdsm._grc.field(coopdsm.error_counter, 'frame_bits', locals()) }
 - id: window
   label: Window
   dtype: int
   default: '0'
-  hide: ${ coopdsm._grc.field(coopdsm.error_counter, 'window', locals()) }
 
 inputs:
 - label: sent

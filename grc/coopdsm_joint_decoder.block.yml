@@ -9,7 +9,11 @@ parameters:
   label: Scheme
   dtype: raw
   default: scheme
-  hide: ${ coopdsm._grc.field(coopdsm.joint_decoder, 'scheme', locals(), 'part') }
+  hide: part
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  hide: ${ 'none' if length_tag else 'part' }
 
 inputs:
 - label: src
@@ -18,7 +22,7 @@ inputs:
 - label: relay
   domain: stream
   dtype: float
-  multiplicity: ${ scheme.relays }
+  multiplicity: ${ coopdsm._grc.known(scheme).relays }
 
 outputs:
 - label: out
@@ -31,7 +35,7 @@ asserts:
 templates:
   imports: from gnuradio import coopdsm
   make: >-
-    coopdsm.joint_decoder(scheme=${scheme})
+    coopdsm.joint_decoder(scheme=${scheme}, length_tag=${length_tag})
 
 documentation: >-
   Decodes the soft values of the source and of each relay together, in the encoders' order. They
@@ -39,6 +43,7 @@ documentation: >-
   that was not heard.
 
 
-  Scheme: gdmtc, dtc, drmc or dttcm.
+  Length Tag: a key such as packet_len makes the block work between tagged-stream blocks. It pads
+  each packet to whole frames, and passes its tags on.
 
 file_format: 1

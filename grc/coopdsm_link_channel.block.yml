@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: coopdsm_link_channel
-label: Link Channel
-category: '[CoopDSM]/Channels'
+label: Link Channel (separate antennas)
+category: '[CoopDSM]/Separate antennas'
 flags: [python]
 
 parameters:
@@ -9,31 +9,29 @@ parameters:
   label: Scheme
   dtype: raw
   default: scheme
-  hide: ${ coopdsm._grc.field(coopdsm.link_channel, 'scheme', locals(), 'part') }
+  hide: part
 - id: path
   label: Path
   dtype: enum
   default: direct
   options: [direct, to-relay, from-relay, exchange]
   option_labels: [Direct, To relay, From relay, Between users]
-  hide: ${ coopdsm._grc.field(coopdsm.link_channel, 'path', locals()) }
 - id: index
   label: Relay or User
   dtype: int
   default: '1'
   options: [0, 1, 2, 3]
-  hide: ${ coopdsm._grc.field(coopdsm.link_channel, 'index', locals(), 'all' if path == 'direct' else 'part') }
+  hide: ${ 'all' if path == 'direct' else 'part' }
 - id: snr_db
   label: SNR (dB)
   dtype: real
   default: '10'
-  hide: ${ coopdsm._grc.field(coopdsm.link_channel, 'snr_db', locals()) }
 - id: frame
   label: Frame
   dtype: enum
-  default: packet
-  options: [packet, codeword]
-  option_labels: [Packet (nodes), Codeword (parts)]
+  default: sender
+  options: [sender, packet, codeword]
+  option_labels: [The sender's, Packet (nodes), Codeword (parts)]
   hide: part
 - id: fading
   label: Fading
@@ -41,40 +39,45 @@ parameters:
   default: default
   options: [default, frame, symbol, awgn]
   option_labels: [The scheme's, Per frame, Per symbol, None (AWGN)]
-  hide: ${ coopdsm._grc.field(coopdsm.link_channel, 'fading', locals(), 'part' if fading == 'default' else 'none') }
+  hide: ${ 'part' if fading == 'default' else 'none' }
 - id: rice_k
   label: Rice K (dB)
   dtype: raw
   default: None
-  hide: ${ coopdsm._grc.field(coopdsm.link_channel, 'rice_k', locals(), 'part' if rice_k is None else 'none') }
+  hide: ${ 'part' if rice_k is None else 'none' }
 - id: doppler
   label: Doppler
   dtype: raw
   default: None
-  hide: ${ coopdsm._grc.field(coopdsm.link_channel, 'doppler', locals(), 'part' if doppler is None else 'none') }
+  hide: ${ 'part' if doppler is None else 'none' }
 - id: seed
   label: Seed
   dtype: raw
   default: None
-  hide: ${ coopdsm._grc.field(coopdsm.link_channel, 'seed', locals(), 'part' if seed is None else 'none') }
+  hide: ${ 'part' if seed is None else 'none' }
+- id: relay_position
+  label: Relay Position
+  dtype: raw
+  default: None
+  hide: ${ 'all' if 'relay' not in path else 'part' if relay_position is None else 'none' }
 
 inputs:
 - label: in
   domain: stream
   dtype: complex
-  multiplicity: ${ 1 if path == 'exchange' else scheme.nt * scheme.users }
+  multiplicity: ${ 1 if path == 'exchange' else coopdsm._grc.known(scheme).nt * coopdsm._grc.known(scheme).users }
 
 outputs:
 - label: out
   domain: stream
   dtype: complex
-  multiplicity: ${ 1 if path == 'exchange' else scheme.nr }
+  multiplicity: ${ 1 if path == 'exchange' else coopdsm._grc.known(scheme).nr }
 - label: H
   domain: stream
   dtype: complex
-  vlen: ${ 1 if path == 'exchange' else scheme.nr * scheme.nt * scheme.users }
+  vlen: ${ 1 if path == 'exchange' else coopdsm._grc.matrix_size(scheme) }
   optional: true
-  hide: ${ not scheme.is_coherent }
+  hide: ${ not coopdsm._grc.known(scheme).is_coherent }
 
 asserts:
 - ${ coopdsm._grc.accepts(coopdsm.link_channel, locals()) }
@@ -84,9 +87,12 @@ templates:
   make: >-
     coopdsm.link_channel(scheme=${scheme}, path='${path}', index=${index}, snr_db=${snr_db},
     frame='${frame}', fading=${None if fading == 'default' else repr(str(fading))},
-    rice_k=${rice_k}, doppler=${doppler}, seed=${seed})
+    rice_k=${rice_k}, doppler=${doppler}, seed=${seed}, relay_position=${relay_position})
   callbacks:
   - set_snr_db(${snr_db})
+  - set_relay_position(${relay_position})
+  - set_rice_k(${rice_k})
+  - set_doppler(${doppler})
 
 documentation: >-
   A MIMO Channel that takes its antennas, frame length and fading from a scheme. The paths of one
@@ -99,7 +105,7 @@ documentation: >-
   Relay or User: the relay at one end of the path, or the user that sends.
 
 
-  Frame: Packet between nodes, Codeword between parts.
+  Frame: how long H holds. The sender's is a packet after a node, and a codeword after a mapper.
 
 
   SNR: Es/N0 per receive antenna. It can change while the flowgraph runs, and float('inf') adds no
@@ -107,8 +113,16 @@ documentation: >-
 
 
   Rice K: None is Rayleigh. Doppler: the frequency over the symbol rate, with Per frame fading.
+  Both can change while the flowgraph runs.
 
 
   The output H gives the matrix of every symbol, row by row, for coherent detectors.
+
+
+  Relay Position: the relay's place between the source (0) and the destination (1). SNR is then
+  that of the direct path, and this path adds its gain. It can change while the flowgraph runs.
+
+
+  Seed: None is 1, so every run has the same fading and noise, and 'random' draws new ones.
 
 file_format: 1

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: coopdsm_pilot_inserter
-label: Pilot Inserter
-category: '[CoopDSM]/Modems'
+label: Pilot Inserter (separate antennas)
+category: '[CoopDSM]/Separate antennas'
 flags: [python]
 
 parameters:
@@ -9,25 +9,27 @@ parameters:
   label: Frame Symbols
   dtype: int
   default: coopdsm.packet_symbols(scheme, 0)
-  hide: ${ coopdsm._grc.field(coopdsm.pilot_inserter, 'frame_symbols', locals()) }
 - id: nt
   label: Transmit Antennas
   dtype: int
-  default: '4'
+  default: scheme.nt * scheme.users
   options: [1, 2, 4, 8, 16]
-  hide: ${ coopdsm._grc.field(coopdsm.pilot_inserter, 'nt', locals()) }
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  hide: ${ 'none' if length_tag else 'part' }
 
 inputs:
 - label: in
   domain: stream
   dtype: complex
-  multiplicity: ${ nt }
+  multiplicity: ${ nt or coopdsm._grc.known(scheme).nt }
 
 outputs:
 - label: out
   domain: stream
   dtype: complex
-  multiplicity: ${ nt }
+  multiplicity: ${ nt or coopdsm._grc.known(scheme).nt }
 
 asserts:
 - ${ coopdsm._grc.accepts(coopdsm.pilot_inserter, locals()) }
@@ -35,7 +37,7 @@ asserts:
 templates:
   imports: from gnuradio import coopdsm
   make: >-
-    coopdsm.pilot_inserter(frame_symbols=${frame_symbols}, nt=${nt})
+    coopdsm.pilot_inserter(frame_symbols=${frame_symbols}, nt=${nt}, length_tag=${length_tag})
 
 documentation: >-
   Puts 16 pilots before each run of 112 symbols and after the last, for a Channel Estimator. The
@@ -43,7 +45,10 @@ documentation: >-
 
 
   Frame Symbols: a frame without pilots. scheme.symbols(0) is a codeword of the source, and
-  coopdsm.packet_symbols(scheme, 0) a frame of the Source block. Give the MIMO Channel behind this
-  block coopdsm.piloted_symbols(FRAME_SYMBOLS).
+  coopdsm.packet_symbols(scheme, 0) a frame of the Source block.
+
+
+  Length Tag: a key such as packet_len makes the block work between tagged-stream blocks. It pads
+  each packet to whole frames, and passes its tags on.
 
 file_format: 1

@@ -9,7 +9,11 @@ parameters:
   label: Scheme
   dtype: raw
   default: scheme
-  hide: ${ coopdsm._grc.field(coopdsm.reed_muller_encoder, 'scheme', locals(), 'part') }
+  hide: part
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  hide: ${ 'none' if length_tag else 'part' }
 
 inputs:
 - label: in
@@ -27,13 +31,14 @@ asserts:
 templates:
   imports: from gnuradio import coopdsm
   make: >-
-    coopdsm.reed_muller_encoder(scheme=${scheme})
+    coopdsm.reed_muller_encoder(scheme=${scheme}, length_tag=${length_tag})
 
 documentation: >-
   Turns each codeword's information bits into the Reed-Muller word that the source sends. Bits are
   unpacked, one a byte.
 
 
-  Scheme: rmc or drmc.
+  Length Tag: a key such as packet_len makes the block work between tagged-stream blocks. It pads
+  each packet to whole frames, and passes its tags on.
 
 file_format: 1

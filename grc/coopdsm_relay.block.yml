@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: coopdsm_relay
-label: Relay
-category: '[CoopDSM]/Nodes'
+label: Relay (separate antennas)
+category: '[CoopDSM]/Separate antennas'
 flags: [python]
 
 parameters:
@@ -9,30 +9,34 @@ parameters:
   label: Scheme
   dtype: raw
   default: scheme
-  hide: ${ coopdsm._grc.field(coopdsm.relay, 'scheme', locals(), 'part') }
+  hide: part
 - id: index
   label: Relay
   dtype: int
   default: '1'
   options: [1, 2, 3]
-  hide: ${ coopdsm._grc.field(coopdsm.relay, 'index', locals()) }
+- id: enabled
+  label: Switched On
+  dtype: bool
+  default: 'True'
+  hide: ${ 'part' if enabled else 'none' }
 
 inputs:
 - label: in
   domain: stream
   dtype: complex
-  multiplicity: ${ scheme.nr }
+  multiplicity: ${ coopdsm._grc.known(scheme).nr }
 - label: H
   domain: stream
   dtype: complex
-  vlen: ${ scheme.nr * scheme.nt * scheme.users }
-  hide: ${ not scheme.is_coherent }
+  vlen: ${ coopdsm._grc.matrix_size(scheme) }
+  hide: ${ not coopdsm._grc.known(scheme).is_coherent }
 
 outputs:
 - label: out
   domain: stream
   dtype: complex
-  multiplicity: ${ scheme.nt }
+  multiplicity: ${ coopdsm._grc.known(scheme).nt }
 - id: report
   domain: message
   optional: true
@@ -43,10 +47,12 @@ asserts:
 templates:
   imports: from gnuradio import coopdsm
   make: >-
-    coopdsm.relay(scheme=${scheme}, index=${index})
+    coopdsm.relay(scheme=${scheme}, index=${index}, enabled=${enabled})
+  callbacks:
+  - set_enabled(${enabled})
 
 documentation: >-
-  Decodes each frame from the source and sends its own share of the code. Coherent modems (all but
+  Decodes each frame from the source and sends its own part of the code. Coherent modems (all but
   DSM) also take H from the channel block.
 
 
@@ -55,5 +61,8 @@ documentation: >-
 
 
   Relay: which of the scheme's relays this is. The port 'report' gives a dict for each frame.
+
+
+  Switched On can change while the flowgraph runs. A relay that is off sends zeros.
 
 file_format: 1

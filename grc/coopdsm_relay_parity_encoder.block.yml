@@ -9,13 +9,16 @@ parameters:
   label: Scheme
   dtype: raw
   default: scheme
-  hide: ${ coopdsm._grc.field(coopdsm.relay_parity_encoder, 'scheme', locals(), 'part') }
+  hide: part
 - id: index
   label: Relay
   dtype: int
   default: '1'
   options: [1, 2, 3]
-  hide: ${ coopdsm._grc.field(coopdsm.relay_parity_encoder, 'index', locals()) }
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  hide: ${ 'none' if length_tag else 'part' }
 
 inputs:
 - label: in
@@ -33,12 +36,13 @@ asserts:
 templates:
   imports: from gnuradio import coopdsm
   make: >-
-    coopdsm.relay_parity_encoder(scheme=${scheme}, index=${index})
+    coopdsm.relay_parity_encoder(scheme=${scheme}, index=${index}, length_tag=${length_tag})
 
 documentation: >-
-  Turns the information bits that a relay decoded into the coded bits that it sends.
+  Turns the information bits that a relay decoded into the coded bits that it sends. Relay: which of the scheme's relays this is.
 
 
-  Scheme: gdmtc, dtc, drmc or dttcm. Relay: which of the scheme's relays this is.
+  Length Tag: a key such as packet_len makes the block work between tagged-stream blocks. It pads
+  each packet to whole frames, and passes its tags on.
 
 file_format: 1

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: coopdsm_single_detector
 label: Single-Antenna Detector
-category: '[CoopDSM]/Modems'
+category: '[CoopDSM]/Separate antennas'
 flags: [python]
 
 parameters:
@@ -9,40 +9,35 @@ parameters:
   label: Frame Bits
   dtype: int
   default: scheme.coded_bits(0)
-  hide: ${ coopdsm._grc.field(coopdsm.single_detector, 'frame_bits', locals()) }
 - id: constellation
   label: Constellation
   dtype: enum
-  default: bpsk
-  options: [bpsk, qpsk, 8psk, 16psk, 16qam]
-  option_labels: [BPSK, QPSK, 8PSK, 16PSK, 16-QAM]
-  hide: ${ coopdsm._grc.field(coopdsm.single_detector, 'constellation', locals()) }
+  default: default
+  options: [default, bpsk, qpsk, 8psk, 16psk, 16qam]
+  option_labels: [The scheme's, BPSK, QPSK, 8PSK, 16PSK, 16-QAM]
 - id: labelling
   label: Labelling
   dtype: enum
-  default: gray
-  options: [gray, natural]
-  option_labels: [Gray, Natural]
-  hide: ${ coopdsm._grc.field(coopdsm.single_detector, 'labelling', locals()) }
+  default: default
+  options: [default, gray, natural]
+  option_labels: [The scheme's, Gray, Natural]
 - id: nr
   label: Receive Antennas
   dtype: int
-  default: '1'
+  default: scheme.nr
   options: [1, 2, 3, 4, 5, 6, 7, 8]
-  hide: ${ coopdsm._grc.field(coopdsm.single_detector, 'nr', locals()) }
 - id: output
   label: Output
   dtype: enum
   default: llrs
   options: [llrs, bits, metrics]
   option_labels: [LLRs, Hard bits, Metrics]
-  hide: ${ coopdsm._grc.field(coopdsm.single_detector, 'output', locals()) }
 - id: algorithm
   label: Algorithm
   dtype: enum
-  default: max-log
-  options: [max-log, log-map]
-  option_labels: [Max-log, Log-MAP]
+  default: default
+  options: [default, max-log, log-map]
+  option_labels: [The scheme's, Max-log, Log-MAP]
   hide: part
 - id: priors
   label: Priors
@@ -50,22 +45,26 @@ parameters:
   default: 'False'
   options: ['False', 'True']
   option_labels: ['No', 'Yes']
-  hide: ${ coopdsm._grc.field(coopdsm.single_detector, 'priors', locals(), 'part') }
+  hide: part
 - id: noise
   label: Noise (N0)
   dtype: real
   default: '0'
-  hide: ${ coopdsm._grc.field(coopdsm.single_detector, 'noise', locals(), 'none' if noise else 'part') }
+  hide: ${ 'none' if noise else 'part' }
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  hide: ${ 'none' if length_tag else 'part' }
 
 inputs:
 - label: in
   domain: stream
   dtype: complex
-  multiplicity: ${ nr }
+  multiplicity: ${ nr or coopdsm._grc.known(scheme).nr }
 - label: H
   domain: stream
   dtype: complex
-  vlen: ${ nr }
+  vlen: ${ nr or coopdsm._grc.known(scheme).nr }
 - label: priors
   domain: stream
   dtype: float
@@ -77,21 +76,21 @@ outputs:
   dtype: ${ 'byte' if output == 'bits' else 'float' }
 
 asserts:
-- ${ coopdsm._grc.accepts(coopdsm.single_detector, locals()) }
+- ${ coopdsm._grc.accepts(coopdsm.single_detector, coopdsm._grc.following(locals())) }
 
 templates:
   imports: from gnuradio import coopdsm
   make: >-
-    coopdsm.single_detector(frame_bits=${frame_bits}, constellation='${constellation}',
-    labelling='${labelling}', nr=${nr}, output='${output}', algorithm='${algorithm}',
-    priors=${priors}, noise=${noise})
+    <% setting = lambda name: "scheme.modem().get(%r)" % name if str(context[name]) == 'default' else repr(str(context[name])) %>coopdsm.single_detector(frame_bits=${frame_bits}, constellation=${setting('constellation')},
+    labelling=${setting('labelling')}, nr=${nr}, output='${output}',
+    algorithm=${setting('algorithm')}, priors=${priors}, noise=${noise}, length_tag=${length_tag})
 
 documentation: >-
   Detects PSK or QAM from one antenna. H comes from the channel block.
 
 
   Output: extrinsic LLRs (positive means 1), the bits of the most likely block, or a
-  log-likelihood for each label of each block. Priors adds an input of LLRs.
+  log-likelihood for each bit pattern of each block. Priors adds an input of LLRs.
 
 
   Noise: the complex noise variance. With 0 it is taken from the tags on H, or else estimated from
@@ -100,5 +99,9 @@ documentation: >-
 
   Frame Bits: the bits of a frame, padded with zeros to whole blocks. With a Scheme variable,
   scheme.coded_bits(0) is the source's and scheme.coded_bits(1) the relay's.
+
+
+  Length Tag: a key such as packet_len makes the block work between tagged-stream blocks. It pads
+  each packet to whole frames, and passes its tags on.
 
 file_format: 1

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: coopdsm_single_mapper
 label: Single-Antenna Mapper
-category: '[CoopDSM]/Modems'
+category: '[CoopDSM]/Separate antennas'
 flags: [python]
 
 parameters:
@@ -9,21 +9,22 @@ parameters:
   label: Frame Bits
   dtype: int
   default: scheme.coded_bits(0)
-  hide: ${ coopdsm._grc.field(coopdsm.single_mapper, 'frame_bits', locals()) }
 - id: constellation
   label: Constellation
   dtype: enum
-  default: bpsk
-  options: [bpsk, qpsk, 8psk, 16psk, 16qam]
-  option_labels: [BPSK, QPSK, 8PSK, 16PSK, 16-QAM]
-  hide: ${ coopdsm._grc.field(coopdsm.single_mapper, 'constellation', locals()) }
+  default: default
+  options: [default, bpsk, qpsk, 8psk, 16psk, 16qam]
+  option_labels: [The scheme's, BPSK, QPSK, 8PSK, 16PSK, 16-QAM]
 - id: labelling
   label: Labelling
   dtype: enum
-  default: gray
-  options: [gray, natural]
-  option_labels: [Gray, Natural]
-  hide: ${ coopdsm._grc.field(coopdsm.single_mapper, 'labelling', locals()) }
+  default: default
+  options: [default, gray, natural]
+  option_labels: [The scheme's, Gray, Natural]
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  hide: ${ 'none' if length_tag else 'part' }
 
 inputs:
 - label: in
@@ -36,13 +37,13 @@ outputs:
   dtype: complex
 
 asserts:
-- ${ coopdsm._grc.accepts(coopdsm.single_mapper, locals()) }
+- ${ coopdsm._grc.accepts(coopdsm.single_mapper, coopdsm._grc.following(locals())) }
 
 templates:
   imports: from gnuradio import coopdsm
   make: >-
-    coopdsm.single_mapper(frame_bits=${frame_bits}, constellation='${constellation}',
-    labelling='${labelling}')
+    <% setting = lambda name: "scheme.modem().get(%r)" % name if str(context[name]) == 'default' else repr(str(context[name])) %>coopdsm.single_mapper(frame_bits=${frame_bits}, constellation=${setting('constellation')},
+    labelling=${setting('labelling')}, length_tag=${length_tag})
 
 documentation: >-
   Maps unpacked bits to PSK or QAM from one antenna.
@@ -50,5 +51,9 @@ documentation: >-
 
   Frame Bits: the bits of a frame, padded with zeros to whole blocks. With a Scheme variable,
   scheme.coded_bits(0) is the source's and scheme.coded_bits(1) the relay's.
+
+
+  Length Tag: a key such as packet_len makes the block work between tagged-stream blocks. It pads
+  each packet to whole frames, and passes its tags on.
 
 file_format: 1

@@ -9,7 +9,11 @@ parameters:
   label: Scheme
   dtype: raw
   default: scheme
-  hide: ${ coopdsm._grc.field(coopdsm.ttcm_decoder, 'scheme', locals(), 'part') }
+  hide: part
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  hide: ${ 'none' if length_tag else 'part' }
 
 inputs:
 - label: metrics
@@ -27,13 +31,14 @@ asserts:
 templates:
   imports: from gnuradio import coopdsm
   make: >-
-    coopdsm.ttcm_decoder(scheme=${scheme})
+    coopdsm.ttcm_decoder(scheme=${scheme}, length_tag=${length_tag})
 
 documentation: >-
   Decodes 8 metrics a symbol, from a Single-Antenna Detector with the output Metrics. For a scheme
   with a relay this is the relay's decoder, and the Joint Decoder is the destination's.
 
 
-  Scheme: tcm, ttcm or dttcm.
+  Length Tag: a key such as packet_len makes the block work between tagged-stream blocks. It pads
+  each packet to whole frames, and passes its tags on.
 
 file_format: 1

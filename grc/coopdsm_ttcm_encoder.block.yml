@@ -9,7 +9,11 @@ parameters:
   label: Scheme
   dtype: raw
   default: scheme
-  hide: ${ coopdsm._grc.field(coopdsm.ttcm_encoder, 'scheme', locals(), 'part') }
+  hide: part
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  hide: ${ 'none' if length_tag else 'part' }
 
 inputs:
 - label: in
@@ -27,13 +31,14 @@ asserts:
 templates:
   imports: from gnuradio import coopdsm
   make: >-
-    coopdsm.ttcm_encoder(scheme=${scheme})
+    coopdsm.ttcm_encoder(scheme=${scheme}, length_tag=${length_tag})
 
 documentation: >-
   Turns each codeword's information bits into three label bits a symbol, for a Single-Antenna
   Mapper with 8PSK and natural labels. Bits are unpacked, one a byte.
 
 
-  Scheme: tcm, ttcm or dttcm.
+  Length Tag: a key such as packet_len makes the block work between tagged-stream blocks. It pads
+  each packet to whole frames, and passes its tags on.
 
 file_format: 1

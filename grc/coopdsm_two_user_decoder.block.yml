@@ -9,7 +9,11 @@ parameters:
   label: Scheme
   dtype: raw
   default: scheme
-  hide: ${ coopdsm._grc.field(coopdsm.two_user_decoder, 'scheme', locals(), 'part') }
+  hide: part
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  hide: ${ 'none' if length_tag else 'part' }
 
 inputs:
 - label: LLRs
@@ -29,13 +33,14 @@ asserts:
 templates:
   imports: from gnuradio import coopdsm
   make: >-
-    coopdsm.two_user_decoder(scheme=${scheme})
+    coopdsm.two_user_decoder(scheme=${scheme}, length_tag=${length_tag})
 
 documentation: >-
   Decodes the LLRs of users 0 and 1, after their Channel Deinterleavers, into the bits of each. It
   does not iterate with the detector, which anti-Gray labels need: the Iterative Receiver does.
 
 
-  Scheme: rsc-sp or dtc-sp.
+  Length Tag: a key such as packet_len makes the block work between tagged-stream blocks. It pads
+  each packet to whole frames, and passes its tags on.
 
 file_format: 1

@@ -9,19 +9,22 @@ parameters:
   label: Scheme
   dtype: raw
   default: scheme
-  hide: ${ coopdsm._grc.field(coopdsm.two_user_encoder, 'scheme', locals(), 'part') }
+  hide: part
 - id: index
   label: User
   dtype: int
   default: '0'
   options: [0, 1]
-  hide: ${ coopdsm._grc.field(coopdsm.two_user_encoder, 'index', locals()) }
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  hide: ${ 'none' if length_tag else 'part' }
 
 inputs:
 - label: in
   domain: stream
   dtype: byte
-  multiplicity: ${ 2 if scheme.name == 'dtc-sp' else 1 }
+  multiplicity: ${ 2 if coopdsm._grc.known(scheme).exchange_symbols > 0 else 1 }
 
 outputs:
 - label: out
@@ -34,10 +37,14 @@ asserts:
 templates:
   imports: from gnuradio import coopdsm
   make: >-
-    coopdsm.two_user_encoder(scheme=${scheme}, index=${index})
+    coopdsm.two_user_encoder(scheme=${scheme}, index=${index}, length_tag=${length_tag})
 
 documentation: >-
   A user's recursive convolutional encoder. In rsc-sp it takes the user's own bits. In dtc-sp it
   takes user 0's bits and then user 1's: its own, and the other's from an Exchange Detector.
+
+
+  Length Tag: a key such as packet_len makes the block work between tagged-stream blocks. It pads
+  each packet to whole frames, and passes its tags on.
 
 file_format: 1

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: coopdsm_user
-label: User
-category: '[CoopDSM]/Nodes'
+label: User (separate antennas)
+category: '[CoopDSM]/Separate antennas'
 flags: [python]
 
 parameters:
@@ -9,19 +9,23 @@ parameters:
   label: Scheme
   dtype: raw
   default: scheme
-  hide: ${ coopdsm._grc.field(coopdsm.user, 'scheme', locals(), 'part') }
+  hide: part
 - id: index
   label: User
   dtype: int
   default: '0'
   options: [0, 1]
-  hide: ${ coopdsm._grc.field(coopdsm.user, 'index', locals()) }
 - id: data
   label: Data
   dtype: enum
   default: stream
   options: [stream, pdu]
   option_labels: [Byte stream, PDUs]
+- id: idle_time
+  label: Idle Time (s)
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if idle_time else 'part' }
 
 # A hidden stream port keeps its number in GRC, unless it turns into a message port.
 inputs:
@@ -32,11 +36,11 @@ inputs:
 - label: partner
   domain: stream
   dtype: complex
-  hide: ${ not (scheme.name == 'dtc-sp') }
+  hide: ${ not (coopdsm._grc.known(scheme).exchange_symbols > 0) }
 - label: H
   domain: stream
   dtype: complex
-  hide: ${ not (scheme.name == 'dtc-sp') }
+  hide: ${ not (coopdsm._grc.known(scheme).exchange_symbols > 0) }
 - id: pdus
   domain: message
   optional: true
@@ -49,7 +53,7 @@ outputs:
 - label: partner
   domain: stream
   dtype: complex
-  hide: ${ not (scheme.name == 'dtc-sp') }
+  hide: ${ not (coopdsm._grc.known(scheme).exchange_symbols > 0) }
 
 asserts:
 - ${ coopdsm._grc.accepts(coopdsm.user, locals()) }
@@ -57,10 +61,10 @@ asserts:
 templates:
   imports: from gnuradio import coopdsm
   make: >-
-    coopdsm.user(scheme=${scheme}, index=${index}, data='${data}')
+    coopdsm.user(scheme=${scheme}, index=${index}, data='${data}', idle_time=${idle_time})
 
 documentation: >-
-  One of the two users of rsc-sp or dtc-sp. Connect 'out' of both to one Link Channel, and that to
+  One of two users that send at once. Connect 'out' of both to one Link Channel, and that to
   a Base Station.
 
 
@@ -73,5 +77,9 @@ documentation: >-
 
   A PDU holds up to 4 MiB of bytes. Up to 32 MiB of them wait for the link. Other messages, and
   PDUs past those limits, are logged and counted.
+
+
+  Idle Time: if no byte has come for so many seconds, those that wait leave in a short packet.
+  0.02 suits a chat or a sensor. With 0 they wait until they fill a packet.
 
 file_format: 1

@@ -1,26 +1,25 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: coopdsm_zero_forcer
 label: Zero Forcer
-category: '[CoopDSM]/Modems'
+category: '[CoopDSM]/Separate antennas'
 flags: [python]
 
 parameters:
 - id: nr
   label: Receive Antennas
   dtype: int
-  default: '2'
+  default: scheme.nr
   options: [2, 3, 4, 5, 6, 7, 8]
-  hide: ${ coopdsm._grc.field(coopdsm.zero_forcer, 'nr', locals()) }
 
 inputs:
 - label: in
   domain: stream
   dtype: complex
-  multiplicity: ${ nr }
+  multiplicity: ${ nr or coopdsm._grc.known(scheme).nr }
 - label: H
   domain: stream
   dtype: complex
-  vlen: ${ nr * 2 }
+  vlen: ${ (nr or 1) * 2 }
 
 outputs:
 - label: user0

@@ -10,12 +10,24 @@ parameters:
   dtype: enum
   default: gdmtc
   options: [uncoded, tc, gdmtc, dtc, rmc, drmc, tcm, ttcm, dttcm, rsc-sp, dtc-sp]
+  option_labels:
+  - 'uncoded: the modem alone'
+  - 'tc: turbo code'
+  - 'gdmtc: turbo code with relays'
+  - 'dtc: distributed turbo code, one relay'
+  - 'rmc: Reed-Muller code'
+  - 'drmc: Reed-Muller code with a relay'
+  - 'tcm: trellis coded 8PSK'
+  - 'ttcm: turbo trellis coded 8PSK'
+  - 'dttcm: turbo trellis code with a relay'
+  - 'rsc-sp: two users, sphere packing'
+  - 'dtc-sp: two users that exchange data'
 - id: modem
   label: Modem
   dtype: enum
   default: default
   options: [default, dsm, sm, single, sp]
-  option_labels: [Default, DSM, SM, Single antenna, Sphere packing]
+  option_labels: [Default, Differential spatial (DSM), Spatial (SM), Single antenna, Sphere packing]
   hide: ${ coopdsm._grc.setting('modem', locals()) }
 - id: nt
   label: Transmit Antennas
@@ -178,22 +190,16 @@ templates:
     %>self.${id} = ${id} = coopdsm.Scheme('${scheme}'${keywords})
 
 documentation: >-
-  A code and a modem, with everything that the blocks of a link must agree on. Give it the ID
-  'scheme', which the other blocks expect.
+  A code and a modem, with everything that the blocks of a link must agree on. They look for the
+  ID 'scheme', which the first Scheme block takes by itself.
 
 
-  tc and gdmtc: a turbo code, without and with relays. dtc: a distributed turbo code. rmc and
-  drmc: Reed-Muller, without and with a relay. tcm: trellis coded 8PSK. ttcm and dttcm: its turbo
-  form, without and with a relay. rsc-sp and dtc-sp: two users with sphere packing, without and
-  with an exchange of data.
+  A field that is left at its default takes the setting of the scheme's paper, and shows it.
+  Fields that the scheme has no use for are hidden.
 
 
-  A field that is empty or Default takes the paper's setting. Fields that the scheme has no use
-  for are hidden.
-
-
-  Receiver: Paper is the published algorithm, Fast the real-time one and the default, Best the one
-  with the fewest errors.
+  Receiver: Paper is the published algorithm, Fast the real-time one, and Best the one with the
+  fewest errors.
 
 
   Interleaver also takes the path of a file of indices. Polynomials are octal, feedback first:

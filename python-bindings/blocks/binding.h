@@ -9,6 +9,7 @@
 #include <pybind11/stl.h>
 
 #include <cctype>
+#include <optional>
 
 namespace gr::coopdsm::python
 {
@@ -46,6 +47,21 @@ inline int choose(const std::string& name, std::string word,
 inline data_port to_data_port(const std::string& word)
 {
     return data_port(choose("data", word, {"stream", "pdu"}));
+}
+
+inline wiring to_wiring(const std::string& word)
+{
+    return wiring(choose("wiring", word, {"antennas", "link"}));
+}
+
+inline data_options to_data_options(double idle_time, std::optional<int> fill)
+{
+    if (fill && *fill < 0)
+        throw py::value_error("fill: must be a byte from 0 to 255, or None");
+    data_options options;
+    options.idle_time = idle_time;
+    options.fill = fill.value_or(-1);
+    return options;
 }
 
 /// pybind11 would answer a negative size with a TypeError that names no argument.

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/binding.h"
+#include "blocks/part_binding.h"
 
-#include <gr-coopdsm/blocks/parts.h>
 #include <gr-coopdsm/interleaver.h>
 
 namespace gr::coopdsm::python
@@ -10,33 +9,46 @@ namespace gr::coopdsm::python
 namespace
 {
 
+std::string schemes_of(const std::string& family)
+{
+    static const auto lists = [] {
+        std::map<std::string, std::string> result;
+        for (size_t i = 0; const char* name = coopdsm_scheme_name_at(i); i++) {
+            std::string& list =
+                result[coopdsm_scheme_family(scheme::make({{"scheme", name}})->get())];
+            list += (list.empty() ? "" : ", ") + std::string(name);
+        }
+        return result;
+    }();
+    return lists.at(family);
+}
+
 // The blocks of all codes work alike, but a Turbo Encoder should not turn out Reed-Muller words.
-void bind_code(py::module_& module, const std::string& code, const std::string& title,
-               const std::vector<std::string>& schemes)
+void bind_code(py::module_& module, const std::string& code, const std::string& family,
+               const std::string& title)
 {
     const auto checked = [=](const scheme& given) {
-        const std::string name = given.resolved()["scheme"];
-        if (std::find(schemes.begin(), schemes.end(), name) != schemes.end())
+        if (coopdsm_scheme_family(given.get()) == family)
             return;
-        std::string listed;
-        for (const std::string& each : schemes)
-            listed += (listed.empty() ? "" : ", ") + each;
-        throw py::value_error("scheme: " + name + " has no " + title + " code; take " + listed);
+        throw py::value_error("scheme: " + given.resolved()["scheme"] + " has no " + title +
+                              " code; take " + schemes_of(family));
     };
-    module.def((code + "_encoder").c_str(),
-               [=](const scheme::sptr& given) {
-                   checked(*given);
-                   return make_encoder(given, 0);
-               },
-               "scheme"_a.none(false), "Information bits to the source's coded bits.");
-    module.def((code + "_decoder").c_str(),
-               [=](const scheme::sptr& given) {
-                   checked(*given);
-                   const bool relayed = coopdsm_scheme_relays(given->get()) > 0;
-                   return make_decoder(given,
-                                       relayed ? COOPDSM_ROLE_RELAY : COOPDSM_ROLE_DESTINATION);
-               },
-               "scheme"_a.none(false), "The source's soft values alone to information bits.");
+    def_part(
+        module, code + "_encoder",
+        [=](const scheme::sptr& given) {
+            checked(*given);
+            return make_encoder(given, 0);
+        },
+        "scheme"_a.none(false), py::kw_only(), "Information bits to the source's coded bits.");
+    def_part(
+        module, code + "_decoder",
+        [=](const scheme::sptr& given) {
+            checked(*given);
+            const bool relayed = coopdsm_scheme_relays(given->get()) > 0;
+            return make_decoder(given, relayed ? COOPDSM_ROLE_RELAY : COOPDSM_ROLE_DESTINATION);
+        },
+        "scheme"_a.none(false), py::kw_only(),
+        "The source's soft values alone to information bits.");
 }
 
 void bind_relay_parts(py::module_& module)
@@ -47,8 +59,8 @@ void bind_relay_parts(py::module_& module)
             throw py::value_error("scheme: this one has no relay");
         return relays;
     };
-    module.def(
-        "relay_parity_encoder",
+    def_part(
+        module, "relay_parity_encoder",
         [=](const scheme::sptr& given, int index) {
             const int relays = relays_of(given);
             if (index < 1 || index > relays)
@@ -57,16 +69,16 @@ void bind_relay_parts(py::module_& module)
         },
         "scheme"_a.none(false), py::kw_only(), "index"_a = 1,
         "Information bits to the coded bits of relay `index`.");
-    module.def(
-        "joint_decoder",
+    def_part(
+        module, "joint_decoder",
         [=](const scheme::sptr& given) {
             relays_of(given);
             return make_decoder(given, COOPDSM_ROLE_DESTINATION);
         },
-        "scheme"_a.none(false),
+        "scheme"_a.none(false), py::kw_only(),
         "The soft values of the source and each relay to information bits.");
-    module.def("iterative_receiver", &make_receiver, "scheme"_a,
-               "The symbols of every slot to information bits, by the scheme's whole receiver.");
+    def_part(module, "iterative_receiver", &make_receiver, "scheme"_a, py::kw_only(),
+             "The symbols of every slot to information bits, by the scheme's whole receiver.");
 }
 
 void bind_two_user_parts(py::module_& module)
@@ -76,8 +88,8 @@ void bind_two_user_parts(py::module_& module)
             throw py::value_error("scheme: this one has a source, not two users");
         return given;
     };
-    module.def(
-        "two_user_encoder",
+    def_part(
+        module, "two_user_encoder",
         [=](const scheme::sptr& given, int index) {
             if (index != 0 && index != 1)
                 throw py::value_error("index: must be 0 or 1");
@@ -85,16 +97,16 @@ void bind_two_user_parts(py::module_& module)
         },
         "scheme"_a.none(false), py::kw_only(), "index"_a,
         "The RSC encoder of user `index`. With an exchange it takes the bits of users 0 and 1.");
-    module.def(
-        "two_user_decoder",
+    def_part(
+        module, "two_user_decoder",
         [=](const scheme::sptr& given) {
             return make_decoder(checked(given), COOPDSM_ROLE_DESTINATION);
         },
-        "scheme"_a.none(false), "The LLRs of both users to the bits of both.");
-    module.def("exchange_mapper", &make_exchange_mapper, "scheme"_a,
-               "A user's bits to the symbols that tell them to the other user.");
-    module.def("exchange_detector", &make_exchange_detector, "scheme"_a,
-               "Those symbols and H to bits.");
+        "scheme"_a.none(false), py::kw_only(), "The LLRs of both users to the bits of both.");
+    def_part(module, "exchange_mapper", &make_exchange_mapper, "scheme"_a, py::kw_only(),
+             "A user's bits to the symbols that tell them to the other user.");
+    def_part(module, "exchange_detector", &make_exchange_detector, "scheme"_a, py::kw_only(),
+             "Those symbols and H to bits.");
     module.def("zero_forcer", &make_zero_forcer, "nr"_a = 2,
                "The antennas and H to the symbols and gains of user 0, then those of user 1.");
 }
@@ -112,28 +124,29 @@ std::vector<uint32_t> permutation_from(int64_t length, const py::object& kind, u
 
 void bind_interleavers(py::module_& module, const std::string& name, bool inverse)
 {
-    module.def(
-        name.c_str(),
+    def_part(
+        module, name,
         [=](int64_t length, const py::object& kind, int64_t seed, int64_t item_size) {
             return make_interleaver(permutation_from(length, kind, to_size("seed", seed)),
                                     to_size("item_size", item_size), inverse);
         },
         "length"_a, py::kw_only(), "kind"_a = "random", "seed"_a = 1, "item_size"_a = 1,
         "Permutes frames. `kind` is 'random', 's-random', 'cmi', a file or a list of indices.");
-    module.def(("channel_" + name).c_str(),
-               [=](const scheme::sptr& given, int sender) {
-                   return make_channel_interleaver(given, sender, inverse);
-               },
-               "scheme"_a, py::kw_only(), "sender"_a = 0,
-               "The scheme's permutation between a sender's code and its modem.");
+    def_part(
+        module, "channel_" + name,
+        [=](const scheme::sptr& given, int sender) {
+            return make_channel_interleaver(given, sender, inverse);
+        },
+        "scheme"_a, py::kw_only(), "sender"_a = 0,
+        "The scheme's permutation between a sender's code and its modem.");
 }
 
 } // namespace
 
 static const binding coder_binding([](py::module_& module) {
-    bind_code(module, "turbo", "turbo", {"tc", "gdmtc", "dtc"});
-    bind_code(module, "reed_muller", "Reed-Muller", {"rmc", "drmc"});
-    bind_code(module, "ttcm", "TTCM", {"tcm", "ttcm", "dttcm"});
+    bind_code(module, "turbo", "turbo", "turbo");
+    bind_code(module, "reed_muller", "reed-muller", "Reed-Muller");
+    bind_code(module, "ttcm", "trellis", "TTCM");
     bind_relay_parts(module);
     bind_two_user_parts(module);
     bind_interleavers(module, "interleaver", false);

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "blocks/binding.h"
+#include "blocks/part_binding.h"
 
-#include <gr-coopdsm/blocks/parts.h>
 #include <gr-coopdsm/pilots.h>
 
 namespace gr::coopdsm::python
@@ -25,27 +24,27 @@ void bind_modem(py::module_& module, const std::string& prefix, const std::strin
         ((result[names[i++]] = values), ...);
         return result;
     };
-    module.def((prefix + "_mapper").c_str(),
-               [=](int64_t frame_bits, setting_value<Setting>... values) {
-                   return make_mapper(to_settings(keywords(values...)),
-                                      to_size("frame_bits", frame_bits));
-               },
-               "frame_bits"_a, py::kw_only(), shape...,
-               "Frames of bits to one stream a transmit antenna.");
-    module.def((prefix + "_detector").c_str(),
-               [=](int64_t frame_bits, setting_value<Setting>... values, int nr,
-                   const std::string& output, const std::string& algorithm, bool priors,
-                   float noise) {
-                   settings all = to_settings(keywords(values...));
-                   all["nr"] = std::to_string(nr);
-                   all["algorithm"] = algorithm;
-                   const int kind = choose("output", output, {"llrs", "bits", "metrics"});
-                   return make_detector(all, to_size("frame_bits", frame_bits),
-                                        detector_output(kind), priors, noise);
-               },
-               "frame_bits"_a, py::kw_only(), shape..., "nr"_a = default_nr, "output"_a = "llrs",
-               "algorithm"_a = "max-log", "priors"_a = false, "noise"_a = 0.0,
-               "The antennas, H if coherent, and any priors to 'llrs', 'bits' or 'metrics'.");
+    def_part(
+        module, prefix + "_mapper",
+        [=](int64_t frame_bits, setting_value<Setting>... values) {
+            return make_mapper(to_settings(keywords(values...)), to_size("frame_bits", frame_bits));
+        },
+        "frame_bits"_a, py::kw_only(), shape...,
+        "Frames of bits to one stream a transmit antenna.");
+    def_part(
+        module, prefix + "_detector",
+        [=](int64_t frame_bits, setting_value<Setting>... values, int nr, const std::string& output,
+            const std::string& algorithm, bool priors, float noise) {
+            settings all = to_settings(keywords(values...));
+            all["nr"] = std::to_string(nr);
+            all["algorithm"] = algorithm;
+            const int kind = choose("output", output, {"llrs", "bits", "metrics"});
+            return make_detector(all, to_size("frame_bits", frame_bits), detector_output(kind),
+                                 priors, noise);
+        },
+        "frame_bits"_a, py::kw_only(), shape..., "nr"_a = default_nr, "output"_a = "llrs",
+        "algorithm"_a = "max-log", "priors"_a = false, "noise"_a = 0.0,
+        "The antennas, H if coherent, and any priors to 'llrs', 'bits' or 'metrics'.");
 }
 
 } // namespace
@@ -55,14 +54,14 @@ static const binding modem_binding([](py::module_& module) {
     bind_modem(module, "sm", "sm", 4, "nt"_a = 4, "constellation"_a = "qpsk");
     bind_modem(module, "single", "single", 1, "constellation"_a = "bpsk", "labelling"_a = "gray");
     bind_modem(module, "sphere", "sp", 1, "labelling"_a = "anti-gray");
-    module.def(
-        "pilot_inserter",
+    def_part(
+        module, "pilot_inserter",
         [](int64_t frame_symbols, int nt) {
             return make_pilot_inserter(to_size("frame_symbols", frame_symbols), nt);
         },
         "frame_symbols"_a, py::kw_only(), "nt"_a = 4, "Adds pilots to each antenna's frames.");
-    module.def(
-        "channel_estimator",
+    def_part(
+        module, "channel_estimator",
         [](int64_t frame_symbols, int nt, int nr) {
             return make_channel_estimator(to_size("frame_symbols", frame_symbols), nt, nr);
         },

@@ -7,7 +7,9 @@ PYBIND11_MODULE(_blocks, module)
     namespace py = pybind11;
     py::module_::import("gnuradio.gr");
     py::class_<counting_block, gr::hier_block2, counting_block::sptr>(module, "_counting_block")
-        .def("counters", &counting_block::counters, "What the block has counted so far, by name.");
+        .def("counters", &counting_block::counters, "What the block has counted so far, by name.")
+        .def("set_enabled", &counting_block::set_enabled, py::arg("enabled"),
+             "Switches a relay on or off, also while it runs.");
     for (const auto bind : python::binding::all())
         bind(module);
 }

@@ -7,37 +7,55 @@ namespace gr::coopdsm::python
 {
 
 static const binding node_binding([](py::module_& module) {
+    using word = const std::string&;
     module.def(
         "source",
-        [](const scheme::sptr& given, const std::string& data) {
-            return make_source(given, to_data_port(data));
+        [](const scheme::sptr& given, word data, word how, double idle_time) {
+            return make_source(given, to_data_port(data), to_wiring(how),
+                               to_data_options(idle_time, {}));
         },
-        "scheme"_a, py::kw_only(), "data"_a = "stream",
-        "Bytes, as a 'stream' or as 'pdu' messages, to one stream a transmit antenna.");
-    module.def("relay", &make_relay, "scheme"_a, py::kw_only(), "index"_a = 1,
-               "Decodes the source's frames, and sends the share of relay `index`.");
+        "scheme"_a, py::kw_only(), "data"_a = "stream", "wiring"_a = "antennas",
+        "idle_time"_a = 0.0,
+        "Bytes, as a 'stream' or as 'pdu' messages, to the symbols of the transmit antennas. With "
+        "the wiring 'antennas' each has an output, and with 'link' all are on one.");
+    module.def(
+        "relay",
+        [](const scheme::sptr& given, int index, word how, bool enabled) {
+            auto relay = make_relay(given, index, to_wiring(how));
+            relay->set_enabled(enabled);
+            return relay;
+        },
+        "scheme"_a, py::kw_only(), "index"_a = 1, "wiring"_a = "antennas", "enabled"_a = true,
+        "Decodes the source's frames, and sends the part of the code that relay `index` has.");
     module.def(
         "destination",
-        [](const scheme::sptr& given, const std::string& data, std::optional<int> relays,
-           int rate_window) {
-            return make_destination(given, to_data_port(data), relays.value_or(-1), rate_window);
+        [](const scheme::sptr& given, word data, std::optional<int> relays, int rate_window,
+           word how, std::optional<int> fill) {
+            return make_destination(given, to_data_port(data), relays.value_or(-1), rate_window,
+                                    to_wiring(how), to_data_options(0, fill));
         },
         "scheme"_a, py::kw_only(), "data"_a = "stream", "relays"_a = py::none(),
-        "rate_window"_a = 0, "The slots of the source and its relays to checked bytes.");
+        "rate_window"_a = 0, "wiring"_a = "antennas", "fill"_a = py::none(),
+        "The slots of the source and its relays to checked bytes.");
     module.def(
         "user",
-        [](const scheme::sptr& given, int index, const std::string& data) {
-            return make_user(given, index, to_data_port(data));
+        [](const scheme::sptr& given, int index, word data, word how, double idle_time) {
+            return make_user(given, index, to_data_port(data), to_wiring(how),
+                             to_data_options(idle_time, {}));
         },
-        "scheme"_a, py::kw_only(), "index"_a, "data"_a = "stream",
+        "scheme"_a, py::kw_only(), "index"_a, "data"_a = "stream", "wiring"_a = "antennas",
+        "idle_time"_a = 0.0,
         "The bytes of user 0 or 1 to symbols for the base station, and for the other user.");
     module.def(
         "base_station",
-        [](const scheme::sptr& given, const std::string& data, int rate_window) {
-            return make_base_station(given, to_data_port(data), rate_window);
+        [](const scheme::sptr& given, word data, int rate_window, word how,
+           std::optional<int> fill) {
+            return make_base_station(given, to_data_port(data), rate_window, to_wiring(how),
+                                     to_data_options(0, fill));
         },
         "scheme"_a, py::kw_only(), "data"_a = "stream", "rate_window"_a = 0,
-        "The slot that two users share to the checked bytes of each.");
+        "wiring"_a = "antennas", "fill"_a = py::none(),
+        "The slot in which two users send to the checked bytes of each.");
     module.def(
         "packet_capacity", [](const scheme& given) { return coopdsm_packet_capacity(given.get()); },
         "scheme"_a, "The most payload bytes in one frame of a node.");

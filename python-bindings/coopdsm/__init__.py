@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Coded cooperative links: GNU Radio blocks, NumPy classes and error-rate studies."""
 
+import functools as _functools
 import importlib as _importlib
 import sys as _sys
 import typing as _typing
@@ -12,6 +13,7 @@ except ImportError as error:
                       f"(Python {_sys.version.split()[0]}): {error}. "
                       "`coopdsm doctor` looks for the cause.") from error
 
+from . import _arguments
 from . import _grc  # noqa: F401 (the GRC descriptors call it)
 from ._capacity import capacity, capacity_limit
 from ._codecs import Decoded, Decoder, Exchange, Receiver, Transmitter
@@ -32,10 +34,16 @@ __all__ = [
 ]
 
 
-def _compiled_blocks() -> _typing.Any:
+_VIEWS = {"antenna_view": "_link_views", "error_rate_view": "_link_views",
+          "frame_view": "_link_views", "slot_view": "_link_views",
+          "picture_source": "_picture", "picture_view": "_picture"}
+
+
+@_functools.lru_cache(maxsize=None)
+def _compiled_blocks() -> dict[str, _typing.Any]:
     try:
         _importlib.import_module("gnuradio.gr")
-        return _importlib.import_module("._blocks", __name__)
+        return _arguments.lenient_members(_importlib.import_module("._blocks", __name__))
     except ImportError as error:
         raise ImportError(f"gnuradio.coopdsm could not load its blocks: {error}. "
                           "`coopdsm doctor` looks for the cause.") from error
@@ -43,14 +51,15 @@ def _compiled_blocks() -> _typing.Any:
 
 def __getattr__(name: str) -> _typing.Any:
     """Loads the blocks on first use, so that simulations neither need GNU Radio nor wait for it."""
-    if not name.startswith("_") and hasattr(_compiled_blocks(), name):
-        return getattr(_compiled_blocks(), name)
+    if name in _VIEWS:
+        return getattr(_importlib.import_module(f".{_VIEWS[name]}", __name__), name)
+    if not name.startswith("_") and name in _compiled_blocks():
+        return _compiled_blocks()[name]
     raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
 
 
 def __dir__() -> list[str]:
     try:
-        blocks = [name for name in dir(_compiled_blocks()) if not name.startswith("_")]
+        return [*__all__, *_compiled_blocks(), *_VIEWS]
     except ImportError:
         return __all__
-    return [*__all__, *blocks]

@@ -8,6 +8,7 @@
 
 #include <cstdint>
 #include <map>
+#include <stdexcept>
 #include <string>
 
 namespace gr::coopdsm
@@ -21,6 +22,12 @@ public:
 
     /// May be called while the flowgraph runs. Later releases may add names.
     virtual std::map<std::string, uint64_t> counters() const = 0;
+
+    /// Switches a relay on or off, also while it runs. Other blocks throw std::invalid_argument.
+    virtual void set_enabled(bool)
+    {
+        throw std::invalid_argument("enabled: only a relay can be switched on and off");
+    }
 
 protected:
     using gr::hier_block2::hier_block2;

@@ -4,6 +4,7 @@
 
 #include <gr-coopdsm/blocks/api.h>
 #include <gr-coopdsm/blocks/scheme.h>
+#include <gr-coopdsm/blocks/wiring.h>
 
 #include <gnuradio/block.h>
 
@@ -17,9 +18,12 @@ class COOPDSM_BLOCKS_API mimo_channel : public gr::block
 public:
     using sptr = std::shared_ptr<mimo_channel>;
 
-    /// `fading` holds fading, rice-k, doppler and seed. Channels are independent if their seeds or
-    /// their `link` numbers differ. Without a seed, each new channel takes a link number of its
-    /// own.
+    /// As `frame_symbols`: the frame of the mapper, node or pilot inserter before the channel.
+    static constexpr uint64_t senders_frame = UINT64_MAX;
+
+    /// `fading` holds link settings: fading, rice-k, doppler and seed. Channels are independent if
+    /// their seeds or their `link` numbers differ. Every run begins at the seed's first frame.
+    /// Without a seed, or with "random", the channel draws a new one for every run.
     static sptr make(int nt, int nr, uint64_t frame_symbols, double snr_db, const settings& fading,
                      uint32_t link = 0);
 
@@ -35,9 +39,20 @@ public:
     static sptr make(const scheme::sptr& scheme, path way, int index, double snr_db,
                      const settings& fading, bool packets = true);
 
+    enum class frame { packet, codeword, senders };
+
+    /// With wiring::link there is one output, and an input for each sender, of which the second
+    /// user's may stay unconnected. Paths that the scheme lacks are then no error. With the setting
+    /// relay-position, `snr_db` is that of the direct path, and a relay's paths add their gain.
+    static sptr make(const scheme::sptr& scheme, path way, int index, double snr_db,
+                     const settings& fading, frame length, wiring how);
+
     /// Es/N0 per receive antenna. Infinity adds no noise.
     virtual void set_snr_db(double snr_db) = 0;
     virtual double snr_db() const = 0;
+
+    /// Changes some of the settings in `fading`, from the next frame on. An empty value unsets one.
+    virtual void change(const settings& changes) = 0;
 
 protected:
     using gr::block::block;

@@ -4,6 +4,7 @@
 
 #include <gr-coopdsm/blocks/counting_block.h>
 #include <gr-coopdsm/blocks/scheme.h>
+#include <gr-coopdsm/blocks/wiring.h>
 #include <gr-coopdsm/receiver.h>
 
 #include <gnuradio/block.h>
@@ -59,6 +60,44 @@ COOPDSM_BLOCKS_API gr::block_sptr make_exchange_detector(const scheme::sptr& sch
 /// Compares the bits sent (input 0) with those received. Its optional outputs give, once a frame,
 /// the bit and frame error rates of the last `window` frames, or of all if that is 0.
 COOPDSM_BLOCKS_API counting_block::sptr make_error_counter(size_t frame_bits, int window = 0);
+
+/// Makes a part work between tagged-stream blocks whose length tag has that key. Each packet is
+/// padded to whole frames, and the part that undoes this one's work drops the padding again.
+COOPDSM_BLOCKS_API void set_length_tag(const gr::block_sptr& part, const std::string& key);
+
+// These parts take all from the scheme, and are wired with wiring::link. One for a relay that the
+// scheme lacks is idle, and inputs for such relays are passed over. `relays` -1 is all that it has.
+
+/// Information bits to the bits that a sender maps: its code, then its channel interleaver.
+COOPDSM_BLOCKS_API gr::block_sptr make_link_encoder(const scheme::sptr& scheme, int sender = 0);
+
+/// The detectors' soft values for the source and for `relays` relays to information bits.
+COOPDSM_BLOCKS_API gr::block_sptr make_link_decoder(const scheme::sptr& scheme, int relays = -1);
+
+/// A sender's modem. With `frame_bits` 0, a frame is its part of a codeword.
+COOPDSM_BLOCKS_API gr::block_sptr make_link_mapper(const scheme::sptr& scheme, int sender = 0,
+                                                   size_t frame_bits = 0);
+
+/// Gives the soft values that the scheme's decoder takes, LLRs for other frames, or else bits.
+COOPDSM_BLOCKS_API gr::block_sptr make_link_detector(const scheme::sptr& scheme, int sender = 0,
+                                                     size_t frame_bits = 0, bool bits = false);
+
+/// As make_receiver, with a wire for the source and for each of `relays` relays.
+COOPDSM_BLOCKS_API gr::block_sptr make_link_receiver(const scheme::sptr& scheme, int relays = -1);
+
+/// Add pilots to a sender's packets or codewords, and replace H with its estimate from them. With a
+/// modem that needs no H, both change nothing.
+COOPDSM_BLOCKS_API gr::block_sptr make_link_pilot_inserter(const scheme::sptr& scheme, int sender,
+                                                           bool packets);
+COOPDSM_BLOCKS_API gr::block_sptr make_link_channel_estimator(const scheme::sptr& scheme,
+                                                              int sender, bool packets);
+
+/// Before a channel a link holds the transmit antennas. After it, the receive antennas and any H.
+enum class link_end { sent, received };
+
+/// From wiring::link to wiring::antennas, of whose last streams some may stay unused, and back.
+COOPDSM_BLOCKS_API gr::block_sptr make_link_to_streams(const scheme::sptr& scheme, link_end end);
+COOPDSM_BLOCKS_API gr::block_sptr make_streams_to_link(const scheme::sptr& scheme, link_end end);
 
 } // namespace gr::coopdsm
 

@@ -56,6 +56,19 @@ public:
         return values;
     }
 
+    /// Gives the block the switch that set_enabled() moves. It starts on.
+    std::shared_ptr<std::atomic<bool>> enable_switch()
+    {
+        return d_enabled ? d_enabled : d_enabled = std::make_shared<std::atomic<bool>>(true);
+    }
+
+    void set_enabled(bool enabled) override
+    {
+        if (!d_enabled)
+            counting_block::set_enabled(enabled);
+        *d_enabled = enabled;
+    }
+
     /// Feeds `count` inputs of `inner`, from `to` on, with this block's inputs from `from` on.
     void take(int from, const gr::basic_block_sptr& inner, int to, int count)
     {
@@ -77,6 +90,13 @@ public:
             const size_t size = inner->output_signature()->sizeof_stream_item(i);
             connect(inner, i, gr::blocks::null_sink::make(size), 0);
         }
+    }
+
+    /// Ends `count` of this block's inputs, from `from` on.
+    void ignore(int from, int count)
+    {
+        for (int i = from; i < from + count; i++)
+            take(i, gr::blocks::null_sink::make(input_signature()->sizeof_stream_item(i)), 0, 1);
     }
 
     /// As give(), for outputs that may stay unconnected.
@@ -108,6 +128,7 @@ private:
     gr::basic_block_sptr unowned() { return {gr::basic_block_sptr(), this}; }
 
     std::map<std::string, counter> d_counters;
+    std::shared_ptr<std::atomic<bool>> d_enabled;
 };
 
 } // namespace gr::coopdsm

@@ -8,37 +8,12 @@
 #include <gnuradio/buffer_reader.h>
 
 #include <algorithm>
-#include <chrono>
-#include <cstring>
 #include <thread>
 
 namespace gr::coopdsm
 {
 
-ports operator+(ports first, const ports& second)
-{
-    first.insert(first.end(), second.begin(), second.end());
-    return first;
-}
-
-gr::io_signature::sptr signature_of(const ports& list)
-{
-    std::vector<int> sizes;
-    sizes.reserve(list.size());
-    for (const port& each : list)
-        sizes.push_back(each.item_size);
-    return sizes.empty() ? gr::io_signature::make(0, 0, 0)
-                         : gr::io_signature::makev(sizes.size(), sizes.size(), sizes);
-}
-
-bool input_has_ended(const gr::block& block, size_t input, size_t taken)
-{
-    const auto reader = block.detail()->input(input);
-    const gr::thread::scoped_lock lock(*reader->mutex());
-    return reader->done() && size_t(reader->items_available()) == taken;
-}
-
-std::vector<frame_block::buffer> frame_block::buffers_for(const ports& list)
+frame_block::side::side(const ports& list)
 {
     constexpr size_t most_bytes = size_t(1) << 30;
     size_t total = 0;
@@ -46,18 +21,75 @@ std::vector<frame_block::buffer> frame_block::buffers_for(const ports& list)
         total += each.item_size * each.items;
     require(total <= most_bytes, "a frame of " + std::to_string(total >> 20) +
                                      " MiB is more than the 1024 MiB that a block holds");
-    std::vector<buffer> buffers;
-    buffers.reserve(list.size());
-    for (const port& each : list)
-        buffers.push_back({each, volk::vector<uint8_t>(each.item_size * each.items)});
-    return buffers;
+    for (const port& each : wires_of(list))
+        wires.push_back({each});
+    size_t count = 0;
+    for (const port& each : list) {
+        count += !each.joined;
+        const size_t offset = each.joined ? buffers.back().offset + buffers.back().item_size : 0;
+        buffers.push_back({each.item_size, count - 1, offset,
+                           volk::vector<uint8_t>(each.item_size * each.items)});
+    }
 }
 
 frame_block::frame_block(const std::string& name, const ports& inputs, const ports& outputs)
-    : gr::block(name, signature_of(inputs), signature_of(outputs)), d_inputs(buffers_for(inputs)),
-      d_outputs(buffers_for(outputs))
+    : gr::block(name, signature_of(inputs), signature_of(outputs)), d_in(inputs), d_out(outputs),
+      d_removed(d_in.wires.size())
 {
     set_tag_propagation_policy(TPP_DONT);
+    deepen_vector_buffers(*this);
+}
+
+void frame_block::removes(size_t input, const layers& expected)
+{
+    d_removed[d_in.buffers[input].wire] = expected;
+}
+
+layers frame_block::output_layers() const
+{
+    layers inner = layers_at(*this, 0);
+    if (!d_removed.empty())
+        inner.resize(inner.size() - std::min(inner.size(), d_removed[0].size()));
+    return inner + d_added;
+}
+
+void frame_block::report_mismatches()
+{
+    for (size_t i = 0; i < d_removed.size(); i++)
+        if (const std::string text = mismatch_between(layers_at(*this, i), d_removed[i]);
+            !text.empty())
+            d_logger->error("input " + std::to_string(i) + " " + text);
+    if (d_added.size() != 1 || d_added[0].frame_symbols == 0 || d_added[0].modem.empty())
+        return;
+    for (const layer& inner : layers_at(*this, 0))
+        if (!inner.modem.empty() && inner.modem != d_added[0].modem)
+            d_logger->warn("it sends " + d_added[0].modem +
+                           ", but the scheme of the encoder before it has " + inner.modem);
+}
+
+void frame_block::set_length_tag(const std::string& key)
+{
+    using role = length_tags::role;
+    d_lengths.reset();
+    if (!key.empty())
+        d_lengths.emplace(key, !d_removed[0].empty() ? role::removes_layer
+                               : !d_added.empty()    ? role::adds_layer
+                                                     : role::neither);
+}
+
+bool frame_block::start()
+{
+    for (side* each : {&d_in, &d_out})
+        for (wire& old : each->wires)
+            old = {old.shape};
+    d_runs++;
+    d_frame = 0;
+    d_again = false;
+    d_last_arrival = clock::now();
+    keep_deep_buffers(*this);
+    reset();
+    report_mismatches();
+    return true;
 }
 
 // Asking for an item is the only way to sleep, but asking it of an input that has ended would stop
@@ -65,12 +97,14 @@ frame_block::frame_block(const std::string& name, const ports& inputs, const por
 void frame_block::forecast(int, gr_vector_int& required)
 {
     std::fill(required.begin(), required.end(), 0);
-    for (const buffer& output : d_outputs)
+    if (d_again || deadline())
+        return;
+    for (const wire& output : d_out.wires)
         if (output.sent < output.filled)
             return;
     int* awaited = nullptr;
-    for (size_t i = 0; i < d_inputs.size(); i++) {
-        if (d_inputs[i].filled == d_inputs[i].shape.items)
+    for (size_t i = 0; i < d_in.wires.size(); i++) {
+        if (d_in.wires[i].filled == d_in.wires[i].wanted)
             continue;
         const auto reader = detail()->input(i);
         const gr::thread::scoped_lock lock(*reader->mutex());
@@ -83,39 +117,63 @@ void frame_block::forecast(int, gr_vector_int& required)
         *awaited = 1;
 }
 
-// Returns whether every input is full or has ended.
+void frame_block::take(size_t input, const void* items, size_t available)
+{
+    wire& from = d_in.wires[input];
+    std::vector<gr::tag_t> tags;
+    if (d_lengths && from.packet_left == 0) {
+        get_tags_in_window(tags, input, from.moved, from.moved + 1);
+        from.packet_left = d_lengths->length_in(tags, from.shape.items);
+        from.wanted = std::min(from.shape.items, from.packet_left);
+        d_packet_begins = d_packet_begins || input == 0;
+    }
+    const size_t pitch = from.shape.item_size;
+    const size_t count = std::min(from.wanted - from.filled, available - from.moved);
+    const uint8_t* first = static_cast<const uint8_t*>(items) + from.moved * pitch;
+    for (buffer& to : d_in.buffers)
+        if (to.wire == input)
+            copy_items(&to.bytes[from.filled * to.item_size], to.item_size, first + to.offset,
+                       pitch, to.item_size, count);
+    get_tags_in_window(tags, input, from.moved, from.moved + count);
+    from.tags.insert(from.tags.end(), tags.begin(), tags.end());
+    from.filled += count;
+    from.moved += count;
+    d_last_arrival = clock::now();
+}
+
+// Returns whether every input is full or has ended, or the deadline has passed.
 bool frame_block::gather(const gr_vector_int& available, const gr_vector_const_void_star& inputs)
 {
     bool ready = true;
-    std::vector<gr::tag_t> tags;
-    for (size_t i = 0; i < d_inputs.size(); i++) {
-        buffer& input = d_inputs[i];
-        const size_t size = input.shape.item_size;
-        const size_t count = std::min(input.shape.items - input.filled, available[i] - input.moved);
-        if (count > 0) {
-            std::memcpy(&input.bytes[input.filled * size],
-                        static_cast<const uint8_t*>(inputs[i]) + input.moved * size, count * size);
-            get_tags_in_window(tags, i, input.moved, input.moved + count);
-            input.tags.insert(input.tags.end(), tags.begin(), tags.end());
-            input.filled += count;
-            input.moved += count;
-        }
-        ready =
-            ready && (input.filled == input.shape.items || input_has_ended(*this, i, input.moved));
+    for (size_t i = 0; i < d_in.wires.size(); i++) {
+        wire& input = d_in.wires[i];
+        if (input.shape.items == 0)
+            input.moved = available[i];
+        if (input.filled < input.wanted && input.moved < size_t(available[i]))
+            take(i, inputs[i], available[i]);
+        ready = ready && (input.filled == input.wanted || input_has_ended(*this, i, input.moved));
     }
-    return ready;
+    const auto due = ready ? std::nullopt : deadline();
+    d_overdue = due && clock::now() >= *due;
+    return ready || d_overdue;
 }
 
 // Returns whether all of the last frame has left.
 bool frame_block::drain(size_t room, const gr_vector_void_star& outputs)
 {
+    const auto count_of = [room](const wire& to) {
+        return std::min(to.filled - to.sent, room - to.moved);
+    };
+    for (const buffer& from : d_out.buffers) {
+        const wire& to = d_out.wires[from.wire];
+        const size_t pitch = to.shape.item_size;
+        copy_items(static_cast<uint8_t*>(outputs[from.wire]) + to.moved * pitch + from.offset,
+                   pitch, from.bytes.data() + to.sent * from.item_size, from.item_size,
+                   from.item_size, count_of(to));
+    }
     bool empty = true;
-    for (size_t i = 0; i < d_outputs.size(); i++) {
-        buffer& output = d_outputs[i];
-        const size_t size = output.shape.item_size;
-        const size_t count = std::min(output.filled - output.sent, room - output.moved);
-        std::memcpy(static_cast<uint8_t*>(outputs[i]) + output.moved * size,
-                    output.bytes.data() + output.sent * size, count * size);
+    for (wire& output : d_out.wires) {
+        const size_t count = count_of(output);
         output.sent += count;
         output.moved += count;
         empty = empty && output.sent == output.filled;
@@ -123,23 +181,50 @@ bool frame_block::drain(size_t room, const gr_vector_void_star& outputs)
     return empty;
 }
 
+// The first input says where packets begin and end.
+void frame_block::mark_packet()
+{
+    const wire& first = d_in.wires[0];
+    if (std::exchange(d_packet_begins, false)) {
+        for (const gr::tag_t& passed : d_lengths->begin(
+                 first.tags, first.packet_left, first.shape.items, d_out.wires[0].shape.items))
+            tag(0, passed.key, passed.value);
+        for (size_t i = 0; i < d_out.buffers.size(); i++)
+            if (d_out.buffers[i].offset == 0)
+                tag(i, d_lengths->key(),
+                    pmt::from_long(d_lengths->output_length(d_out.wire_of(i).shape.items)));
+    }
+    if (first.packet_left == first.filled)
+        for (wire& output : d_out.wires)
+            output.filled -= std::min(output.filled, d_lengths->dropped());
+}
+
 frame_block::step frame_block::run_frame()
 {
-    bool has_data = d_inputs.empty();
-    for (buffer& input : d_inputs) {
+    bool has_data = d_in.wires.empty() || d_overdue;
+    for (const wire& input : d_in.wires)
         has_data = has_data || (input.shape.leads && input.filled > 0);
-        std::fill(input.bytes.begin() + input.filled * input.shape.item_size, input.bytes.end(), 0);
-    }
-    for (buffer& output : d_outputs) {
+    for (buffer& input : d_in.buffers)
+        std::fill(input.bytes.begin() + d_in.wires[input.wire].filled * input.item_size,
+                  input.bytes.end(), 0);
+    for (wire& output : d_out.wires) {
         output.filled = output.shape.items;
         output.sent = 0;
     }
     const step result = has_data ? process() : close();
+    d_again = result == step::again;
+    if (d_again)
+        return step::made;
     if (result != step::made)
-        for (buffer& output : d_outputs)
+        for (wire& output : d_out.wires)
             output.filled = 0;
-    for (buffer& input : d_inputs) {
-        input.filled = 0;
+    else if (d_lengths && d_out.wires[0].filled > 0)
+        mark_packet();
+    d_frame += result == step::made;
+    for (wire& input : d_in.wires) {
+        input.packet_left -= std::min(input.packet_left, std::exchange(input.filled, 0));
+        input.wanted =
+            std::min(input.shape.items, input.packet_left ? input.packet_left : SIZE_MAX);
         input.tags.clear();
     }
     return result;
@@ -149,16 +234,22 @@ int frame_block::general_work(int room, gr_vector_int& available, gr_vector_cons
                               gr_vector_void_star& outputs)
 {
     step result = step::made;
-    while (result == step::made && drain(room, outputs) && gather(available, inputs))
+    while (result == step::made && drain(room, outputs) && (d_again || gather(available, inputs)))
         result = run_frame();
 
+    bool consumed = false;
     bool produced = false;
-    for (size_t i = 0; i < d_inputs.size(); i++)
-        consume(i, std::exchange(d_inputs[i].moved, 0));
-    for (size_t i = 0; i < d_outputs.size(); i++) {
-        produced = produced || d_outputs[i].moved > 0;
-        produce(i, std::exchange(d_outputs[i].moved, 0));
+    for (size_t i = 0; i < d_in.wires.size(); i++) {
+        consumed = consumed || d_in.wires[i].moved > 0;
+        consume(i, std::exchange(d_in.wires[i].moved, 0));
     }
+    for (size_t i = 0; i < d_out.wires.size(); i++) {
+        produced = produced || d_out.wires[i].moved > 0;
+        produce(i, std::exchange(d_out.wires[i].moved, 0));
+    }
+    // The scheduler has no timer that a block could set.
+    if (!consumed && !produced && deadline())
+        std::this_thread::sleep_for(std::chrono::milliseconds(1));
     return result == step::done && !produced ? WORK_DONE : WORK_CALLED_PRODUCE;
 }
 
@@ -184,7 +275,7 @@ frame_block::step frame_block::close()
 std::vector<pmt::pmt_t> frame_block::tagged(size_t input, const pmt::pmt_t& key) const
 {
     std::vector<pmt::pmt_t> values;
-    for (const gr::tag_t& each : d_inputs[input].tags)
+    for (const gr::tag_t& each : d_in.wire_of(input).tags)
         if (pmt::eq(each.key, key))
             values.push_back(each.value);
     return values;
@@ -192,38 +283,8 @@ std::vector<pmt::pmt_t> frame_block::tagged(size_t input, const pmt::pmt_t& key)
 
 void frame_block::tag(size_t output, const pmt::pmt_t& key, const pmt::pmt_t& value)
 {
-    add_item_tag(output, nitems_written(output) + d_outputs[output].moved, key, value);
-}
-
-namespace
-{
-
-class job_block : public frame_block
-{
-public:
-    job_block(const std::string& name, const ports& inputs, const ports& outputs,
-              std::function<void(frame_block&)> job)
-        : frame_block(name, inputs, outputs), d_job(std::move(job))
-    {
-    }
-
-private:
-    step process() override
-    {
-        d_job(*this);
-        return step::made;
-    }
-
-    std::function<void(frame_block&)> d_job;
-};
-
-} // namespace
-
-std::shared_ptr<frame_block> make_frame_block(const std::string& name, const ports& inputs,
-                                              const ports& outputs,
-                                              std::function<void(frame_block&)> job)
-{
-    return gnuradio::make_block_sptr<job_block>(name, inputs, outputs, std::move(job));
+    const size_t index = d_out.buffers[output].wire;
+    add_item_tag(index, nitems_written(index) + d_out.wires[index].moved, key, value);
 }
 
 } // namespace gr::coopdsm

@@ -29,6 +29,8 @@ public:
         return float(double(d_errors) / double(d_trials));
     }
 
+    void clear() { *this = moving_rate(d_history.size()); }
+
 private:
     std::vector<std::pair<uint32_t, uint32_t>> d_history;
     std::size_t d_next = 0;

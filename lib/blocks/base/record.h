@@ -24,7 +24,15 @@ inline void write_record(const coopdsm_reception& reception, uint8_t* record)
     std::copy_n(reception.packet.payload, reception.packet.size, record + sizeof reception);
 }
 
-/// The payload stays in the record.
+inline void write_record(const coopdsm_packet& packet, uint8_t* record)
+{
+    coopdsm_reception reception{};
+    reception.state = COOPDSM_PACKET_INTACT;
+    reception.packet = packet;
+    write_record(reception, record);
+}
+
+/// The payload stays in the record. Every function of the C library that reads it checks its size.
 inline coopdsm_reception read_record(const uint8_t* record)
 {
     coopdsm_reception reception;

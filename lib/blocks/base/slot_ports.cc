@@ -1,23 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/base/slot_ports.h"
 
+#include "blocks/base/arguments.h"
+
 #include <algorithm>
 #include <cmath>
 
 namespace gr::coopdsm
 {
-
-const pmt::pmt_t& noise_key()
-{
-    static const pmt::pmt_t key = pmt::intern("noise");
-    return key;
-}
-
-const pmt::pmt_t& error_rate_key()
-{
-    static const pmt::pmt_t key = pmt::intern("error_rate");
-    return key;
-}
 
 void pass_error_rate(frame_block& block, size_t inputs)
 {
@@ -33,12 +23,50 @@ static float tag_level(const pmt::pmt_t& value)
     return std::isfinite(level) && level > 0 ? level : 0;
 }
 
-slot_ports::slot_ports(ports& inputs, int nr, int columns, size_t symbols)
-    : d_first(inputs.size()), d_nr(nr), d_columns(columns), d_symbols(symbols)
+static ports slot_shape(int nr, int columns, size_t symbols, wiring how)
 {
-    inputs = inputs + ports_of<gr_complex>(symbols, nr);
+    ports slot = ports_of<gr_complex>(symbols, nr);
     if (columns > 0)
-        inputs.push_back({sizeof(gr_complex) * nr * columns, symbols, false});
+        slot.push_back({sizeof(gr_complex) * nr * columns, symbols, false});
+    return wired(slot, how);
+}
+
+static int columns_of(const coopdsm_scheme* scheme)
+{
+    return coopdsm_scheme_is_coherent(scheme)
+               ? coopdsm_scheme_users(scheme) * coopdsm_scheme_nt(scheme)
+               : 0;
+}
+
+ports sent_ports(const coopdsm_scheme* scheme, size_t symbols, wiring how)
+{
+    return wired(ports_of<gr_complex>(symbols, coopdsm_scheme_nt(scheme)), how);
+}
+
+ports heard_ports(const coopdsm_scheme* scheme, size_t symbols, wiring how)
+{
+    return slot_shape(coopdsm_scheme_nr(scheme), columns_of(scheme), symbols, how);
+}
+
+slot_ports::slot_ports(ports& inputs, int nr, int columns, size_t symbols, wiring how,
+                       bool two_users)
+    : d_first(inputs.size()), d_nr(nr), d_columns(columns), d_symbols(symbols),
+      d_two_users(two_users)
+{
+    inputs = inputs + slot_shape(nr, columns, symbols, how);
+}
+
+// A detector would go on looking for a user that has finished. Its column is made faint and not
+// zero, since zero forcing must still invert H.
+const gr_complex* slot_ports::without_silent_user(const gr_complex* matrices, size_t count)
+{
+    if (!d_two_users || d_silent == 0)
+        return matrices;
+    d_matrices.assign(matrices, matrices + count * d_nr * d_columns);
+    for (size_t i = 0; i < d_matrices.size(); i++)
+        if (d_silent >> i % d_columns & 1)
+            d_matrices[i] *= 0.01F;
+    return d_matrices.data();
 }
 
 coopdsm_observation slot_ports::observe(const frame_block& block)
@@ -56,24 +84,36 @@ coopdsm_observation slot_ports::observe(const frame_block& block)
     if (d_columns == 0)
         return observation;
 
+    if (block.frame() == 0) {
+        d_noise = 0;
+        d_silent = 0;
+    }
     for (const pmt::pmt_t& noise : block.tagged(d_first + d_nr, noise_key()))
         d_noise = tag_level(noise);
+    for (const pmt::pmt_t& silent : block.tagged(d_first + d_nr, silent_key()))
+        d_silent = pmt::is_uint64(silent) ? pmt::to_uint64(silent) : 0;
     const auto* matrices = block.in<gr_complex>(d_first + d_nr);
     const size_t entries = d_nr * d_columns;
     const bool constant = std::equal(matrices + entries, matrices + entries * d_symbols, matrices);
-    observation.channel = matrices;
     observation.channel_count = constant ? 1 : d_symbols;
+    observation.channel = without_silent_user(matrices, observation.channel_count);
     observation.noise = d_noise;
     return observation;
 }
 
-scheme_slots::scheme_slots(const coopdsm_scheme* scheme, int count, size_t codewords)
+scheme_slots::scheme_slots(const coopdsm_scheme* scheme, int count, size_t codewords, wiring how)
+    : d_scheme(scheme), d_codewords(codewords)
 {
-    const int columns = coopdsm_scheme_users(scheme) * coopdsm_scheme_nt(scheme);
     for (int sender = 0; sender < count; sender++)
-        d_slots.emplace_back(d_inputs, coopdsm_scheme_nr(scheme),
-                             coopdsm_scheme_is_coherent(scheme) ? columns : 0,
-                             codewords * coopdsm_scheme_symbols(scheme, sender));
+        d_slots.emplace_back(d_inputs, coopdsm_scheme_nr(scheme), columns_of(scheme),
+                             codewords * coopdsm_scheme_symbols(scheme, sender), how,
+                             coopdsm_scheme_users(scheme) == 2);
+}
+
+void scheme_slots::describe(frame_block& block) const
+{
+    for (int sender = 0; sender < count(); sender++)
+        block.removes(d_slots[sender].first(), sender_layers(d_scheme, sender, d_codewords));
 }
 
 const coopdsm_observation* scheme_slots::observe(const frame_block& block)
@@ -85,6 +125,20 @@ const coopdsm_observation* scheme_slots::observe(const frame_block& block)
             d_observations[i].antennas = nullptr;
     }
     return d_observations.data();
+}
+
+int relay_inputs(const coopdsm_scheme* scheme, int asked, wiring how)
+{
+    const int relays = asked == -1 ? coopdsm_scheme_relays(scheme) : asked;
+    require_range("relays", relays, 0,
+                  how == wiring::link ? COOPDSM_MAX_SENDERS - 1 : coopdsm_scheme_relays(scheme));
+    return relays;
+}
+
+bool has_sender(const coopdsm_scheme* scheme, int sender)
+{
+    require_range("sender", sender, 0, COOPDSM_MAX_SENDERS - 1);
+    return coopdsm_scheme_symbols(scheme, sender) > 0;
 }
 
 std::array<gr_complex*, COOPDSM_MAX_NT> antennas_of(frame_block& block, int nt)

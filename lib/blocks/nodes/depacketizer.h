@@ -12,8 +12,10 @@ namespace gr::coopdsm
 /**
  * A receiving node's stream outputs: each user's bytes, unless they leave as PDUs, and with a
  * `rate_window` two loss rates: with and without the relays, or one for each of two users.
+ * `users` is how many the node serves, or 0 for all of the scheme's.
  */
-ports depacketizer_outputs(const coopdsm_scheme* scheme, data_port data, int rate_window);
+ports depacketizer_outputs(const coopdsm_scheme* scheme, data_port data, int rate_window,
+                           int users = 0);
 
 /**
  * Feeds those outputs and the ports "pdus" (or "pdus0" and "pdus1") and "report". `records` has one
@@ -21,7 +23,8 @@ ports depacketizer_outputs(const coopdsm_scheme* scheme, data_port data, int rat
  * record is merged into that frame's report.
  */
 void add_depacketizers(assembly& node, const coopdsm_scheme* scheme, data_port data,
-                       int rate_window, const gr::basic_block_sptr& records);
+                       int rate_window, const gr::basic_block_sptr& records,
+                       const data_options& options = {}, int users = 0);
 
 } // namespace gr::coopdsm
 

@@ -5,8 +5,6 @@
 #include "blocks/base/assembly.h"
 #include "blocks/base/moving_rate.h"
 
-#include <gnuradio/blocks/copy.h>
-
 namespace gr::coopdsm
 {
 
@@ -26,6 +24,12 @@ public:
     }
 
 private:
+    void reset() override
+    {
+        d_ber.clear();
+        d_fer.clear();
+    }
+
     step process() override
     {
         const size_t count = std::min(arrived(0), arrived(1));
@@ -62,8 +66,7 @@ counting_block::sptr make_error_counter(size_t frame_bits, int window)
     require_range("frame_bits", frame_bits, 1, most_bits);
     require_range("window", window, 0, moving_rate::most_frames);
     auto owner = assembly::make("error_counter", ports_of<uint8_t>(1, 2), ports_of<float>(1, 2));
-    auto waiting = gr::blocks::copy::make(sizeof(uint8_t));
-    waiting->set_min_output_buffer(0, most_bits);
+    auto waiting = make_deep_copy(sizeof(uint8_t), most_bits);
     auto comparer = gnuradio::make_block_sptr<bit_comparer>(*owner, frame_bits, window);
     owner->take(0, waiting, 0, 1);
     owner->connect(waiting, 0, comparer, 0);

@@ -27,7 +27,8 @@ std::vector<uint32_t> inverse_of(const std::vector<uint32_t>& permutation)
 }
 
 template <typename Item>
-gr::block_sptr make_gatherer(const std::string& name, const std::vector<uint32_t>& order)
+std::shared_ptr<frame_block> make_gatherer(const std::string& name,
+                                           const std::vector<uint32_t>& order)
 {
     const ports shape = ports_of<Item>(order.size());
     return make_frame_block(name, shape, shape, [order](frame_block& block) {
@@ -45,12 +46,15 @@ gr::block_sptr make_interleaver(const std::vector<uint32_t>& permutation, size_t
     const std::vector<uint32_t> backwards = inverse_of(permutation);
     const std::vector<uint32_t>& order = inverse ? backwards : permutation;
     const std::string name = inverse ? "deinterleaver" : "interleaver";
-    if (item_size == sizeof(uint8_t))
-        return make_gatherer<uint8_t>(name, order);
-    if (item_size == sizeof(uint32_t))
-        return make_gatherer<uint32_t>(name, order);
-    require(item_size == sizeof(uint64_t), "item_size: must be 1, 4 or 8");
-    return make_gatherer<uint64_t>(name, order);
+    require(item_size == 1 || item_size == 4 || item_size == 8, "item_size: must be 1, 4 or 8");
+    const auto block = item_size == 1   ? make_gatherer<uint8_t>(name, order)
+                       : item_size == 4 ? make_gatherer<uint32_t>(name, order)
+                                        : make_gatherer<uint64_t>(name, order);
+    if (inverse)
+        block->removes(0, interleaver_layer(permutation));
+    else
+        block->adds(interleaver_layer(permutation));
+    return block;
 }
 
 gr::block_sptr make_channel_interleaver(const scheme::sptr& given, int sender, bool inverse)

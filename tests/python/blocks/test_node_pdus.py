@@ -82,7 +82,7 @@ def refuse_some():
 def test_wrong_pdus_are_logged_and_counted_and_the_rest_goes_on():
     # In a process of its own, since GNU Radio's log cannot be captured once it is open.
     log = subprocess.check_output(
-        [sys.executable, "-c", "import test_node_pdus; test_node_pdus.refuse_some()"],
+        [sys.executable, "-c", "from blocks.test_node_pdus import *; refuse_some()"],
         cwd=Path(__file__).parents[1], stderr=subprocess.STDOUT, text=True)
     assert "refused a PDU of 4194305 bytes" in log
     assert "not a PDU of bytes (10 so far)" in log

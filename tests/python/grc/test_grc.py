@@ -89,7 +89,7 @@ def compiled(grc, file, folder):
 
 
 def check_ports(block):
-    made = eval(block.templates.render("make"), block.parent.namespace)
+    made = eval(block.templates.render("make").partition("\nself.")[0], block.parent.namespace)
     for ports, signature in ((block.active_sinks, made.input_signature()),
                              (block.active_sources, made.output_signature())):
         streams = [port for port in ports if port.domain == "stream"]
@@ -108,12 +108,13 @@ def variations(descriptor):
 
 
 @pytest.mark.parametrize("key", BLOCKS)
-def test_a_descriptor_has_help_and_the_ports_of_the_block_that_it_makes(key, grc):
+def test_a_descriptor_has_help_and_the_ports_of_the_block_that_it_makes(key, grc, qt):
     descriptor = yaml.safe_load((ROOT / "grc" / f"{key}.block.yml").read_text())
     assert len(descriptor["documentation"]) > 40
     follows_scheme = any(field["id"] == "scheme" for field in descriptor["parameters"])
+    modems = [dict(modem=name, info_bits=64) for name in ("dsm", "sm", "single")]
     built = 0
-    for scheme in SCHEMES if follows_scheme else [dict(info_bits=64)]:
+    for scheme in SCHEMES if follows_scheme else [*modems, dict(scheme="rsc-sp", info_bits=64)]:
         if is_refused(block := edited(grc, scheme, key)):
             assert red_fields(block)
             continue
@@ -125,7 +126,8 @@ def test_a_descriptor_has_help_and_the_ports_of_the_block_that_it_makes(key, grc
             block.validate()
             assert is_refused(block) == bool(red_fields(block)), (scheme, fields)
             if not is_refused(block):
-                check_ports(block)
+                if fields.get("_senders") != "2" or block.parent.namespace["scheme"].users == 2:
+                    check_ports(block)
                 built += 1
     assert built
 

@@ -1,0 +1,100 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: coopdsm_base_station_node
+label: Base Station
+category: '[CoopDSM]/Nodes'
+flags: [python]
+
+parameters:
+- id: scheme
+  label: Scheme
+  dtype: raw
+  default: scheme
+  hide: part
+- id: data
+  label: Data
+  dtype: enum
+  default: stream
+  options: [stream, pdu]
+  option_labels: [Byte stream, PDUs]
+  hide: ${ 'part' if data == 'stream' else 'none' }
+- id: rate_window
+  label: Rate Window
+  dtype: int
+  default: '0'
+  hide: ${ 'none' if rate_window else 'part' }
+- id: fill
+  label: Fill Gaps With
+  dtype: raw
+  default: None
+  hide: ${ 'part' if fill is None else 'none' }
+- id: wiring
+  label: Wiring
+  dtype: enum
+  default: link
+  options: [link]
+  hide: all
+
+inputs:
+- label: in
+  domain: stream
+  dtype: complex
+  vlen: ${ coopdsm._grc.link_size(scheme, 'received') }
+
+# A hidden stream port keeps its number in GRC, unless it turns into a message port.
+outputs:
+- label: out0
+  domain: stream
+  dtype: ${ 'byte' if data == 'stream' else 'message' }
+  hide: ${ data != 'stream' }
+- label: out1
+  domain: stream
+  dtype: ${ 'byte' if data == 'stream' else 'message' }
+  hide: ${ data != 'stream' }
+- label: FER0
+  domain: stream
+  dtype: float
+  optional: true
+  hide: ${ not rate_window }
+- label: FER1
+  domain: stream
+  dtype: float
+  optional: true
+  hide: ${ not rate_window }
+- id: pdus0
+  domain: message
+  optional: true
+  hide: ${ data != 'pdu' }
+- id: pdus1
+  domain: message
+  optional: true
+  hide: ${ data != 'pdu' }
+- id: report
+  domain: message
+  optional: true
+
+asserts:
+- ${ coopdsm._grc.accepts(coopdsm.base_station, locals()) }
+
+templates:
+  imports: from gnuradio import coopdsm
+  make: >-
+    coopdsm.base_station(scheme=${scheme}, data='${data}', rate_window=${rate_window},
+    fill=${fill}, wiring='link')
+
+documentation: >-
+  Separates and decodes two users. Each user's packet has its own CRC, and only bytes whose CRC
+  holds come out. One wire carries all antennas of a link, and H if the modem needs it, so the
+  ports stay the same whatever the Scheme block says.
+
+
+  Rate Window: if not 0, an output for each user gives, once a frame, the fraction of that many
+  frames that was lost.
+
+
+  Fill Gaps With: a byte from 0 to 255. A lost frame then leaves one packet's worth of it in the
+  stream, so that a picture or a sound stays aligned. With None it leaves nothing.
+
+
+  The port 'report' gives a dict for each user and frame.
+
+file_format: 1

@@ -1,0 +1,90 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+id: coopdsm_user_node
+label: User
+category: '[CoopDSM]/Nodes'
+flags: [python]
+
+parameters:
+- id: scheme
+  label: Scheme
+  dtype: raw
+  default: scheme
+  hide: part
+- id: index
+  label: User
+  dtype: int
+  default: '0'
+  options: [0, 1]
+- id: data
+  label: Data
+  dtype: enum
+  default: stream
+  options: [stream, pdu]
+  option_labels: [Byte stream, PDUs]
+  hide: ${ 'part' if data == 'stream' else 'none' }
+- id: idle_time
+  label: Idle Time (s)
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if idle_time else 'part' }
+- id: wiring
+  label: Wiring
+  dtype: enum
+  default: link
+  options: [link]
+  hide: all
+
+# A hidden stream port keeps its number in GRC, unless it turns into a message port.
+inputs:
+- label: in
+  domain: stream
+  dtype: ${ 'byte' if data == 'stream' else 'message' }
+  hide: ${ data != 'stream' }
+- label: partner
+  domain: stream
+  dtype: complex
+  vlen: 2
+- id: pdus
+  domain: message
+  optional: true
+  hide: ${ data != 'pdu' }
+
+outputs:
+- label: out
+  domain: stream
+  dtype: complex
+- label: partner
+  domain: stream
+  dtype: complex
+
+asserts:
+- ${ coopdsm._grc.accepts(coopdsm.user, locals()) }
+
+templates:
+  imports: from gnuradio import coopdsm
+  make: >-
+    coopdsm.user(scheme=${scheme}, index=${index}, data='${data}', idle_time=${idle_time},
+    wiring='link')
+
+documentation: >-
+  One of two users that send at once. Connect 'out' of both to one Link Channel with two senders,
+  and that to a Base Station.
+
+
+  Connect each 'partner' output to the other user's 'partner' input, through a Link Channel with
+  the path Between users. The users tell each other their data there, if the scheme has such an
+  exchange.
+
+
+  The users send in step, so a frame leaves once both have data for it or one has finished. With
+  an Idle Time, a user that has nothing to say sends idle packets, and never holds the other up.
+
+
+  Idle Time: if no byte has come for so many seconds, those that wait leave in a short packet.
+  0.02 suits a chat or a sensor. With 0 they wait until they fill a packet.
+
+
+  A PDU holds up to 4 MiB of bytes. Up to 32 MiB of them wait for the link. Other messages, and
+  PDUs past those limits, are logged and counted.
+
+file_format: 1
