@@ -1,10 +1,23 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
+/* The stages in order; docs/burst-receiver.md describes them. */
 #include "phy/burst_receiver.h"
 
-#include "phy/acquire.h"
-#include "phy/payload.h"
-#include "phy/pilots.h"
-#include "phy/search.h"
+#include "phy/payload/payload.h"
+#include "phy/sync/acquire.h"
+#include "phy/sync/head.h"
+#include "phy/sync/search.h"
+#include "phy/volk_warm_up.h"
+
+_Static_assert((int)RECEIVER_BLOCK == (int)INPUT_BLOCK, "samples become ready a block at a time");
+_Static_assert(RECEIVER_LAG >= SEARCH_WINDOW + HEAD_REACH + 2 * INPUT_BLOCK,
+               "a window of the search, a head, and the block that excision holds back");
+
+/* How far above the threshold a preamble must be for its identity to be worth decoding. */
+static const float CLEAR_PREAMBLE = 30;
+/* The looks that cover a peak's carriers, as steps of ACQUIRE_LAGS. A side band has the first
+ * three. */
+static const int LOOKS[] = {0, 1, -1, 2, -2};
+enum { SIDE_LOOKS = 3, PLACES_A_LOOK = 2 };
 
 struct burst_receiver {
     const burst_format* format;
@@ -12,8 +25,8 @@ struct burst_receiver {
     burst_search search;
     burst_acquirer acquirer;
     head_reader head_reader;
+    burst_trainer trainer;
     payload_reader payload;
-    pilot_estimator pilots;
 
     enum { SEARCHING, AWAITING_SECOND_HEAD, READING } state;
     burst_slot* slot;
@@ -23,31 +36,29 @@ struct burst_receiver {
     burst_layout layout;
     bool has_second_head; /* both users' heads arrived, and `head` is the first user's */
     burst_head second_head;
+    coopdsm_complex sent[2][HEAD_SYMBOLS];
     burst_identity stranger;
-};
 
-/* How far above the threshold a preamble must be for its identity to be worth decoding. */
-static const float CLEAR_PREAMBLE = 30;
+    band_survey survey;
+    int64_t surveyed;        /* the position up to which survey.blanked counts */
+    int64_t surveyed_clicks; /* before that */
+};
 
 burst_receiver* burst_receiver_create(arena* memory, const burst_format* format, burst_kind kind,
                                       int antennas)
 {
+    volk_warm_up();
+    memory->exhausted |= !fft_prepare();
     burst_receiver* receiver = ARENA_NEW(memory, burst_receiver, 1);
     if (!receiver)
         return NULL;
     receiver->format = format;
-    sample_buffer_start(&receiver->buffer, memory, antennas);
-    search_start(&receiver->search, format, antennas);
-    acquirer_start(&receiver->acquirer, format, antennas);
+    sample_buffer_start(&receiver->buffer, memory, antennas, format->nt);
+    search_start(&receiver->search, memory, format, antennas);
+    acquirer_start(&receiver->acquirer, memory, format, antennas);
     head_reader_start(&receiver->head_reader, memory, format, antennas);
-    payload_reader_start(&receiver->payload, memory, antennas);
-    burst_layout largest = {0};
-    for (int sender = 0; sender < COOPDSM_MAX_SENDERS; sender++) {
-        burst_layout layout;
-        if (burst_layout_of(format, kind, sender, &layout) && layout.data > largest.data)
-            largest = layout;
-    }
-    pilot_estimator_start(&receiver->pilots, memory, &largest, antennas);
+    trainer_start(&receiver->trainer, memory, format, antennas);
+    payload_reader_start(&receiver->payload, memory, format, kind, antennas);
     return receiver;
 }
 
@@ -56,12 +67,7 @@ void burst_slot_start(burst_slot* slot, arena* memory, const burst_receiver* rec
 {
     burst_layout layout;
     burst_layout_of(receiver->format, kind, sender, &layout);
-    const int antennas = receiver->buffer.antennas;
-    for (int antenna = 0; antenna < antennas; antenna++)
-        slot->symbols[antenna] =
-            ARENA_NEW(memory, coopdsm_complex, round_up(layout.payload, ROW_FLOATS));
-    slot->channel =
-        ARENA_NEW(memory, coopdsm_complex, layout.data * (size_t)(antennas * layout.columns));
+    payload_slot_start(&receiver->payload, slot, memory, &layout);
 }
 
 /* Symbols from the start of the head that was heard to the payload. */
@@ -71,36 +77,84 @@ static size_t symbols_to_payload(const burst_receiver* receiver)
     return first_of_two ? 2 * HEAD_SYMBOLS : HEAD_SYMBOLS;
 }
 
+static known_heads one_head(const burst_receiver* receiver, const burst_head* head,
+                            const coopdsm_complex* sent)
+{
+    const int senders = receiver->layout.heads;
+    return (known_heads){.lock = head->lock,
+                         .count = 1,
+                         .first_column = senders == 2 ? head->control.sender : 0,
+                         .columns = senders * receiver->format->nt,
+                         .sent = {sent}};
+}
+
+static bool read_head(burst_receiver* receiver, const burst_lock* lock)
+{
+    burst_head* head = &receiver->head;
+    if (!head_read(&receiver->head_reader, &receiver->buffer, lock, head, receiver->sent[0]) ||
+        !burst_layout_of(receiver->format, head->control.kind, head->control.sender,
+                         &receiver->layout))
+        return false;
+    const known_heads heads = one_head(receiver, head, receiver->sent[0]);
+    train(&receiver->trainer, &receiver->buffer, &heads, head);
+    receiver->has_second_head = false;
+    const size_t samples =
+        SAMPLES_A_SYMBOL * (symbols_to_payload(receiver) + receiver->layout.payload);
+    search_note_sender(&receiver->search, &head->lock);
+    /* Early by as much as the clocks may part, so that no burst hides the next. */
+    search_resume_at(&receiver->search, lock->anchor + (int64_t)(samples - samples / 10000));
+    return true;
+}
+
+/* Returns whether there is such a look. */
+static bool look(burst_receiver* receiver, const search_peak* peak, size_t index)
+{
+    if (index >= (peak->lock.carrier != 0 ? SIDE_LOOKS : COUNT_OF(LOOKS)))
+        return false;
+    acquirer_look(&receiver->acquirer, &receiver->buffer, &peak->lock, LOOKS[index] * ACQUIRE_LAGS);
+    return true;
+}
+
+static bool find_head(burst_receiver* receiver, const search_peak* peak)
+{
+    burst_lock lock;
+    for (size_t index = 0; look(receiver, peak, index); index++)
+        for (int place = 0; place < PLACES_A_LOOK && acquirer_next(&receiver->acquirer, &lock);
+             place++)
+            if (read_head(receiver, &lock))
+                return true;
+    return false;
+}
+
+static bool find_identity(burst_receiver* receiver, const search_peak* peak)
+{
+    for (size_t index = 0; look(receiver, peak, index); index++)
+        if (acquire_identity(&receiver->acquirer, &receiver->head_reader.decoder,
+                             &receiver->stranger))
+            return true;
+    return false;
+}
+
 static burst_event try_peaks(burst_receiver* receiver, const search_peak* peaks, int count)
 {
-    for (int i = 0; i < count; i++) {
-        burst_lock lock;
-        burst_head* head = &receiver->head;
-        if (acquire(&receiver->acquirer, &receiver->buffer, peaks[i].position, &lock) &&
-            head_read(&receiver->head_reader, &receiver->buffer, &lock, head) &&
-            burst_layout_of(receiver->format, head->control.kind, head->control.sender,
-                            &receiver->layout)) {
-            const size_t symbols = symbols_to_payload(receiver) + receiver->layout.payload;
-            /* Early by as much as the clocks may part, so that no burst hides the next. */
-            search_resume_at(&receiver->search,
-                             lock.anchor + (int64_t)(2 * symbols - symbols / 5000));
-            receiver->has_second_head = false;
+    const float clear = receiver->search.threshold + CLEAR_PREAMBLE;
+    receiver->survey.preambles += peaks[0].score > clear;
+    for (int i = 0; i < count; i++)
+        if (find_head(receiver, &peaks[i]))
             return HEARD_HEAD;
-        }
-        if (peaks[i].score > receiver->search.threshold + CLEAR_PREAMBLE &&
-            acquire_identity(&receiver->acquirer, &receiver->head_reader.decoder,
-                             &receiver->stranger))
+    for (int i = 0; i < count && peaks[i].score > clear; i++)
+        if (find_identity(receiver, &peaks[i]))
             return burst_identities_match(&receiver->stranger, &receiver->format->identity)
                        ? HEARD_DAMAGED
                        : HEARD_STRANGER;
-    }
     return HEARD_NOTHING;
 }
 
-static void begin_payload(burst_receiver* receiver, const burst_head* head)
+static void begin_payload(burst_receiver* receiver, const burst_lock* lock, int heads)
 {
-    payload_begin(&receiver->payload, receiver->format, head, receiver->buffer.antennas,
-                  symbols_to_payload(receiver), receiver->layout.payload, receiver->slot->symbols);
+    const payload_place place = {&receiver->head.control, &receiver->layout, *lock,
+                                 (size_t)heads * HEAD_SYMBOLS, symbols_to_payload(receiver)};
+    payload_begin(&receiver->payload, &place, &receiver->trainer.model, receiver->slot);
     receiver->state = READING;
 }
 
@@ -110,45 +164,58 @@ void burst_receiver_accept(burst_receiver* receiver, burst_slot* slot)
     if (symbols_to_payload(receiver) > HEAD_SYMBOLS)
         receiver->state = AWAITING_SECOND_HEAD;
     else
-        begin_payload(receiver, &receiver->head);
+        begin_payload(receiver, &receiver->head.lock, 1);
 }
 
 /* The second user sends in step with the first, so the first one's lock finds its head. */
 static void read_second_head(burst_receiver* receiver)
 {
-    burst_head both = receiver->head;
-    burst_lock lock = both.lock;
-    lock.anchor += 2 * HEAD_SYMBOLS;
-    if (lock.anchor + (int64_t)lock.offset + 2 * HEAD_SYMBOLS + MATCH_REACH >
-        receiver->buffer.ready)
-        return;
+    const burst_head* first = &receiver->head;
     burst_head* second = &receiver->second_head;
+    burst_lock lock = first->lock;
+    lock.anchor += SAMPLES_A_SYMBOL * HEAD_SYMBOLS;
+    if (lock.anchor + HEAD_REACH > receiver->buffer.ready)
+        return;
     receiver->has_second_head =
-        head_read(&receiver->head_reader, &receiver->buffer, &lock, second) &&
-        second->control.sequence == both.control.sequence;
-    if (receiver->has_second_head) {
-        both.snr += second->snr;
-        both.lock.offset += (second->lock.offset - lock.offset) * second->snr / both.snr;
-        for (int antenna = 0; antenna < receiver->buffer.antennas; antenna++)
-            both.noise[antenna] = (both.noise[antenna] + second->noise[antenna]) / 2;
+        head_read(&receiver->head_reader, &receiver->buffer, &lock, second, receiver->sent[1]) &&
+        second->control.sender == 1 && second->control.sequence == first->control.sequence;
+    if (!receiver->has_second_head) {
+        begin_payload(receiver, &first->lock, 1);
+        return;
     }
-    begin_payload(receiver, &both);
+    known_heads heads = one_head(receiver, second, receiver->sent[1]);
+    train(&receiver->trainer, &receiver->buffer, &heads, second);
+    heads = one_head(receiver, first, receiver->sent[0]);
+    heads.count = 2;
+    heads.sent[1] = receiver->sent[1];
+    heads.lock.offset +=
+        (second->lock.offset - lock.offset) * second->snr / (first->snr + second->snr);
+    burst_head both = *first;
+    train(&receiver->trainer, &receiver->buffer, &heads, &both);
+    receiver->head.transmit_correlation = second->transmit_correlation = both.transmit_correlation;
+    begin_payload(receiver, &heads.lock, 2);
+}
+
+/* Hits can be told only within a payload, which then stands for the time since the one before. */
+static void count_blanked(burst_receiver* receiver)
+{
+    const sample_buffer* buffer = &receiver->buffer;
+    const double samples = (double)MAX(buffer->taken - receiver->surveyed, 1);
+    const double clicks = (double)(buffer->clicks - receiver->surveyed_clicks) / samples;
+    const double fraction = fmin(payload_hit_fraction(&receiver->payload) + clicks, 1);
+    receiver->head.blanked = receiver->second_head.blanked = (float)fraction;
+    const double bursts = 4.0 * (double)burst_layout_samples(&receiver->layout);
+    receiver->survey.blanked += llround(fraction * fmin(samples, bursts));
+    receiver->surveyed = buffer->taken;
+    receiver->surveyed_clicks = buffer->clicks;
 }
 
 static void finish_payload(burst_receiver* receiver)
 {
-    burst_slot* slot = receiver->slot;
-    const int antennas = receiver->buffer.antennas;
     const burst_head* last = receiver->has_second_head ? &receiver->second_head : &receiver->head;
-    slot->observation = (coopdsm_observation){
-        .antennas = (const coopdsm_complex* const*)slot->symbols,
-        .noise = receiver->payload.noise,
-        .sender_error_rate = (receiver->head.control.error_rate + last->control.error_rate) / 2};
-    if (receiver->layout.columns)
-        pilots_estimate(&receiver->pilots, &receiver->layout, antennas, slot->symbols,
-                        slot->channel, &slot->observation);
-    else if (receiver->layout.data)
-        slot->observation.signal = payload_signal(&receiver->payload, antennas);
+    receiver->slot->observation.sender_error_rate =
+        (receiver->head.control.error_rate + last->control.error_rate) / 2;
+    count_blanked(receiver);
     search_resume_at(&receiver->search, payload_end(&receiver->payload));
     receiver->state = SEARCHING;
 }
@@ -175,7 +242,11 @@ burst_event burst_receiver_poll(burst_receiver* receiver)
 size_t burst_receiver_take(burst_receiver* receiver, const coopdsm_complex* const* antennas,
                            size_t offset, size_t count)
 {
-    return sample_buffer_take(&receiver->buffer, antennas, offset, count);
+    count = sample_buffer_take(&receiver->buffer, antennas, offset, count);
+    receiver->survey.samples = receiver->buffer.taken;
+    if (receiver->buffer.taken % INPUT_BLOCK == 0)
+        sample_buffer_survey(&receiver->buffer, &receiver->survey);
+    return count;
 }
 
 int64_t burst_receiver_position(const burst_receiver* receiver)
@@ -205,5 +276,5 @@ const burst_identity* burst_receiver_stranger(const burst_receiver* receiver)
 
 const band_survey* burst_receiver_survey(const burst_receiver* receiver)
 {
-    return &receiver->buffer.survey;
+    return &receiver->survey;
 }

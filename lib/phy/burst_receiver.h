@@ -8,6 +8,7 @@
  */
 
 #include "base/arena.h"
+#include "phy/burst_slot.h"
 #include "phy/findings.h"
 
 typedef enum {
@@ -22,15 +23,10 @@ enum {
     /* It works whenever its position reaches a multiple of this. */
     RECEIVER_BLOCK = 256,
     /* After this many samples of silence, every head before them has been heard. */
-    RECEIVER_LAG = 2400,
+    RECEIVER_LAG = 2816,
+    /* A payload is heard at most this many samples after the end of its burst. */
+    RECEIVER_DELAY = 2 * RECEIVER_BLOCK + 128,
 };
-
-/* Room for one received burst. */
-typedef struct {
-    coopdsm_complex* symbols[COOPDSM_MAX_NR];
-    coopdsm_complex* channel;
-    coopdsm_observation observation;
-} burst_slot;
 
 typedef struct burst_receiver burst_receiver;
 

@@ -15,13 +15,13 @@ typedef struct {
     int64_t anchor;
     double offset;  /* samples from the anchor to the first symbol's peak */
     double carrier; /* cycles a symbol */
+    bool inverted;  /* I and Q are swapped, and the carrier is that of the signal set right */
 } burst_lock;
 
 /* The last three fields are complete once the payload has been heard. */
 typedef struct {
     burst_control control;
     burst_lock lock;
-    float noise[COOPDSM_MAX_NR];       /* after the matched filter */
     float snr;                         /* Es/N0, the mean over the antennas */
     float antenna_snr[COOPDSM_MAX_NR]; /* the same for each */
     /*
@@ -38,7 +38,7 @@ typedef struct {
 /* Totals since the start, so that the difference of two surveys describes the time between. */
 typedef struct {
     int64_t samples;
-    int64_t blanked;   /* samples that were hit by interference */
+    int64_t blanked;   /* samples that were hit by interference, as the payloads between showed */
     int64_t preambles; /* clear ones, of any link */
 
     /* The tones that are being removed now. */

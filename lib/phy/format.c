@@ -114,11 +114,27 @@ size_t burst_pilot_start(const burst_layout* layout, size_t block)
     return MIN(block * PILOT_PERIOD, layout->payload - PILOT_SYMBOLS);
 }
 
+int burst_pilot_column(const burst_layout* layout, size_t symbol)
+{
+    if (!layout->columns)
+        return -1;
+    const size_t last = layout->payload - PILOT_SYMBOLS;
+    const size_t place = symbol >= last ? symbol - last : symbol % PILOT_PERIOD;
+    return place < PILOT_SYMBOLS ? (int)place % layout->columns : -1;
+}
+
 uint64_t burst_scrambler(const burst_format* format, const burst_control* control)
 {
     /* The sender is left out, because two users send one payload together. */
     return format->scrambler_key | control->session << SEQUENCE_BITS |
            control->sequence % (1u << SEQUENCE_BITS);
+}
+
+uint64_t burst_scrambler_at(uint64_t scrambler, size_t symbol)
+{
+    uint64_t step = 0;
+    splitmix_next(&step);
+    return scrambler + symbol / SIGNS_A_DRAW * step;
 }
 
 void burst_next_signs(uint64_t* scrambler, float signs[SIGNS_A_DRAW])

@@ -18,6 +18,8 @@ enum {
     ROW_IDENTITY =
         6, /* a row starts with these symbols of the identity, and the control word fills it */
     HEAD_SYMBOLS = PREAMBLE_SYMBOLS + HEADER_ROWS * ROW_SYMBOLS,
+    PREAMBLE_ROWS = PORTS * CHIRP_SYMBOLS / ROW_SYMBOLS,
+    HEAD_ROWS = PREAMBLE_ROWS + HEADER_ROWS,
     PILOT_SYMBOLS = 16,
     PILOT_PERIOD = 128,
     PERIOD_DATA = PILOT_PERIOD - PILOT_SYMBOLS,
@@ -72,6 +74,19 @@ static inline int row_start(int row)
     return PREAMBLE_SYMBOLS + row * ROW_SYMBOLS;
 }
 
+/* The head's rows are the chirps, each cut in three, and then the header's. */
+static inline int head_row_port(int row)
+{
+    return row < PREAMBLE_ROWS ? row / (PREAMBLE_ROWS / PORTS) : row_port(row - PREAMBLE_ROWS);
+}
+
+static inline int head_row_start(int row)
+{
+    return row < PREAMBLE_ROWS
+               ? CHIRP_STARTS[head_row_port(row)] + row % (PREAMBLE_ROWS / PORTS) * ROW_SYMBOLS
+               : row_start(row - PREAMBLE_ROWS);
+}
+
 /* Neighbouring coded bits go to different rows, and so to different antennas. */
 static inline int control_position(int bit)
 {
@@ -90,6 +105,8 @@ void burst_head_symbols(const burst_format* format, const burst_control* control
 /* Blocks of pilots: one before each run of data, and one after the last. */
 size_t burst_pilot_blocks(const burst_layout* layout);
 size_t burst_pilot_start(const burst_layout* layout, size_t block);
+/* The column of H that sends a pilot in a symbol of the payload, or -1 if that holds data. */
+int burst_pilot_column(const burst_layout* layout, size_t symbol);
 
 /*
  * The payload is multiplied by signs that depend on the control word. They whiten any data, and a
@@ -98,5 +115,7 @@ size_t burst_pilot_start(const burst_layout* layout, size_t block);
 enum { SIGNS_A_DRAW = 64 };
 uint64_t burst_scrambler(const burst_format* format, const burst_control* control);
 void burst_next_signs(uint64_t* scrambler, float signs[SIGNS_A_DRAW]);
+/* The scrambler as it will be at a symbol, which is a multiple of SIGNS_A_DRAW. */
+uint64_t burst_scrambler_at(uint64_t scrambler, size_t symbol);
 
 #endif

@@ -5,7 +5,7 @@
 static double root_raised_cosine(double samples)
 {
     /* The small shift steps around the formula's removable singularities. */
-    const double t = fabs(samples) / 2 + 1e-7;
+    const double t = fabs(samples) / SAMPLES_A_SYMBOL + 1e-7;
     const double a = 4 * ROLL_OFF * t;
     const double value = (sin(M_PI * t * (1 - ROLL_OFF)) + a * cos(M_PI * t * (1 + ROLL_OFF))) /
                          (M_PI * t * (1 - a * a));
@@ -74,4 +74,15 @@ void add_with_carrier(const coopdsm_complex* in, double phase, double frequency,
     fill_row(&phasors, gain * phasor_of(phase), phasor_of(frequency));
     KERNEL(add_rotated)
     (in, &phasors, (coopdsm_complex)phasor_of(frequency * ROW_FLOATS), count, out);
+}
+
+void carrier_wave(double phase, double frequency, size_t count, coopdsm_complex* out)
+{
+    complex_row first;
+    const double _Complex start = phasor_of(phase);
+    const double _Complex step = fill_row(&first, start, phasor_of(frequency)) * conj(start);
+    double _Complex phasor = 1;
+    for (size_t row = 0; row < count; row += ROW_FLOATS, phasor *= step)
+        for (size_t i = 0; i < ROW_FLOATS; i++)
+            out[row + i] = complex_of(first.re[i], first.im[i]) * (coopdsm_complex)phasor;
 }

@@ -9,6 +9,8 @@
 
 enum { PULSE_PHASES = 64 };
 static const double ROLL_OFF = 0.35;
+/* The raised cosine's derivative one, two and three symbols from its peak. */
+static const float PULSE_SLOPES[3] = {-0.890f, 0.306f, -0.097f};
 /* The peak on I and Q that a burst keeps to, unless it is given another. */
 static const double DEFAULT_AMPLITUDE = 0.7;
 
@@ -29,6 +31,7 @@ double pulse_symbol_gain(double amplitude);
 
 /* A carrier that starts at `phase` and advances by `frequency` a sample, both in cycles. */
 void carrier_rows_fill(carrier_rows* carrier, double phase, double frequency);
+void carrier_wave(double phase, double frequency, size_t count, coopdsm_complex* out);
 /* out += in times such a carrier. */
 void add_with_carrier(const coopdsm_complex* in, double phase, double frequency, double gain,
                       size_t count, coopdsm_complex* out);

@@ -19,14 +19,14 @@ void burst_shaper_start(burst_shaper* shaper, arena* memory, const burst_format*
     pulse_bank_root_raised_cosine(&shaper->pulse);
     const size_t samples = burst_longest(format, sender);
     for (int antenna = 0; antenna < format->nt; antenna++)
-        shaper->data[antenna] = ARENA_NEW(memory, coopdsm_complex, samples / 2);
+        shaper->data[antenna] = ARENA_NEW(memory, coopdsm_complex, samples / SAMPLES_A_SYMBOL);
     shaper->impulses = ARENA_NEW(memory, coopdsm_complex, samples + 2 * (size_t)SHAPE_MARGIN);
 }
 
 static void spread(const coopdsm_complex* symbols, size_t count, coopdsm_complex* impulses)
 {
     for (size_t k = 0; k < count; k++)
-        impulses[2 * k] = symbols[k];
+        impulses[SAMPLES_A_SYMBOL * k] = symbols[k];
 }
 
 static void place_head(const burst_format* format, const coopdsm_complex* head, int antenna,
@@ -34,10 +34,12 @@ static void place_head(const burst_format* format, const coopdsm_complex* head, 
 {
     for (int port = 0; port < PORTS; port++)
         if (port_antenna(format, port) == antenna)
-            spread(head + CHIRP_STARTS[port], CHIRP_SYMBOLS, impulses + 2 * CHIRP_STARTS[port]);
+            spread(head + CHIRP_STARTS[port], CHIRP_SYMBOLS,
+                   impulses + SAMPLES_A_SYMBOL * CHIRP_STARTS[port]);
     for (int row = 0; row < HEADER_ROWS; row++)
         if (port_antenna(format, row_port(row)) == antenna)
-            spread(head + row_start(row), ROW_SYMBOLS, impulses + 2 * row_start(row));
+            spread(head + row_start(row), ROW_SYMBOLS,
+                   impulses + SAMPLES_A_SYMBOL * row_start(row));
 }
 
 static void place_payload(const burst_layout* layout, const coopdsm_complex* data, int column,
@@ -48,13 +50,13 @@ static void place_payload(const burst_layout* layout, const coopdsm_complex* dat
         return;
     }
     for (size_t block = 0; block < burst_pilot_blocks(layout); block++) {
-        coopdsm_complex* pilots = impulses + 2 * burst_pilot_start(layout, block);
+        coopdsm_complex* pilots = impulses + SAMPLES_A_SYMBOL * burst_pilot_start(layout, block);
         for (int k = column; k < PILOT_SYMBOLS; k += layout->columns)
-            pilots[2 * k] = 1;
+            pilots[SAMPLES_A_SYMBOL * k] = 1;
         const size_t done = block * PERIOD_DATA;
         if (done < layout->data)
             spread(data + done, MIN(layout->data - done, (size_t)PERIOD_DATA),
-                   pilots + 2 * PILOT_SYMBOLS);
+                   pilots + SAMPLES_A_SYMBOL * PILOT_SYMBOLS);
     }
 }
 
@@ -64,7 +66,7 @@ static void scramble(uint64_t scrambler, size_t symbols, coopdsm_complex* impuls
         float signs[SIGNS_A_DRAW];
         burst_next_signs(&scrambler, signs);
         for (size_t k = 0; k < SIGNS_A_DRAW; k++)
-            impulses[2 * (done + k)] *= signs[k];
+            impulses[SAMPLES_A_SYMBOL * (done + k)] *= signs[k];
     }
 }
 
@@ -79,8 +81,8 @@ static void filter(const burst_shaper* shaper, const coopdsm_complex* impulses,
         const float* taps = pulse_taps(&shaper->pulse, position, &first);
         coopdsm_complex shaped[SHAPE_CHUNK];
         KERNEL(filter_samples)(impulses + first, taps, SHAPE_CHUNK, shaped);
-        add_with_carrier(shaped, warp->carrier / 2 * (double)done, warp->carrier / 2, shaper->gain,
-                         SHAPE_CHUNK, out + done);
+        add_with_carrier(shaped, warp->carrier / SAMPLES_A_SYMBOL * (double)done,
+                         warp->carrier / SAMPLES_A_SYMBOL, shaper->gain, SHAPE_CHUNK, out + done);
     }
 }
 
@@ -97,10 +99,12 @@ size_t burst_shape(burst_shaper* shaper, const burst_control* control, const bur
     burst_head_symbols(format, control, head);
 
     coopdsm_complex* start = shaper->impulses + SHAPE_MARGIN;
-    coopdsm_complex* payload = start + RAMP_SAMPLES + 2 * layout.heads * HEAD_SYMBOLS;
+    coopdsm_complex* payload =
+        start + RAMP_SAMPLES + SAMPLES_A_SYMBOL * layout.heads * HEAD_SYMBOLS;
     for (int antenna = 0; antenna < format->nt; antenna++) {
         memset(start, 0, (samples + SHAPE_MARGIN) * sizeof *start);
-        place_head(format, head, antenna, start + RAMP_SAMPLES + 2 * place * HEAD_SYMBOLS);
+        place_head(format, head, antenna,
+                   start + RAMP_SAMPLES + SAMPLES_A_SYMBOL * place * HEAD_SYMBOLS);
         place_payload(&layout, shaper->data[antenna], place + antenna, payload);
         scramble(burst_scrambler(format, control), layout.payload, payload);
         filter(shaper, start, warp, warped, antennas[antenna]);

@@ -23,7 +23,7 @@ typedef struct {
     float im[ROW_FLOATS];
 } complex_row;
 
-/* Zeroes samples that are not finite or absurdly large. Returns the variance, and writes the mean.
+/* Zeroes an I or Q that is not finite or absurdly large. Returns the variance, and writes the mean.
  */
 typedef float clean_samples_kernel(coopdsm_complex* samples, size_t count, coopdsm_complex* mean);
 KERNEL_DECLARE(clean_samples)
@@ -36,22 +36,23 @@ typedef void filter_samples_kernel(const coopdsm_complex* in, const float taps[P
                                    size_t count, coopdsm_complex* out);
 KERNEL_DECLARE(filter_samples)
 
-/* The same into planes, with the sum of the output's power in each row. */
-typedef void filter_to_planes_kernel(const coopdsm_complex* in, const float taps[PULSE_TAPS],
-                                     size_t count, float* re, float* im, float* row_power);
-KERNEL_DECLARE(filter_to_planes)
+/* The same for taps that are symmetric about PULSE_CENTRE, of which it leaves out the faint ends.
+ */
+typedef void filter_roughly_kernel(const coopdsm_complex* in, const float taps[PULSE_TAPS],
+                                   size_t count, coopdsm_complex* out);
+KERNEL_DECLARE(filter_roughly)
 
-/* out[i] += in[i] turns[i % 16] step^(i / 16) */
+/* out[i] += in[i] phasors[i % 16] step^(i / 16) */
 typedef void add_rotated_kernel(const coopdsm_complex* in, const complex_row* phasors,
                                 coopdsm_complex step, size_t count, coopdsm_complex* out);
 KERNEL_DECLARE(add_rotated)
 
 /*
- * score[i] += weights[i / 16] |sum of conj(chirp[k]) z[i + 2k]|^2, for a chirp that reads the same
- * backwards.
+ * up[i] += weights[i / 16] |sum of conj(chirp[k]) z[i + 2k]|^2, for a chirp that reads the same
+ * backwards. `down` gets the same for conj(z), from the same four sums.
  */
 typedef void score_chirp_kernel(const float* re, const float* im, const coopdsm_complex* chirp,
-                                const float* weights, size_t count, float* score);
+                                const float* weights, size_t count, float* up, float* down);
 KERNEL_DECLARE(score_chirp)
 
 /* Lane i of `sum` is the sum over k < count of known[k][i] z[i + 2k]. */
@@ -64,17 +65,20 @@ typedef void score_bins_kernel(const complex_row* rows, const complex_row* phaso
                                float weight, float power[ROW_FLOATS][ROW_FLOATS]);
 KERNEL_DECLARE(score_bins)
 
-/* A carrier to multiply by: its values at 16 even and 16 odd samples, and its turn in 32. */
+/* A carrier to multiply by: its values at 16 even and 16 odd samples, and its rotation in 32. */
 typedef struct {
     complex_row even;
     complex_row odd;
     coopdsm_complex step;
 } carrier_rows;
 
-/* out[k] = gain signs[k] sum of taps[t] carrier[2k + t] in[2k + t]. Reads 2 count + 32 samples. */
+/*
+ * out[k] = sum of taps[t] carrier[2k + t] in[2k + t], or the conjugate of that. Reads 2 count + 32
+ * samples.
+ */
 typedef void match_symbols_kernel(const coopdsm_complex* in, const carrier_rows* carrier,
-                                  const float taps[PULSE_TAPS], float gain, const float* signs,
-                                  size_t count, coopdsm_complex* out);
+                                  const float taps[PULSE_TAPS], bool conjugate, size_t count,
+                                  coopdsm_complex* out);
 KERNEL_DECLARE(match_symbols)
 
 /* sums[row] = sum over i < 16 of conj(known[starts[row] + i]) symbols[starts[row] + i] */
@@ -82,8 +86,10 @@ typedef void correlate_rows_kernel(const coopdsm_complex* symbols, const coopdsm
                                    const int* starts, size_t rows, coopdsm_complex* sums);
 KERNEL_DECLARE(correlate_rows)
 
-typedef float sum_power_kernel(const coopdsm_complex* samples, size_t count);
-KERNEL_DECLARE(sum_power)
+/* gains[row] = sums[row] / 16, and gains[row] known is subtracted from the row's symbols. */
+typedef void remove_rows_kernel(coopdsm_complex* symbols, const coopdsm_complex* known,
+                                const int* starts, size_t rows, coopdsm_complex* gains);
+KERNEL_DECLARE(remove_rows)
 
 /*
  * Viterbi's forward pass from state 0, for a code whose generators all have both end taps. State s

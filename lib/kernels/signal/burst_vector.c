@@ -30,25 +30,32 @@ INLINE vc odd_lanes(vc low, vc high)
                 __builtin_shufflevector(low.im, high.im, ODD_LANES)};
 }
 
+/* The samples stay interleaved, since both parts are treated alike. */
 float KERNEL_NAME(clean_samples)(coopdsm_complex* samples, size_t count, coopdsm_complex* mean)
 {
     const float largest = 1e12f; /* sums of squares must stay finite */
-    vc sum = {0};
-    for (size_t i = 0; i < count; i += LANES) {
-        vc value = vc_load(samples + i);
-        const vi sane = (vf_abs(value.re) < largest) & (vf_abs(value.im) < largest);
-        value = (vc){(vf)((vi)value.re & sane), (vf)((vi)value.im & sane)};
-        vc_store(samples + i, value);
-        sum = (vc){sum.re + value.re, sum.im + value.im};
-    }
-    *mean = __builtin_complex(vf_sum(sum.re) / (float)count, vf_sum(sum.im) / (float)count);
+    float* parts = (float*)samples;
+    vf sums[2] = {0};
+    for (size_t i = 0; i < 2 * count; i += 2 * LANES)
+        UNROLLED_FOR (size_t half = 0; half < 2; half++) {
+            const vf value = vf_load(parts + i + half * LANES);
+            const vf sane = (vf)((vi)value & (vf_abs(value) < largest));
+            vf_store(parts + i + half * LANES, sane);
+            sums[half] += sane;
+        }
+    *mean = __builtin_complex(
+        vf_sum(__builtin_shufflevector(sums[0], sums[1], EVEN_LANES)) / (float)count,
+        vf_sum(__builtin_shufflevector(sums[0], sums[1], ODD_LANES)) / (float)count);
     const vc centre = vc_all(*mean);
-    vf spread = {0};
-    for (size_t i = 0; i < count; i += LANES) {
-        const vc value = vc_load(samples + i);
-        spread += vc_power((vc){value.re - centre.re, value.im - centre.im});
-    }
-    return vf_sum(spread) / (float)count;
+    const vf centres[2] = {__builtin_shufflevector(centre.re, centre.im, ZIP_LOW),
+                           __builtin_shufflevector(centre.re, centre.im, ZIP_HIGH)};
+    vf spreads[2] = {0};
+    for (size_t i = 0; i < 2 * count; i += 2 * LANES)
+        UNROLLED_FOR (size_t half = 0; half < 2; half++) {
+            const vf distance = vf_load(parts + i + half * LANES) - centres[half];
+            spreads[half] += distance * distance;
+        }
+    return vf_sum(spreads[0] + spreads[1]) / (float)count;
 }
 
 void KERNEL_NAME(offset_samples)(coopdsm_complex* samples, size_t count, coopdsm_complex offset)
@@ -82,20 +89,19 @@ void KERNEL_NAME(filter_samples)(const coopdsm_complex* in, const float taps[PUL
     }
 }
 
-void KERNEL_NAME(filter_to_planes)(const coopdsm_complex* in, const float taps[PULSE_TAPS],
-                                   size_t count, float* re, float* im, float* row_power)
+void KERNEL_NAME(filter_roughly)(const coopdsm_complex* in, const float taps[PULSE_TAPS],
+                                 size_t count, coopdsm_complex* out)
 {
-    for (size_t row = 0; row < count; row += ROW_FLOATS) {
-        vf power = {0};
-        FOR_EACH_SLICE (lane) {
-            vf low, high;
-            filter_vectors(in + row + lane, taps, &low, &high);
-            const vc value = {__builtin_shufflevector(low, high, EVEN_LANES),
-                              __builtin_shufflevector(low, high, ODD_LANES)};
-            planes_store(re, im, row + lane, value);
-            power += vc_power(value);
-        }
-        row_power[row / ROW_FLOATS] = vf_sum(power);
+    enum { REACH = 6 }; /* beyond which a root raised cosine has 0.03 % of its energy */
+    vf near[REACH + 1];
+    UNROLLED_FOR (size_t t = 0; t <= REACH; t++)
+        near[t] = vf_all(taps[PULSE_CENTRE + t]);
+    for (size_t i = 0; i < 2 * count; i += LANES) {
+        const float* centre = (const float*)(in + PULSE_CENTRE) + i;
+        vf sum = near[0] * vf_load(centre);
+        UNROLLED_FOR (size_t t = 1; t <= REACH; t++)
+            sum += near[t] * (vf_load(centre - 2 * t) + vf_load(centre + 2 * t));
+        vf_store((float*)out + i, sum);
     }
 }
 
@@ -112,20 +118,26 @@ void KERNEL_NAME(add_rotated)(const coopdsm_complex* in, const complex_row* phas
 }
 
 void KERNEL_NAME(score_chirp)(const float* re, const float* im, const coopdsm_complex* chirp,
-                              const float* weights, size_t count, float* score)
+                              const float* weights, size_t count, float* up, float* down)
 {
     for (size_t i = 0; i < count; i += LANES) {
-        vc sums[2] = {0};
+        vc real = {0}, imaginary = {0};
         UNROLLED_FOR (size_t pair = 0; pair < CHIRP_SYMBOLS / 2; pair += 2)
             UNROLLED_FOR (size_t half = 0; half < 2; half++) {
                 const size_t k = pair + half;
                 const vc early = planes_load(re, im, i + 2 * k);
                 const vc late = planes_load(re, im, i + 2 * (CHIRP_SYMBOLS - 1 - k));
-                sums[half] = vc_add_conjugate_product(sums[half], vc_all(chirp[k]),
-                                                      (vc){early.re + late.re, early.im + late.im});
+                const vc both = {early.re + late.re, early.im + late.im};
+                real.re += __real__ chirp[k] * both.re;
+                real.im += __real__ chirp[k] * both.im;
+                imaginary.re += __imag__ chirp[k] * both.re;
+                imaginary.im += __imag__ chirp[k] * both.im;
             }
-        const vf power = vc_power((vc){sums[0].re + sums[1].re, sums[0].im + sums[1].im});
-        vf_store(score + i, vf_load(score + i) + power * weights[i / ROW_FLOATS]);
+        const float weight = weights[i / ROW_FLOATS];
+        const vf rising = vc_power((vc){real.re + imaginary.im, real.im - imaginary.re});
+        const vf falling = vc_power((vc){real.re - imaginary.im, real.im + imaginary.re});
+        vf_store(up + i, vf_load(up + i) + rising * weight);
+        vf_store(down + i, vf_load(down + i) + falling * weight);
     }
 }
 
@@ -163,8 +175,8 @@ void KERNEL_NAME(score_bins)(const complex_row* rows, const complex_row* phasors
 }
 
 void KERNEL_NAME(match_symbols)(const coopdsm_complex* in, const carrier_rows* carrier,
-                                const float taps[PULSE_TAPS], float gain, const float* signs,
-                                size_t count, coopdsm_complex* out)
+                                const float taps[PULSE_TAPS], bool conjugate, size_t count,
+                                coopdsm_complex* out)
 {
     /* Even and odd samples apart, so that only the outputs that are wanted get computed. */
     _Alignas(ROW_BYTES) float re[2][MATCH_SYMBOLS + ROW_FLOATS], im[2][MATCH_SYMBOLS + ROW_FLOATS];
@@ -187,9 +199,8 @@ void KERNEL_NAME(match_symbols)(const coopdsm_complex* in, const carrier_rows* c
                 sums[half].re += taps[2 * t + half] * vf_load(re[half] + k + t);
                 sums[half].im += taps[2 * t + half] * vf_load(im[half] + k + t);
             }
-        const vf scale = signs ? vf_load(signs + k) * gain : vf_all(gain);
-        vc_store(out + k,
-                 (vc){(sums[0].re + sums[1].re) * scale, (sums[0].im + sums[1].im) * scale});
+        const vf im_sum = sums[0].im + sums[1].im;
+        vc_store(out + k, (vc){sums[0].re + sums[1].re, conjugate ? -im_sum : im_sum});
     }
 }
 
@@ -205,12 +216,18 @@ void KERNEL_NAME(correlate_rows)(const coopdsm_complex* symbols, const coopdsm_c
     }
 }
 
-float KERNEL_NAME(sum_power)(const coopdsm_complex* samples, size_t count)
+void KERNEL_NAME(remove_rows)(coopdsm_complex* symbols, const coopdsm_complex* known,
+                              const int* starts, size_t rows, coopdsm_complex* gains)
 {
-    vf sum = {0};
-    for (size_t i = 0; i < count; i += LANES)
-        sum += vc_power(vc_load(samples + i));
-    return vf_sum(sum);
+    KERNEL_NAME(correlate_rows)(symbols, known, starts, rows, gains);
+    for (size_t row = 0; row < rows; row++) {
+        gains[row] *= 1.0f / ROW_FLOATS;
+        FOR_EACH_SLICE (lane) {
+            const size_t at = (size_t)starts[row] + lane;
+            vc_store(symbols + at, vc_add_product(vc_load(symbols + at), vc_all(-gains[row]),
+                                                  vc_load(known + at)));
+        }
+    }
 }
 
 float KERNEL_NAME(viterbi_forward)(const float* llrs, const float signs[WORD_RATE][WORD_STATES / 2],

@@ -1,5 +1,11 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-#include "phy/pilots.h"
+/*
+ * A block of pilots b measures each entry of H, as H(b) e^(j w b) + noise with a slow H(b). The
+ * carrier w is the angle of the blocks' autocorrelation. H(b) is then a moving average, whose
+ * length is chosen by cross-validation: the one that best foretells each block from the others.
+ * Straight lines join the blocks.
+ */
+#include "phy/payload/pilots.h"
 
 #include "phy/pulse.h"
 
@@ -42,6 +48,29 @@ static void gather(pilot_grid* grid, int antennas, coopdsm_complex* const* symbo
         }
 }
 
+static bool is_clean(const pilot_grid* grid, const float* kept, size_t block)
+{
+    for (size_t k = 0; k < PILOT_SYMBOLS && block < grid->count; k++)
+        if (kept[burst_pilot_start(grid->layout, block) + k] < 1)
+            return false;
+    return block < grid->count;
+}
+
+/* By the nearest clean one. With none near, the interference is steady and its null may stay. */
+static void replace_hit_blocks(pilot_grid* grid, const float* kept)
+{
+    enum { REACH = 6 };
+    for (size_t block = 0; block < grid->count; block++)
+        for (size_t step = 0; step <= 2 * (size_t)REACH; step++) {
+            const size_t other = step % 2 ? block - (step + 1) / 2 : block + step / 2;
+            if (!is_clean(grid, kept, other))
+                continue;
+            memmove(grid->blocks + block * grid->entries, grid->blocks + other * grid->entries,
+                    grid->entries * sizeof *grid->blocks);
+            break;
+        }
+}
+
 /* Each doubling of the lag halves the error, and the lag before resolves its ambiguity. */
 static double find_carrier(const pilot_grid* grid, size_t sender)
 {
@@ -64,7 +93,7 @@ static double find_carrier(const pilot_grid* grid, size_t sender)
     return carrier;
 }
 
-/* Turns every block by `direction` times its sender's carrier. */
+/* Rotates every block by `direction` times its sender's carrier. */
 static void rotate_blocks(pilot_grid* grid, int direction)
 {
     const size_t senders = (size_t)grid->layout->heads;
@@ -169,7 +198,7 @@ static void close_gaps(const pilot_grid* grid, double carrier, coopdsm_complex* 
 }
 
 void pilots_estimate(pilot_estimator* estimator, const burst_layout* layout, int antennas,
-                     coopdsm_complex* const* symbols, coopdsm_complex* channel,
+                     coopdsm_complex* const* symbols, const float* kept, coopdsm_complex* channel,
                      coopdsm_observation* observation)
 {
     pilot_grid grid = {.layout = layout,
@@ -178,6 +207,8 @@ void pilots_estimate(pilot_estimator* estimator, const burst_layout* layout, int
                        .blocks = estimator->blocks,
                        .totals = estimator->totals};
     gather(&grid, antennas, symbols);
+    if (kept)
+        replace_hit_blocks(&grid, kept);
     for (size_t sender = 0; sender < (size_t)layout->heads; sender++)
         grid.carriers[sender] = find_carrier(&grid, sender);
     rotate_blocks(&grid, -1);

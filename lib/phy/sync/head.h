@@ -1,18 +1,11 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-#ifndef COOPDSM_PHY_HEAD_H
-#define COOPDSM_PHY_HEAD_H
+#ifndef COOPDSM_PHY_SYNC_HEAD_H
+#define COOPDSM_PHY_SYNC_HEAD_H
 
-/* Reads a head's control word. All its symbols are known then, and give time, carrier, signal and
- * noise.
- */
+/* Reads a head's control word. All its symbols are known then, and refine time and carrier. */
 
-#include "phy/format.h"
-#include "phy/sample_buffer.h"
-
-enum {
-    PREAMBLE_ROWS = PORTS * CHIRP_SYMBOLS / ROW_SYMBOLS,
-    HEAD_ROWS = PREAMBLE_ROWS + HEADER_ROWS,
-};
+#include "phy/equaliser/taps.h"
+#include "phy/input/sample_buffer.h"
 
 typedef struct {
     const burst_format* format;
@@ -22,17 +15,24 @@ typedef struct {
     int row_groups[HEAD_ROWS];
     word_decoder decoder;
 
-    coopdsm_complex* symbols[COOPDSM_MAX_NR]; /* scaled to unit power */
+    signals symbols; /* normalised, with margins */
     coopdsm_complex sums[COOPDSM_MAX_NR][HEAD_ROWS];
     coopdsm_complex phasors[HEAD_ROWS]; /* undo what is left of the carrier */
     coopdsm_complex channel[COOPDSM_MAX_NR][PORTS];
+
+    /* For a head with echoes. */
+    tap_data identity;
+    channel_taps taps;
 } head_reader;
 
 void head_reader_start(head_reader* reader, arena* memory, const burst_format* format,
                        int antennas);
 
-/* `rough` is within about a quarter of a symbol and 1/2000 of the symbol rate. */
+/*
+ * `rough` is within about a quarter of a symbol and 1/2000 of the symbol rate. Fills in the head's
+ * control word and lock, and writes the symbols that were sent.
+ */
 bool head_read(head_reader* reader, const sample_buffer* buffer, const burst_lock* rough,
-               burst_head* head);
+               burst_head* head, coopdsm_complex sent[HEAD_SYMBOLS]);
 
 #endif

@@ -3,7 +3,7 @@
 #include <gr-coopdsm/pilots.h>
 
 #include "base/numbers.h"
-#include "phy/pilots.h"
+#include "phy/payload/pilots.h"
 
 #include <string.h>
 
@@ -88,7 +88,7 @@ coopdsm_status coopdsm_pilots_estimate(coopdsm_pilots* pilots,
     }
     *observation =
         (coopdsm_observation){.antennas = (const coopdsm_complex* const*)pilots->antennas};
-    pilots_estimate(&pilots->estimator, &pilots->layout, pilots->nr, pilots->antennas,
+    pilots_estimate(&pilots->estimator, &pilots->layout, pilots->nr, pilots->antennas, NULL,
                     pilots->channel, observation);
     return COOPDSM_OK;
 }

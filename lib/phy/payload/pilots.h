@@ -22,10 +22,11 @@ void pilot_estimator_start(pilot_estimator* estimator, arena* memory, const burs
 
 /*
  * Takes the pilots out of `symbols` and closes the gaps. `channel` has room for a matrix a data
- * symbol. Sets the observation's channel, and adds the estimate's error to its noise.
+ * symbol. Sets the observation's channel, and adds the estimate's error to its noise. `kept` is
+ * below 1 for symbols that interference has hit, or NULL if there are none.
  */
 void pilots_estimate(pilot_estimator* estimator, const burst_layout* layout, int antennas,
-                     coopdsm_complex* const* symbols, coopdsm_complex* channel,
+                     coopdsm_complex* const* symbols, const float* kept, coopdsm_complex* channel,
                      coopdsm_observation* observation);
 
 #endif

@@ -1,0 +1,249 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "kernels/signal/burst_mimo.h"
+#include "kernels/simd/simd_complex.h"
+
+/* LANES samples as they lie in memory. Real factors treat both parts alike, and need no shuffle. */
+typedef struct {
+    vf low;
+    vf high;
+} interleaved;
+
+INLINE interleaved load(const coopdsm_complex* from)
+{
+    return (interleaved){vf_load((const float*)from), vf_load((const float*)from + LANES)};
+}
+
+INLINE void accumulate(interleaved* sum, float factor, const coopdsm_complex* from)
+{
+    sum->low += factor * vf_load((const float*)from);
+    sum->high += factor * vf_load((const float*)from + LANES);
+}
+
+INLINE vc split(interleaved value)
+{
+    return (vc){__builtin_shufflevector(value.low, value.high, EVEN_LANES),
+                __builtin_shufflevector(value.low, value.high, ODD_LANES)};
+}
+
+/* a + j b */
+INLINE vc join(interleaved a, interleaved b)
+{
+    const vc first = split(a);
+    const vc second = split(b);
+    return (vc){first.re - second.im, first.im + second.re};
+}
+
+INLINE vc scaled(vc value, vf factor)
+{
+    return (vc){value.re * factor, value.im * factor};
+}
+
+#if LANES == 16
+#define SWAPPED_PAIRS 1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14
+#elif LANES == 8
+#define SWAPPED_PAIRS 1, 0, 3, 2, 5, 4, 7, 6
+#elif LANES == 4
+#define SWAPPED_PAIRS 1, 0, 3, 2
+#endif
+
+/* Each sample's parts in the other order. */
+INLINE interleaved swapped(interleaved value)
+{
+#ifdef SWAPPED_PAIRS
+    return (interleaved){__builtin_shufflevector(value.low, value.low, SWAPPED_PAIRS),
+                         __builtin_shufflevector(value.high, value.high, SWAPPED_PAIRS)};
+#else
+    return (interleaved){value.high, value.low};
+#endif
+}
+
+coopdsm_complex KERNEL_NAME(dot_conjugate)(const coopdsm_complex* a, const coopdsm_complex* b,
+                                           size_t count)
+{
+    interleaved alike = {0}, crossed = {0};
+    for (size_t i = 0; i < count; i += LANES) {
+        const interleaved x = load(a + i);
+        const interleaved y = load(b + i);
+        const interleaved other = swapped(y);
+        alike = (interleaved){alike.low + x.low * y.low, alike.high + x.high * y.high};
+        crossed =
+            (interleaved){crossed.low + x.low * other.low, crossed.high + x.high * other.high};
+    }
+    const vc parts = split(crossed);
+    return __builtin_complex(vf_sum(alike.low + alike.high), vf_sum(parts.re - parts.im));
+}
+
+void KERNEL_NAME(combine_samples)(const coopdsm_complex* const* in, const coopdsm_complex* factors,
+                                  size_t terms, size_t count, coopdsm_complex* out)
+{
+    for (size_t i = 0; i < count; i += LANES) {
+        interleaved real = {0}, imaginary = {0};
+        for (size_t n = 0; n < terms; n++) {
+            accumulate(&real, __real__ factors[n], in[n] + i);
+            accumulate(&imaginary, __imag__ factors[n], in[n] + i);
+        }
+        vc_store(out + i, join(real, imaginary));
+    }
+}
+
+void KERNEL_NAME(add_weighted)(const coopdsm_complex* in, const float* weights,
+                               coopdsm_complex factor, size_t count, coopdsm_complex* out)
+{
+    for (size_t i = 0; i < count; i += LANES)
+        vc_store(out + i, vc_add_product(vc_load(out + i), vc_all(factor),
+                                         scaled(vc_load(in + i), vf_load(weights + i))));
+}
+
+float KERNEL_NAME(sample_powers)(const coopdsm_complex* const* in, int antennas, size_t count,
+                                 float* powers)
+{
+    vf largest = {0};
+    for (size_t i = 0; i < count; i += LANES) {
+        interleaved squares = {0};
+        for (int antenna = 0; antenna < antennas; antenna++) {
+            const vf low = vf_load((const float*)(in[antenna] + i));
+            const vf high = vf_load((const float*)(in[antenna] + i) + LANES);
+            squares.low += low * low;
+            squares.high += high * high;
+        }
+        const vc parts = split(squares);
+        vf_store(powers + i, parts.re + parts.im);
+        largest = vf_max(largest, parts.re + parts.im);
+    }
+    float result = 0;
+    for (int lane = 0; lane < LANES; lane++)
+        result = largest[lane] > result ? largest[lane] : result;
+    return result;
+}
+
+void KERNEL_NAME(row_powers)(const coopdsm_complex* in, size_t count, float* powers)
+{
+    for (size_t row = 0; row < count; row += ROW_FLOATS) {
+        vf sum = {0};
+        UNROLLED_FOR (size_t i = 0; i < 2 * ROW_FLOATS; i += LANES) {
+            const vf parts = vf_load((const float*)(in + row) + i);
+            sum += parts * parts;
+        }
+        powers[row / ROW_FLOATS] = vf_sum(sum);
+    }
+}
+
+void KERNEL_NAME(correlate_shifts)(const coopdsm_complex* known, const coopdsm_complex* in,
+                                   size_t count, coopdsm_complex sums[ECHO_SHIFTS])
+{
+    for (size_t shift = 0; shift < ECHO_SHIFTS; shift += LANES) {
+        interleaved real = {0}, imaginary = {0};
+        accumulate(&real, 1, sums + shift);
+        for (size_t k = 0; k < count; k++) {
+            accumulate(&real, __real__ known[k], in + k + shift);
+            accumulate(&imaginary, -__imag__ known[k], in + k + shift);
+        }
+        vc_store(sums + shift, join(real, imaginary));
+    }
+}
+
+/* rows = [H, in]. They become L^-1 [H, in], where L L^H = noise I + variance H H^H. */
+static void whiten_rows(const mmse_job* job, vc rows[][COOPDSM_MAX_NT + 1])
+{
+    vc lower[COOPDSM_MAX_NR][COOPDSM_MAX_NR];
+    vf inverses[COOPDSM_MAX_NR];
+    for (int i = 0; i < job->antennas; i++)
+        for (int j = 0; j <= i; j++) {
+            vc sum = {0}, taken = {0};
+            for (int t = 0; t < job->columns; t++)
+                sum = vc_add_conjugate_product(sum, rows[j][t], rows[i][t]);
+            for (int k = 0; k < j; k++)
+                taken = vc_add_conjugate_product(taken, lower[j][k], lower[i][k]);
+            sum = (vc){sum.re * job->variance - taken.re, sum.im * job->variance - taken.im};
+            if (j < i)
+                lower[i][j] = scaled(sum, inverses[j]);
+            else
+                inverses[i] = 1.0f / vf_sqrt(vf_max(sum.re, vf_all(0)) + job->noise);
+        }
+    for (int i = 0; i < job->antennas; i++)
+        for (int t = 0; t <= job->columns; t++) {
+            vc taken = {0};
+            for (int k = 0; k < i; k++)
+                taken = vc_add_product(taken, lower[i][k], rows[k][t]);
+            rows[i][t] =
+                scaled((vc){rows[i][t].re - taken.re, rows[i][t].im - taken.im}, inverses[i]);
+        }
+}
+
+void KERNEL_NAME(mmse_filter)(const mmse_job* job, coopdsm_complex gram[][COOPDSM_MAX_NT])
+{
+    const int columns = job->columns;
+    vc totals[COOPDSM_MAX_NT][COOPDSM_MAX_NT];
+    memset(totals, 0, (size_t)columns * sizeof totals[0]);
+    for (size_t f = 0; f < job->count; f += LANES) {
+        vc rows[COOPDSM_MAX_NR][COOPDSM_MAX_NT + 1];
+        for (int a = 0; a < job->antennas; a++) {
+            for (int t = 0; t < columns; t++)
+                rows[a][t] = vc_load(job->channel + (size_t)(a * columns + t) * job->count + f);
+            rows[a][columns] = vc_load(job->in[a] + f);
+        }
+        whiten_rows(job, rows);
+        for (int t = 0; t < columns; t++)
+            for (int u = t; u <= columns; u++) {
+                vc sum = u < columns ? totals[t][u] : (vc){0};
+                for (int a = 0; a < job->antennas; a++)
+                    sum = vc_add_conjugate_product(sum, rows[a][t], rows[a][u]);
+                if (u < columns)
+                    totals[t][u] = sum;
+                else
+                    vc_store(job->out[t] + f, sum);
+            }
+    }
+    for (int t = 0; t < columns; t++)
+        for (int u = t; u < columns; u++) {
+            const float re = vf_sum(totals[t][u].re);
+            const float im = u == t ? 0 : vf_sum(totals[t][u].im);
+            gram[t][u] = __builtin_complex(re, im);
+            gram[u][t] = __builtin_complex(re, -im);
+        }
+}
+
+INLINE vf candidate_metric(const symbol_candidate* x, const vc* evidence, vf reliability)
+{
+    vf sum = {0};
+    UNROLLED_FOR (int i = 0; i < 2; i++)
+        sum += __real__ x->values[i] * evidence[x->columns[i]].re +
+               __imag__ x->values[i] * evidence[x->columns[i]].im;
+    return 2 * sum - reliability * x->energy + x->log_prior;
+}
+
+void KERNEL_NAME(symbol_posterior)(const posterior_job* job)
+{
+    const symbol_candidate* end = job->candidates + job->count;
+    FOR_EACH_SLICE (lane) {
+        vc evidence[COOPDSM_MAX_NT], means[COOPDSM_MAX_NT];
+        for (int t = 0; t < job->columns; t++) {
+            evidence[t] = vc_load(job->evidence[t] + lane);
+            means[t] = (vc){0};
+        }
+        const vf reliability = vf_load(job->reliabilities + lane);
+        vf best = vf_all(LOG_ZERO);
+        for (const symbol_candidate* x = job->candidates; x < end; x++)
+            best = vf_max(best, candidate_metric(x, evidence, reliability));
+        vf total = vf_all(TINY), power = {0};
+        for (const symbol_candidate* x = job->candidates; x < end; x++) {
+            /* The limit keeps products of these probabilities from being subnormal. */
+            const vf below = vf_clip(candidate_metric(x, evidence, reliability) - best, 25);
+            const vf chance = vf_exp_quick(vf_min(below, vf_all(0)));
+            total += chance;
+            UNROLLED_FOR (int i = 0; i < 2; i++) {
+                const vc value = vc_all(x->values[i]);
+                means[x->columns[i]].re += chance * value.re;
+                means[x->columns[i]].im += chance * value.im;
+                power += chance * vc_power(value);
+            }
+        }
+        power /= total;
+        for (int t = 0; t < job->columns; t++) {
+            const vc mean = scaled(means[t], 1.0f / total);
+            vc_store(job->means[t] + lane, mean);
+            power -= vc_power(mean);
+        }
+        vf_store(job->variances + lane, vf_max(power, vf_all(0)));
+    }
+}

@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#ifndef COOPDSM_PHY_EQUALISER_ALPHABET_H
+#define COOPDSM_PHY_EQUALISER_ALPHABET_H
+
+/* What a payload may send in one symbol, from all its antennas together. */
+
+#include "phy/format.h"
+#include "phy/math/signals.h"
+
+typedef struct {
+    int columns;
+    int senders;   /* 2 if each column is a user of its own, and both send at once */
+    int phases;    /* that the points are spread over */
+    int reference; /* symbols of DSM's reference block, with which the payload opens */
+    float power;   /* of a column */
+    float kurtosis;
+    size_t count;
+    symbol_candidate* candidates;
+} symbol_alphabet;
+
+void alphabet_start(symbol_alphabet* alphabet, arena* memory, const burst_format* format,
+                    burst_kind kind, int sender);
+
+#endif

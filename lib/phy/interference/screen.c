@@ -1,0 +1,182 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+/*
+ * After the whitener, a clean symbol is y = H x + n with the covariance S that the head showed.
+ * During a hit the noise has the covariance R = I + Q instead of I. Hits are found from |y|^2
+ * alone, which does not mind a channel that moves. Q is then what the hit's own covariance has
+ * beyond S, in those eigenvectors that chance cannot explain. Weighing by R^-1 nulls a packet that
+ * comes from one direction and keeps what the other antennas heard. With one antenna, or a hit from
+ * all sides, it erases the symbols.
+ */
+#include "phy/interference/screen.h"
+
+#include "phy/math/statistics.h"
+
+#include <string.h>
+
+enum { CHUNK_ROWS = MATCH_SYMBOLS / ROW_FLOATS };
+
+void screen_start(payload_screen* screen, arena* memory, int antennas, size_t most_symbols)
+{
+    const size_t hits = (most_symbols / MATCH_SYMBOLS + 1) * (MATCH_SYMBOLS / HIT_SPACING + 1);
+    screen->antennas = antennas;
+    screen->hits = ARENA_NEW(memory, hit_span, hits);
+    screen->weights = ARENA_NEW(memory, coopdsm_complex, hits * (size_t)(antennas * antennas));
+    screen->kept = ARENA_NEW(memory, float, most_symbols);
+    screen->scratch = signals_new(memory, 2 * antennas, 0, MATCH_SYMBOLS);
+}
+
+void screen_begin(payload_screen* screen, const payload_forecast* forecast)
+{
+    screen->forecast = *forecast;
+    screen->done = screen->count = screen->hit_symbols = 0;
+    const matrix* covariance = &forecast->covariance;
+    const float level = fmaxf(matrix_trace(covariance), (float)screen->antennas);
+    const float signal = 1 - (float)screen->antennas / level;
+    /* A Gaussian vector's energy has the variance tr(S^2), and unequal symbols add theirs. */
+    float variance = forecast->energy_variance * signal * signal;
+    for (int i = 0; i < screen->antennas; i++)
+        for (int j = 0; j < screen->antennas; j++)
+            variance += power_of(covariance->at[i][j] / level);
+    screen->shape = fminf(1 / variance, (float)screen->antennas);
+    screen->level = screen->least_level = level;
+}
+
+/*
+ * Divides by a clean symbol's energy. That follows a channel that comes out of a fade, which takes
+ * many rows, but only creeps after a jump.
+ */
+static void divide_by_level(payload_screen* screen, const float* energies, size_t rows,
+                            float* ratios)
+{
+    float means[CHUNK_ROWS] = {0};
+    for (size_t i = 0; i < ROW_FLOATS; i++)
+        for (size_t row = 0; row < rows; row++)
+            means[row] += energies[row * ROW_FLOATS + i] * (1.0f / ROW_FLOATS);
+    if (screen->done == 0 && !screen->forecast.complete) {
+        float sorted[CHUNK_ROWS];
+        memcpy(sorted, means, sizeof sorted);
+        screen->level = screen->least_level = fmaxf(screen->level, quantile(sorted, rows, 0.4f));
+    }
+    for (size_t row = 0; row < rows; row++) {
+        const float inverse = 1 / screen->level;
+        for (size_t k = row * ROW_FLOATS; k < (row + 1) * ROW_FLOATS; k++)
+            ratios[k] = energies[k] * inverse;
+        const float rise = means[row] * inverse - 1;
+        screen->level *= 1 + (rise < 0.75f ? rise / 8 : 0.005f);
+        screen->level = fmaxf(screen->level, screen->least_level);
+    }
+}
+
+static signals scratch_half(const payload_screen* screen, int half)
+{
+    signals part = {.count = screen->antennas};
+    for (int antenna = 0; antenna < part.count; antenna++)
+        part.at[antenna] = screen->scratch.at[half * part.count + antenna];
+    return part;
+}
+
+/* A copy of some symbols, filled up to whole rows with zeros. */
+static signals padded_copy(const payload_screen* screen, const signals* from, size_t count)
+{
+    const signals copy = scratch_half(screen, 0);
+    signals_copy(from, count, &copy);
+    signals_clear(&copy, (ptrdiff_t)count, round_up(count, ROW_FLOATS) - count);
+    return copy;
+}
+
+/* Returns the mean eigenvalue of R^-1. */
+static float fit_weight(const payload_screen* screen, const signals* symbols, size_t count,
+                        coopdsm_complex* weight)
+{
+    const int antennas = screen->antennas;
+    const signals hit = padded_copy(screen, symbols, count);
+    matrix excess;
+    matrix_correlate(&hit, round_up(count, ROW_FLOATS), 0, &excess);
+    matrix_scale(&excess, 1 / (float)count, 0);
+    matrix_add(&excess, -1, &screen->forecast.covariance);
+    eigensystem system;
+    eigensystem_of(&excess, &system);
+    /* A sample covariance errs by about tr(S) / sqrt(count), in all its entries together. */
+    const float by_chance = 1.5f * screen->level / sqrtf((float)count);
+    float roots[COOPDSM_MAX_NR];
+    float kept = 0;
+    for (int i = 0; i < antennas; i++) {
+        const float value = system.values[i];
+        roots[i] = value > (i ? by_chance : 0) ? 1 / sqrtf(1 + value) : 1;
+        kept += roots[i] * roots[i] / (float)antennas;
+    }
+    eigensystem_compose(&system, roots, &excess);
+    for (int i = 0; i < antennas; i++)
+        memcpy(weight + i * antennas, excess.at[i], (size_t)antennas * sizeof *weight);
+    return fminf(kept, 0.99f);
+}
+
+double screen_examine(payload_screen* screen, const signals* symbols, size_t count)
+{
+    const size_t padded = round_up(count, ROW_FLOATS);
+    float energies[MATCH_SYMBOLS], ratios[MATCH_SYMBOLS];
+    KERNEL(sample_powers)(signals_read(symbols), screen->antennas, padded, energies);
+    divide_by_level(screen, energies, padded / ROW_FLOATS, ratios);
+    float* kept = screen->kept + screen->done;
+    for (size_t k = 0; k < count; k++)
+        kept[k] = 1;
+
+    hit_span* hits = screen->hits + screen->count;
+    const size_t found =
+        find_hits(ratios, count, screen->shape, screen->done && kept[-1] < 1, hits);
+    for (hit_span* hit = hits; hit < hits + found; hit++) {
+        const signals from = signals_from(symbols, (ptrdiff_t)hit->start);
+        const size_t entries = (size_t)(screen->antennas * screen->antennas);
+        const float left =
+            fit_weight(screen, &from, hit->count, screen->weights + screen->count++ * entries);
+        for (size_t k = hit->start; k < hit->start + hit->count; k++) {
+            kept[k] = left;
+            energies[k] = 0;
+        }
+        hit->start += screen->done;
+        screen->hit_symbols += hit->count;
+    }
+    screen->done += count;
+    float sums[ROW_FLOATS] = {0};
+    memset(energies + count, 0, (padded - count) * sizeof *energies);
+    for (size_t row = 0; row < padded; row += ROW_FLOATS)
+        for (size_t i = 0; i < ROW_FLOATS; i++)
+            sums[i] += energies[row + i];
+    double total = 0;
+    for (size_t i = 0; i < ROW_FLOATS; i++)
+        total += sums[i];
+    return total;
+}
+
+void screen_weight(const payload_screen* screen, size_t hit, matrix* weight)
+{
+    const size_t antennas = (size_t)screen->antennas;
+    weight->rows = weight->columns = screen->antennas;
+    for (size_t i = 0; i < antennas; i++)
+        memcpy(weight->at[i], screen->weights + (hit * antennas + i) * antennas,
+               antennas * sizeof(coopdsm_complex));
+}
+
+void screen_weigh(const payload_screen* screen, const signals* symbols, size_t first, size_t count,
+                  int times)
+{
+    /* From the last, since a caller that works as the symbols arrive wants only the latest. */
+    for (size_t i = screen->count; i-- > 0;) {
+        const hit_span* hit = &screen->hits[i];
+        const size_t start = MAX(hit->start, first);
+        const size_t end = MIN(hit->start + hit->count, first + count);
+        if (hit->start + hit->count <= first)
+            return;
+        if (start >= end)
+            continue;
+        matrix weight;
+        screen_weight(screen, i, &weight);
+        if (times == 2)
+            matrix_multiply(&weight, &weight, &weight);
+        const signals place = signals_from(symbols, (ptrdiff_t)(start - first));
+        const signals before = padded_copy(screen, &place, end - start);
+        const signals after = scratch_half(screen, 1);
+        matrix_apply(&weight, &before, round_up(end - start, ROW_FLOATS), &after);
+        signals_copy(&after, end - start, &place);
+    }
+}

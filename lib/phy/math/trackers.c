@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "phy/math/trackers.h"
+
+#include <math.h>
+
+void line_advance(line_tracker* line, double steps, double value_walk, double slope_walk)
+{
+    line->value += line->slope * steps;
+    line->value_variance +=
+        steps * (2 * line->covariance + steps * line->slope_variance + value_walk);
+    line->covariance += steps * line->slope_variance;
+    line->slope_variance += steps * slope_walk;
+}
+
+void line_correct(line_tracker* line, double error, double variance)
+{
+    const double total = line->value_variance + variance;
+    if (!(total > 0) || !isfinite(total + error))
+        return;
+    error = fmax(-3 * sqrt(total), fmin(3 * sqrt(total), error));
+    line->value += error * line->value_variance / total;
+    line->slope += error * line->covariance / total;
+    line->slope_variance -= line->covariance * line->covariance / total;
+    line->covariance *= variance / total;
+    line->value_variance *= variance / total;
+}
+
+void level_correct(level_tracker* level, double _Complex measured, double variance)
+{
+    variance += 1e-60;
+    const double _Complex surprise = measured - level->value;
+    const double miss = creal(surprise * conj(surprise));
+    const double walk = 1e-3 * variance;
+    level->variance += walk;
+    if (miss > 16 * (level->variance + variance) || level->variance <= walk)
+        level->variance += miss; /* a step, as after retuning, or the first measurement */
+    const double kept = variance / (level->variance + variance);
+    level->value = measured - kept * surprise;
+    level->variance *= kept;
+}

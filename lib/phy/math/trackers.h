@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#ifndef COOPDSM_PHY_MATH_TRACKERS_H
+#define COOPDSM_PHY_MATH_TRACKERS_H
+
+/* The two Kalman filters that follow clocks, phases and steady levels. */
+
+#include <complex.h>
+
+/*
+ * value(n + s) = value(n) + s slope(n) + a random walk, and the slope is a random walk too. It is
+ * seen through noise. For a clock the two are delay and drift, and for a carrier phase and
+ * frequency.
+ */
+typedef struct {
+    double value;
+    double slope;
+    double value_variance;
+    double covariance;
+    double slope_variance;
+} line_tracker;
+
+/* The last two are what each walk's variance grows by in one step. */
+void line_advance(line_tracker* line, double steps, double value_walk, double slope_walk);
+/* `error` is a measurement less the value. Beyond three deviations, it counts as three. */
+void line_correct(line_tracker* line, double error, double variance);
+
+/*
+ * A complex constant, seen through noise whose variance changes, so that quiet moments set it. Its
+ * memory is about 30 measurements. One that is four deviations off is taken for a step.
+ */
+typedef struct {
+    double _Complex value;
+    double variance;
+} level_tracker;
+
+void level_correct(level_tracker* level, double _Complex measured, double variance);
+
+#endif

@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#ifndef COOPDSM_PHY_PAYLOAD_TRAINING_H
+#define COOPDSM_PHY_PAYLOAD_TRAINING_H
+
+/* Learns the channel and the noise from a burst's heads, whose symbols are all known by now. */
+
+#include "phy/equaliser/phase.h"
+#include "phy/input/sample_buffer.h"
+#include "phy/interference/screen.h"
+#include "phy/interference/whitener.h"
+
+/* One head, or those of two users one after the other. */
+typedef struct {
+    burst_lock lock; /* of the first */
+    int count;
+    int first_column; /* of H, for the first head's antenna 0 */
+    int columns;      /* that the payload has */
+    const coopdsm_complex* sent[2];
+} known_heads;
+
+/* How the payload is to be read. Powers are those after the whitener, where the noise has 1. */
+typedef struct {
+    whitening_filter whitener;
+    float snr; /* the payload's signal power, the mean over the antennas */
+    payload_forecast forecast;
+    bool dispersive;
+    /* The rest is for a dispersive channel only. */
+    channel_taps taps;
+    float noise;            /* what the taps leave over */
+    sender_phase phases[2]; /* at the end of the heads */
+    signals sent;           /* the heads' symbols in each column, with index 0 at their end */
+} burst_model;
+
+typedef struct {
+    const burst_format* format;
+    signals received;
+    signals white;
+    signals residual;
+    signals sent;
+    noise_model noise;
+    float echo_thresholds[2][2]; /* [heads - 1]: a likely echo, and a certain one */
+    burst_model model;
+} burst_trainer;
+
+void trainer_start(burst_trainer* trainer, arena* memory, const burst_format* format, int antennas);
+
+/* Makes trainer->model, and fills in what `findings` says about the channel. */
+void train(burst_trainer* trainer, const sample_buffer* buffer, const known_heads* heads,
+           burst_head* findings);
+
+#endif
