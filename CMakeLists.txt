@@ -22,6 +22,9 @@ include(CompilerOptions)
 add_subdirectory(lib)
 if(Gnuradio_FOUND)
     add_subdirectory(lib/blocks)
+    # UHD's headers are slow to compile, and nothing else in the blocks needs them.
+    set_source_files_properties(lib/blocks/radio/usrp_time.cc TARGET_DIRECTORY gnuradio-coopdsm
+                                PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endif()
 if(UHD_FOUND)
     add_subdirectory(lib/uhd)

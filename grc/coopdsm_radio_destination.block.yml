@@ -20,12 +20,10 @@ parameters:
   label: Sample Rate
   dtype: real
   default: samp_rate
-  hide: ${ coopdsm._grc.field(coopdsm.radio_destination, 'sample_rate', locals()) }
 - id: guard
   label: Guard (s)
   dtype: real
   default: '0.005'
-  hide: ${ coopdsm._grc.field(coopdsm.radio_destination, 'guard', locals()) }
 - id: link
   label: Link
   dtype: int
@@ -50,12 +48,29 @@ parameters:
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
   hide: part
+- id: radio_rate
+  label: Radio Rate
+  dtype: raw
+  default: None
+  hide: ${ 'part' if radio_rate is None else 'none' }
+- id: fill
+  label: Fill Gaps With
+  dtype: raw
+  default: None
+  hide: ${ 'part' if fill is None else 'none' }
+- id: findings
+  label: Channel Meters
+  dtype: bool
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
 
 inputs:
 - label: rx
   domain: stream
   dtype: complex
-  multiplicity: ${ scheme.nr }
+  multiplicity: ${ __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).nr }
 
 outputs:
 - label: out
@@ -65,7 +80,7 @@ outputs:
 - label: out user 1
   domain: stream
   dtype: ${ 'byte' if data == 'stream' and scheme.users == 2 else 'message' }
-  hide: ${ not (data == 'stream' and scheme.users == 2) }
+  hide: ${ not (data == 'stream' and __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).users == 2) }
 - label: FER
   domain: stream
   dtype: ${ 'float' if rate_window else 'message' }
@@ -75,12 +90,12 @@ outputs:
   domain: stream
   dtype: ${ 'float' if rate_window and scheme.users == 1 else 'message' }
   optional: true
-  hide: ${ not (rate_window and scheme.users == 1) }
+  hide: ${ not (rate_window and __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).users == 1) }
 - label: FER user 1
   domain: stream
   dtype: ${ 'float' if rate_window and scheme.users == 2 else 'message' }
   optional: true
-  hide: ${ not (rate_window and scheme.users == 2) }
+  hide: ${ not (rate_window and __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).users == 2) }
 - label: SNR
   domain: stream
   dtype: ${ 'float' if meters else 'message' }
@@ -101,18 +116,38 @@ outputs:
   dtype: ${ 'float' if meters else 'message' }
   optional: true
   hide: ${ not (meters) }
+- label: delay spread
+  domain: stream
+  dtype: ${ 'float' if findings else 'message' }
+  optional: true
+  hide: ${ not (findings) }
+- label: spurs
+  domain: stream
+  dtype: ${ 'float' if findings else 'message' }
+  optional: true
+  hide: ${ not (findings) }
+- label: blanked
+  domain: stream
+  dtype: ${ 'float' if findings else 'message' }
+  optional: true
+  hide: ${ not (findings) }
+- label: inverted
+  domain: stream
+  dtype: ${ 'float' if findings else 'message' }
+  optional: true
+  hide: ${ not (findings) }
 - id: pdus
   domain: message
   optional: true
-  hide: ${ not (data == 'pdu' and scheme.users == 1) }
+  hide: ${ not (data == 'pdu' and __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).users == 1) }
 - id: pdus0
   domain: message
   optional: true
-  hide: ${ not (data == 'pdu' and scheme.users == 2) }
+  hide: ${ not (data == 'pdu' and __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).users == 2) }
 - id: pdus1
   domain: message
   optional: true
-  hide: ${ not (data == 'pdu' and scheme.users == 2) }
+  hide: ${ not (data == 'pdu' and __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).users == 2) }
 - id: report
   domain: message
   optional: true
@@ -125,7 +160,8 @@ templates:
   make: >-
     coopdsm.radio_destination(scheme=${scheme}, data='${data}', sample_rate=${sample_rate},
     guard=${guard}, link=${link}, rate_window=${rate_window}, meters=${meters},
-    until_end=${until_end})
+    until_end=${until_end},
+    radio_rate=${radio_rate}, fill=${fill}, findings=${findings})
 
 documentation: >-
   Finds the bursts of the source and the relays, pairs them by sequence number and decodes them.
@@ -133,6 +169,7 @@ documentation: >-
 
 
   Sample Rate is twice the symbol rate. It, Guard and Link must be the same at every node.
+  Radio Rate is for a radio that runs faster: the block then converts. None is the Sample Rate.
 
 
   Rate Window: if not 0, two outputs give the share of that many frames that was lost, with the
@@ -142,6 +179,13 @@ documentation: >-
   Meters: four outputs give, for each frame heard, the SNR in dB, the carrier offset in Hz, the
   iterations, and 1 if a relay helped. The port 'report' gives the same as a dict, for lost frames
   too.
+
+
+  Channel Meters: four more give the delay spread in symbols, the number of spurs, the share of the
+  samples that was blanked, and 1 if I and Q arrive swapped.
+
+
+  Fill Gaps With: a byte, of which each lost frame leaves a packet's worth in the stream.
 
 
   Finish with Data: ends the flowgraph when the sender's data has ended.

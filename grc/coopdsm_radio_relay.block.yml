@@ -15,17 +15,14 @@ parameters:
   dtype: int
   default: '1'
   options: [1, 2, 3]
-  hide: ${ coopdsm._grc.field(coopdsm.radio_relay, 'index', locals()) }
 - id: sample_rate
   label: Sample Rate
   dtype: real
   default: samp_rate
-  hide: ${ coopdsm._grc.field(coopdsm.radio_relay, 'sample_rate', locals()) }
 - id: guard
   label: Guard (s)
   dtype: real
   default: '0.005'
-  hide: ${ coopdsm._grc.field(coopdsm.radio_relay, 'guard', locals()) }
 - id: link
   label: Link
   dtype: int
@@ -47,12 +44,22 @@ parameters:
   dtype: real
   default: '0.7'
   hide: ${ coopdsm._grc.field(coopdsm.radio_relay, 'amplitude', locals(), 'part') }
+- id: radio_rate
+  label: Radio Rate
+  dtype: raw
+  default: None
+  hide: ${ 'part' if radio_rate is None else 'none' }
+- id: enabled
+  label: Switched On
+  dtype: bool
+  default: 'True'
+  hide: ${ 'part' if enabled else 'none' }
 
 inputs:
 - label: rx
   domain: stream
   dtype: complex
-  multiplicity: ${ scheme.nr }
+  multiplicity: ${ __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).nr }
 - id: async_msgs
   domain: message
   optional: true
@@ -61,7 +68,7 @@ outputs:
 - label: tx
   domain: stream
   dtype: complex
-  multiplicity: ${ scheme.nt }
+  multiplicity: ${ __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).nt }
 - id: report
   domain: message
   optional: true
@@ -73,7 +80,10 @@ templates:
   imports: from gnuradio import coopdsm
   make: >-
     coopdsm.radio_relay(scheme=${scheme}, index=${index}, sample_rate=${sample_rate},
-    guard=${guard}, link=${link}, real_time=${real_time}, lead=${lead}, amplitude=${amplitude})
+    guard=${guard}, link=${link}, real_time=${real_time}, lead=${lead}, amplitude=${amplitude},
+    radio_rate=${radio_rate}, enabled=${enabled})
+  callbacks:
+  - set_enabled(${enabled})
 
 documentation: >-
   Finds the source's bursts, decodes them, and answers in its own slot, which it times from the
@@ -84,6 +94,7 @@ documentation: >-
 
 
   Sample Rate is twice the symbol rate. It, Guard and Link must be the same at every node.
+  Radio Rate is for a radio that runs faster: the block then converts. None is the Sample Rate.
 
 
   Guard: from the end of the source's burst to the first relay's. Lead: how early a burst must be

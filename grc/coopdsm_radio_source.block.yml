@@ -20,12 +20,10 @@ parameters:
   label: Sample Rate
   dtype: real
   default: samp_rate
-  hide: ${ coopdsm._grc.field(coopdsm.radio_source, 'sample_rate', locals()) }
 - id: guard
   label: Guard (s)
   dtype: real
   default: '0.005'
-  hide: ${ coopdsm._grc.field(coopdsm.radio_source, 'guard', locals()) }
 - id: link
   label: Link
   dtype: int
@@ -52,6 +50,16 @@ parameters:
   dtype: raw
   default: None
   hide: ${ coopdsm._grc.field(coopdsm.radio_source, 'session', locals(), 'part') }
+- id: radio_rate
+  label: Radio Rate
+  dtype: raw
+  default: None
+  hide: ${ 'part' if radio_rate is None else 'none' }
+- id: idle_time
+  label: Idle Time (s)
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if idle_time else 'part' }
 
 inputs:
 - label: in
@@ -70,7 +78,7 @@ outputs:
 - label: tx
   domain: stream
   dtype: complex
-  multiplicity: ${ scheme.nt }
+  multiplicity: ${ __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).nt }
 
 asserts:
 - ${ coopdsm._grc.accepts(coopdsm.radio_source, locals()) }
@@ -80,21 +88,27 @@ templates:
   make: >-
     coopdsm.radio_source(scheme=${scheme}, data='${data}', sample_rate=${sample_rate},
     guard=${guard}, link=${link}, real_time=${real_time}, lead=${lead}, amplitude=${amplitude},
-    session=${session})
+    session=${session},
+    radio_rate=${radio_rate}, idle_time=${idle_time})
 
 documentation: >-
   Sends bytes in timed bursts, one stream for each transmit antenna, at two samples a symbol.
 
 
-  Set the USRP Sink's TSB tag name to packet_len, and connect its async_msgs to this block. With
-  Real Time, also set its Sync to PC Clock.
+  Set the USRP Sink's TSB tag name to packet_len, and connect its async_msgs to this block. The
+  source reads the time from that USRP. A USRP Setup block checks the rest. For a radio without time
+  stamps, put Burst to Stream behind it.
 
 
   Sample Rate is twice the symbol rate. It, Guard and Link must be the same at every node.
+  Radio Rate is for a radio that runs faster: the block then converts. None is the Sample Rate.
 
 
   Guard: the time that it leaves for the relay to decode. Lead: how early a burst is handed to the
   radio; None is 0.1 s. Amplitude: the peak on I and Q. Session: 0 to 4095, which tells this run
   from the one before; None takes it from the clock.
+
+
+  Idle Time: after so long without a new byte, those that wait leave in a short packet. 0 is never.
 
 file_format: 1

@@ -15,7 +15,6 @@ parameters:
   dtype: int
   default: '0'
   options: [0, 1]
-  hide: ${ coopdsm._grc.field(coopdsm.radio_user, 'index', locals()) }
 - id: data
   label: Data
   dtype: enum
@@ -26,12 +25,10 @@ parameters:
   label: Sample Rate
   dtype: real
   default: samp_rate
-  hide: ${ coopdsm._grc.field(coopdsm.radio_user, 'sample_rate', locals()) }
 - id: guard
   label: Guard (s)
   dtype: real
   default: '0.005'
-  hide: ${ coopdsm._grc.field(coopdsm.radio_user, 'guard', locals()) }
 - id: link
   label: Link
   dtype: int
@@ -58,6 +55,16 @@ parameters:
   dtype: raw
   default: None
   hide: ${ coopdsm._grc.field(coopdsm.radio_user, 'session', locals(), 'part') }
+- id: radio_rate
+  label: Radio Rate
+  dtype: raw
+  default: None
+  hide: ${ 'part' if radio_rate is None else 'none' }
+- id: idle_time
+  label: Idle Time (s)
+  dtype: real
+  default: '0'
+  hide: ${ 'none' if idle_time else 'part' }
 
 inputs:
 - label: in
@@ -91,7 +98,8 @@ templates:
   make: >-
     coopdsm.radio_user(scheme=${scheme}, index=${index}, data='${data}', sample_rate=${sample_rate},
     guard=${guard}, link=${link}, real_time=${real_time}, lead=${lead}, amplitude=${amplitude},
-    session=${session})
+    session=${session},
+    radio_rate=${radio_rate}, idle_time=${idle_time})
 
 documentation: >-
   One of the two users of rsc-sp or dtc-sp. User 0 calls, user 1 answers and takes on its carrier
@@ -102,8 +110,12 @@ documentation: >-
 
 
   Sample Rate is twice the symbol rate. It, Guard and Link must be the same at every node.
+  Radio Rate is for a radio that runs faster: the block then converts. None is the Sample Rate.
 
 
   The port 'report' tells how the other user was heard.
+
+
+  Idle Time: after so long without a new byte, those that wait leave in a short packet. 0 is never.
 
 file_format: 1

@@ -16,7 +16,6 @@ parameters:
   default: source
   options: [source, relay1, relay2, relay3, user0, user1]
   option_labels: [Source, Relay 1, Relay 2, Relay 3, User 0, User 1]
-  hide: ${ coopdsm._grc.field(coopdsm.virtual_sink, 'node', locals()) }
 
 inputs:
 - label: in

@@ -172,23 +172,23 @@ templates:
     swap_iq=${swap_iq}, compression=${compression}, antenna_skew=${antenna_skew})
   callbacks:
   - set_snr_db(${snr_db})
-  - set(carrier_offset=${carrier_offset})
-  - set(clock_offset=${clock_offset})
-  - set(delay=${delay})
-  - set(dc_offset=${dc_offset})
-  - set(overflow_rate=${overflow_rate})
-  - set(loss_rate=${loss_rate})
-  - set(latency=${latency})
-  - set(delay_spread=${delay_spread})
-  - set(taps=${taps})
-  - set(spurs=${spurs})
-  - set(packets=${packets})
-  - set(neighbour=${neighbour})
-  - set(phase_noise=${phase_noise})
-  - set(iq_imbalance=${iq_imbalance})
-  - set(swap_iq=${swap_iq})
-  - set(compression=${compression})
-  - set(antenna_skew=${antenna_skew})
+  - "set(**{'carrier_offset': ${carrier_offset}})"
+  - "set(**{'clock_offset': ${clock_offset}})"
+  - "set(**{'delay': ${delay}})"
+  - "set(**{'dc_offset': ${dc_offset}})"
+  - "set(**{'overflow_rate': ${overflow_rate}})"
+  - "set(**{'loss_rate': ${loss_rate}})"
+  - "set(**{'latency': ${latency}})"
+  - "set(**{'delay_spread': ${delay_spread}})"
+  - "set(**{'taps': ${taps}})"
+  - "set(**{'spurs': ${spurs}})"
+  - "set(**{'packets': ${packets}})"
+  - "set(**{'neighbour': ${neighbour}})"
+  - "set(**{'phase_noise': ${phase_noise}})"
+  - "set(**{'iq_imbalance': ${iq_imbalance}})"
+  - "set(**{'swap_iq': ${swap_iq}})"
+  - "set(**{'compression': ${compression}})"
+  - "set(**{'antenna_skew': ${antenna_skew}})"
 
 documentation: >-
   Joins the Virtual Radio Sinks and Sources of one link, each with a clock of its own. Give it the

@@ -69,6 +69,7 @@ def connect(top: Any, scheme: coopdsm.Scheme, link: dict[str, str], snr_db: floa
             arguments: argparse.Namespace, senders: Sequence[Any], receivers: Sequence[Any],
             report: Sequence[Any]) -> None:
     air = make_air(scheme, link, snr_db, arguments)
+    live = options.given(arguments, ["idle-time"])
 
     def listen(name: str, node: Any, count: int, offset: int = 0) -> None:
         radio = coopdsm.virtual_source(air, name)
@@ -81,7 +82,7 @@ def connect(top: Any, scheme: coopdsm.Scheme, link: dict[str, str], snr_db: floa
             top.connect((node, port), (radio, port))
 
     if scheme.users == 1:
-        source = coopdsm.radio_source(scheme, real_time=False, session=0, **TIMING)
+        source = coopdsm.radio_source(scheme, real_time=False, session=0, **live, **TIMING)
         top.connect(senders[0], source)
         send("source", source)
     else:
@@ -94,7 +95,8 @@ def connect(top: Any, scheme: coopdsm.Scheme, link: dict[str, str], snr_db: floa
         relay = coopdsm.radio_relay(scheme, index=index, real_time=False, **TIMING)
         listen(f"relay{index}", relay, scheme.nr)
         send(f"relay{index}", relay)
-    destination = coopdsm.radio_destination(scheme, rate_window=1, **TIMING)
+    destination = coopdsm.radio_destination(scheme, rate_window=1, **TIMING,
+                                            **options.given(arguments, ["fill"]))
     listen("destination", destination, scheme.nr)
     for port, sink in enumerate([*receivers, *report]):
         top.connect((destination, port), sink)

@@ -20,8 +20,9 @@ import time
 
 from gnuradio import coopdsm
 
-from . import BUILD, DONE, _demo_air, _radio
+from . import BUILD, DONE, _demo_air
 from . import _options as options
+from ._radio import settings
 
 DEFAULT_SNR = 20
 
@@ -29,9 +30,9 @@ DEFAULT_SNR = 20
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--socket", required=True, metavar="PATH",
                         help="where to make the Unix socket that the nodes name as air=PATH")
-    parser.add_argument("--rate", type=_radio.number(1e3, 1e8), default=_radio.DEFAULT_RATE,
+    parser.add_argument("--rate", type=settings.number(1e3, 1e8), default=settings.DEFAULT_RATE,
                         metavar="HZ", help="the link's samples a second (1e6)")
-    _radio.add_duration(parser)
+    settings.add_duration(parser)
     options.add_scheme_options(parser)
     options.add_link_options(parser)
     _demo_air.add_arguments(parser, "impairments")

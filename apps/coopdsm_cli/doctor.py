@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Check the installation, and say how to mend what is wrong.
 
-It ends with the lines, if any, that Python and GRC need in order to find this module:
+It ends with the lines, if any, that Python, GRC and UHD need in order to find this module:
 
   eval "$(coopdsm doctor | grep ^export)"
 """
@@ -159,6 +159,22 @@ def check_grc(found: Findings) -> None:
                   "apt-get install gir1.2-gtk-3.0 python3-gi-cairo (grcc needs neither)")
 
 
+def check_emulator(found: Findings) -> None:
+    """It loads nothing of UHD, and looks for no device."""
+    ours = Path(BUILD["uhd"])
+    if not (ours / "libcoopdsm-usrp.so").exists():
+        found.say("note", "built without UHD's headers, so there is no emulated USRP",
+                  "For `coopdsm air`, install libuhd-dev and build again.")
+        return
+    searched = os.environ.get("UHD_MODULE_PATH", "").split(":")
+    searched += [f"{BUILD['uhd_libraries']}/uhd/modules"]
+    if ours.resolve() in (Path(folder).resolve() for folder in searched if folder):
+        found.say("ok", f"UHD loads the emulated USRP from {ours}")
+    else:
+        found.export(f"outside the coopdsm command, UHD does not look in {ours} for the emulated "
+                     "USRP", "UHD_MODULE_PATH", str(ours))
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """It has no options."""
 
@@ -169,6 +185,7 @@ def run(arguments: argparse.Namespace) -> int:
         check_search_path(found)
     if check_blocks(found):
         check_grc(found)
+        check_emulator(found)
     if os.path.realpath(shutil.which("coopdsm") or "") != os.path.join(BUILD["bin"], "coopdsm"):
         found.export(f"the PATH does not lead to {BUILD['bin']}", "PATH", BUILD["bin"])
     if found.exports:

@@ -67,7 +67,7 @@ typedef struct {
     uint64_t samples;
     uint64_t preambles; /**< of any link, whether or not their heads could be read */
     int antennas;
-    float loudest_db[COOPDSM_MAX_NR]; /**< the highest and lowest level of 256 samples */
+    float loudest_db[COOPDSM_MAX_NR]; /**< the highest and lowest level of a block of samples */
     float quietest_db[COOPDSM_MAX_NR];
     float clipped[COOPDSM_MAX_NR]; /**< the share of the samples */
 

@@ -61,7 +61,7 @@ static void start_listening(real_time_air* self, int index, const wire_header* h
 static air_burst* begin_piece(real_time_air* self, int index, int64_t time, long double now)
 {
     air_radio* sender = &self->air->radios[index];
-    if (sender->stored >= sender->capacity) {
+    if (sender->stored > 0 && sender->stored >= sender->capacity) {
         const double end =
             air_time_at(sender, (double)air_burst_end(air_burst_at(sender, sender->stored)));
         for (int to = 0; to < AIR_RADIOS; to++) {
@@ -114,9 +114,9 @@ bool real_time_obey(real_time_air* self, int radio, const wire_packet* packet, s
         return true;
     case WIRE_BURST:
     case WIRE_MORE:
-        if (radio < self->air->senders)
+        if (radio < self->air->senders && header->count <= WIRE_SAMPLES)
             transmit(self, radio, packet, now);
-        return true;
+        return header->count <= WIRE_SAMPLES;
     default:
         return false;
     }

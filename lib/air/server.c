@@ -156,20 +156,17 @@ static int find_node(const coopdsm_air* air, const char* wanted, wire_welcome* w
     return COOPDSM_DESTINATION;
 }
 
-static void greet(coopdsm_air_server* server, client* peer, size_t size)
+static void greet(coopdsm_air_server* server, client* peer, const wire_hello* hello)
 {
     const coopdsm_air* air = server->timeline.air;
-    wire_hello hello;
-    memcpy(&hello, &server->incoming, sizeof hello);
-    hello.node[sizeof hello.node - 1] = '\0';
     wire_welcome welcome = {.version = WIRE_VERSION, .rate = server->timeline.rate};
-    const int node = find_node(air, hello.node, &welcome);
-    if (size != sizeof hello || hello.version != WIRE_VERSION)
+    const int node = find_node(air, hello->node, &welcome);
+    if (hello->version != WIRE_VERSION)
         snprintf(welcome.refusal, sizeof welcome.refusal,
                  "air: it is served by another release of gr-coopdsm");
     else if (!welcome.refusal[0] && coopdsm_air_server_has(server, node))
         snprintf(welcome.refusal, sizeof welcome.refusal,
-                 "node: another process has the radio of %s", hello.node);
+                 "node: another process has the radio of %s", hello->node);
     const air_radio* radio = &air->radios[air_index(node)];
     welcome.clock_rate = radio->clock_rate;
     welcome.inputs = (uint32_t)radio->inputs;
@@ -187,18 +184,38 @@ static bool must_wait(void)
 
 static void read_from(coopdsm_air_server* server, client* peer, long double now)
 {
-    for (int turn = 0; turn < TURN && peer->socket >= 0; turn++) {
+    for (int turn = 0; turn < TURN && peer->socket >= 0 && peer->radio != UNNAMED; turn++) {
         const ssize_t size = recv(peer->socket, &server->incoming, sizeof server->incoming, 0);
         /* A radio that closes with samples unread gives this error first, and its packets after. */
         if (size < 0 && errno == ECONNRESET)
             continue;
         if (size < 0 && must_wait())
             return;
-        if (size > 0 && peer->radio == UNNAMED)
-            greet(server, peer, (size_t)size);
-        else if (size <= 0 || !real_time_obey(&server->timeline, peer->radio, &server->incoming,
-                                              (size_t)size, now))
+        if (size <= 0 ||
+            !real_time_obey(&server->timeline, peer->radio, &server->incoming, (size_t)size, now))
             hang_up(server, peer);
+    }
+}
+
+static void read_from_all(coopdsm_air_server* server, long double now)
+{
+    for (int i = 0; i < CLIENTS; i++)
+        read_from(server, &server->clients[i], now);
+}
+
+static void read_hello(coopdsm_air_server* server, client* peer, long double now)
+{
+    if (peer->socket < 0 || peer->radio != UNNAMED)
+        return;
+    wire_hello hello = {0};
+    const ssize_t size = recv(peer->socket, &hello, sizeof hello, 0);
+    if (size > 0) {
+        /* Whoever had this radio before may have closed it only a moment ago. */
+        read_from_all(server, now);
+        hello.node[sizeof hello.node - 1] = '\0';
+        greet(server, peer, &hello);
+    } else if (size == 0 || !must_wait()) {
+        hang_up(server, peer);
     }
 }
 
@@ -264,9 +281,10 @@ void coopdsm_air_server_run(coopdsm_air_server* server, double seconds)
             accept_one(server);
         /* Whatever was sent before this instant is read before the instant's samples are made. */
         now = wire_seconds();
-        for (int i = 0; i < CLIENTS; i++)
-            read_from(server, &server->clients[i], now);
-        for (int i = 0; i < CLIENTS; i++)
+        read_from_all(server, now);
+        for (int i = 0; i < CLIENTS; i++) {
+            read_hello(server, &server->clients[i], now);
             write_to(server, &server->clients[i], now);
+        }
     }
 }

@@ -8,7 +8,8 @@
 
 #include "base/numbers.h"
 
-enum { BLOCK = 256, LANES = 8 };
+/* The shortest burst is longer than a cycle, so one block in each is enough. */
+enum { BLOCK = 256, CYCLE = 5 * BLOCK, LANES = 8 };
 /* A converter's limit is a step or two below 1, and 8 bits have steps of 1/128. */
 static const float CLIPPING = 0.99F;
 
@@ -54,16 +55,18 @@ static void end_block(level_meter* meter, bool is_first)
 void monitor_samples(monitor* self, const coopdsm_complex* const* antennas, int antenna_count,
                      size_t offset, size_t count)
 {
-    self->samples += count;
     for (size_t part; count > 0; offset += part, count -= part) {
-        part = MIN(count, BLOCK - self->filled);
-        self->filled = (self->filled + part) % BLOCK;
+        const size_t at = self->samples % CYCLE;
+        part = MIN(count, (at < BLOCK ? BLOCK : CYCLE) - at);
+        self->samples += part;
+        if (at >= BLOCK)
+            continue;
+        self->metered += part;
         for (int antenna = 0; antenna < antenna_count; antenna++) {
             add_samples(&self->levels[antenna], antennas[antenna] + offset, part);
-            if (self->filled == 0)
-                end_block(&self->levels[antenna], self->blocks == 0);
+            if (at + part == BLOCK)
+                end_block(&self->levels[antenna], self->samples == BLOCK);
         }
-        self->blocks += self->filled == 0;
     }
 }
 
@@ -122,7 +125,7 @@ void monitor_read(const monitor* self, const band_survey* band, int antenna_coun
         const level_meter* meter = &self->levels[antenna];
         survey->loudest_db[antenna] = decibels(meter->loudest);
         survey->quietest_db[antenna] = decibels(meter->quietest);
-        survey->clipped[antenna] = mean((double)meter->clipped, MAX(self->samples, 1));
+        survey->clipped[antenna] = mean((double)meter->clipped, MAX(self->metered, 1));
         survey->antenna_snr_db[antenna] = decibels(mean(self->antenna_snrs[antenna], bursts));
     }
     for (int sender = 0; sender < COOPDSM_MAX_SENDERS; sender++) {

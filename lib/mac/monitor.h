@@ -17,9 +17,8 @@ typedef struct {
 /* Sums, for a survey to take the means of. All zero at the start. */
 typedef struct {
     level_meter levels[COOPDSM_MAX_NR];
-    size_t filled;
-    uint64_t blocks;
     uint64_t samples;
+    uint64_t metered;
     band_survey band_before;
 
     uint64_t bursts[COOPDSM_MAX_SENDERS];

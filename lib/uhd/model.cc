@@ -16,13 +16,13 @@ const model& model_named(const std::string& key)
     using clocking = model::clocking;
     // clang-format off
     static const model models[] = {
-        {"ideal", "Ideal USRP", "A:0 A:1 A:2 A:3 A:4 A:5 A:6 A:7", clocking::ideal, {64e6}, 1,
+        {"ideal", "Ideal USRP", "A:0 A:1 A:2 A:3 A:4 A:5 A:6 A:7", {32e6}, clocking::ideal, 1,
          1024, 0, 1e6, 1e11, {{100, 40, {"RX2", "TX/RX"}}, {100, 50, {"TX/RX"}}}},
-        {"b210", "B210", "A:A A:B", clocking::ad9361, {16e6}, 1,
+        {"b210", "B210", "A:A A:B", {16e6}, clocking::ad9361, 1,
          2040, 300e-6, 50e6, 6e9, {{76, 40, {"RX2", "TX/RX"}}, {89.75, 50, {"TX/RX"}}}},
-        {"n310", "N310", "A:0 A:1 B:0 B:1", clocking::fixed, {125e6, 122.88e6, 153.6e6}, 1,
+        {"n310", "N310", "A:0 A:1 B:0 B:1", {125e6, 122.88e6, 153.6e6}, clocking::fixed, 1,
          1996, 150e-6, 1e6, 6e9, {{75, 30, {"RX2", "TX/RX"}}, {65, 30, {"TX/RX"}}}},
-        {"x410", "X410", "A:0 A:1 B:0 B:1", clocking::fixed, {245.76e6, 250e6}, 2,
+        {"x410", "X410", "A:0 A:1 B:0 B:1", {245.76e6, 250e6}, clocking::fixed, 2,
          1996, 150e-6, 1e6, 8e9,
          {{60, 30, {"RX1", "TX/RX0", "RX2", "TX/RX"}}, {60, 30, {"TX/RX0", "TX/RX"}}}},
     };

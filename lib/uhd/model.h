@@ -27,9 +27,9 @@ struct model {
 
     std::string key;
     std::string name;
-    std::string channels; ///< as a subdevice specification
-    clocking kind;
+    std::string channels;       ///< as a subdevice specification
     std::vector<double> clocks; ///< the default is the first
+    clocking kind;
     /// The time advances by so many ticks at once, and a burst starts only on an exact match.
     int ticks_a_cycle;
     size_t packet_samples;

@@ -7,6 +7,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from lab import Lab, why_not_isolated
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
@@ -36,3 +37,14 @@ def command(build, tmp_path):
         assert result.returncode == status, (result.stdout, result.stderr)
         return result
     return run
+
+
+@pytest.fixture
+def lab(build, tmp_path):
+    """Starts processes that have no network, and kills those that are left."""
+    if why_not_isolated():
+        pytest.skip(f"radio drivers run only in a network namespace, but {why_not_isolated()}")
+    made = Lab(build, tmp_path)
+    yield made
+    for process in made.processes:
+        process.kill()

@@ -60,10 +60,10 @@ def write_recording(path, values, datatype, channels, **sections):
 class AirLink(Graph):
     """A source, its relays and a destination, each behind a virtual radio."""
 
-    def __init__(self, scheme, data="stream", receiving={}, **air):
+    def __init__(self, scheme, data="stream", receiving={}, sending={}, **air):
         super().__init__()
         self.air = coopdsm.virtual_air(scheme, **air)
-        self.source = coopdsm.radio_source(scheme, data=data, real_time=False, session=0)
+        self.source = coopdsm.radio_source(scheme, data=data, real_time=False, session=0, **sending)
         self.relays = [coopdsm.radio_relay(scheme, index=1 + i, real_time=False)
                        for i in range(scheme.relays)]
         self.destination = coopdsm.radio_destination(scheme, data=data, **receiving)

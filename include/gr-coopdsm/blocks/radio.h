@@ -3,6 +3,7 @@
 #define COOPDSM_BLOCKS_RADIO_H
 
 #include <gr-coopdsm/blocks/nodes.h>
+#include <gr-coopdsm/burst.h>
 
 // Nodes for radios. They take a USRP Source's streams with its rx_time and rx_rate tags, and give
 // bursts tagged tx_time and packet_len for a USRP Sink, whose async_msgs they also take. Every
@@ -22,11 +23,16 @@ struct radio_options {
     int link = 0;
     /// 0 to 4095, and must change when the source or first user restarts. -1: from the clock.
     int session = -1;
-    /// Whether the radio's time runs on while the node works. A source's radio must then be set to
-    /// the computer's clock. False for virtual radios and recordings.
+    /// Whether the radio's time runs on while the node works. False for virtual radios and
+    /// recordings. A source reads the time of the USRP Sink that it feeds, or else the computer's.
     bool real_time = true;
-    uint64_t reserved[8] = {};
+    /// The rate of the node's streams, if the radio is faster than `sample_rate`. 0: the same.
+    double radio_rate = 0;
+    uint64_t reserved[7] = {};
 };
+
+/// The guard time allows for receive packets of this size: give a USRP Source `spp=256`.
+constexpr int usrp_packet_samples = 256;
 
 COOPDSM_BLOCKS_API counting_block::sptr make_radio_source(const scheme::sptr& scheme,
                                                           const radio_options& options,
@@ -47,6 +53,30 @@ COOPDSM_BLOCKS_API counting_block::sptr
 make_radio_destination(const scheme::sptr& scheme, const radio_options& options,
                        data_port data = data_port::stream, int rate_window = 0, bool meters = false,
                        bool until_end = false);
+
+// The same with options for live data. `findings` adds four outputs after the meters: the delay
+// spread in symbols, the number of spurs, the share of samples blanked, and 1 if I and Q are
+// swapped.
+COOPDSM_BLOCKS_API counting_block::sptr make_radio_source(const scheme::sptr& scheme,
+                                                          const radio_options& options,
+                                                          data_port data, const data_options& live);
+COOPDSM_BLOCKS_API counting_block::sptr make_radio_user(const scheme::sptr& scheme,
+                                                        const radio_options& options, int index,
+                                                        data_port data, const data_options& live);
+COOPDSM_BLOCKS_API counting_block::sptr
+make_radio_destination(const scheme::sptr& scheme, const radio_options& options, data_port data,
+                       int rate_window, bool meters, bool until_end, const data_options& live,
+                       bool findings);
+
+/// What a radio node has received in this run, or since it was last asked with `clear`. May be
+/// called while the flowgraph runs.
+COOPDSM_BLOCKS_API coopdsm_survey radio_survey(const counting_block::sptr& node,
+                                               bool clear = false);
+
+/// Turns timed bursts into a continuous stream, with the silence in place, for radios without time
+/// stamps and for stock blocks.
+COOPDSM_BLOCKS_API counting_block::sptr make_burst_to_stream(int channels,
+                                                             double sample_rate = 1e6);
 
 } // namespace gr::coopdsm
 

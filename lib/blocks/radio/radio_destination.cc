@@ -3,24 +3,27 @@
 #include "blocks/nodes/depacketizer.h"
 #include "blocks/radio/radio_station.h"
 
+#include <gr-coopdsm/pdu.h>
+
 namespace gr::coopdsm
 {
 
 namespace
 {
 
-constexpr int meter_count = 4;
+constexpr int meters_in_a_set = 4;
 
 // Its outputs are a record a frame for each user, and then the meters.
 class destination_station : public station_block
 {
 public:
     destination_station(assembly& node, const scheme::sptr& given, const radio_options& options,
-                        bool meters, bool until_end)
+                        bool meters, bool findings, bool until_end)
         : station_block(node, given, COOPDSM_DESTINATION, options,
                         ports_of<uint8_t>(1, coopdsm_scheme_users(given->get())) +
-                            ports_of<float>(1, meters ? meter_count : 0)),
+                            ports_of<float>(1, meters_in_a_set * (meters + findings))),
           d_users(coopdsm_scheme_users(d_scheme)), d_record_size(record_size(d_scheme)),
+          d_first_meter(meters ? 0 : meters_in_a_set),
           d_until_end(until_end), d_tallies{node.count("frames"), node.count("lost"),
                                             node.count("lost_alone"), node.count("unlisted")},
           d_last_packets(node.count("last_packets"))
@@ -31,6 +34,12 @@ public:
 private:
     // A destination that joins late has lost every frame so far, and must not stall over them.
     static constexpr uint64_t most_records_a_run = 4096;
+
+    void reset() override
+    {
+        d_frame = {};
+        d_closed = {};
+    }
 
     bool has_had_enough() const override
     {
@@ -47,6 +56,7 @@ private:
         pmt::pmt_t report = pmt::acons(names[0], pmt::from_uint64(d_frame.number), pmt::PMT_NIL);
         report = pmt::acons(names[1], pmt::from_uint64(count), report);
         report = pmt::acons(names[2], pmt::from_double(hertz(d_frame.carriers[user])), report);
+        report = with_findings(report, d_frame.findings);
         std::array<float, COOPDSM_MAX_SENDERS> offsets{};
         const int relays = coopdsm_scheme_relays(d_scheme);
         for (int relay = 0; relay < relays; relay++)
@@ -57,12 +67,9 @@ private:
 
     void give_record(int user, uint64_t count, uint8_t* output)
     {
-        // Nothing is lost in the rounds after a user's last packet.
         const coopdsm_reception& reception = d_frame.receptions[user];
-        const bool lost = reception.state == COOPDSM_PACKET_LOST;
-        if (lost ? d_closed[user] : (reception.packet.flags & COOPDSM_PACKET_IDLE) != 0)
+        if (!coopdsm_reception_counts(&reception, &d_closed[user]))
             return;
-        d_closed[user] = (reception.packet.flags & COOPDSM_PACKET_LAST) != 0;
         *d_last_packets += d_closed[user];
         for (const counter& tally : d_tallies)
             *tally += count - 1;
@@ -77,10 +84,20 @@ private:
     {
         const coopdsm_reception& reception = d_frame.receptions[0];
         const bool helped = reception.state == COOPDSM_PACKET_INTACT && !reception.source_alone;
-        const float values[meter_count] = {reception.snr_db[0], float(hertz(d_frame.carriers[0])),
-                                           float(reception.iterations), float(helped)};
+        const coopdsm_findings& found = d_frame.findings;
+        coopdsm_survey band;
+        coopdsm_station_survey(station(), &band);
+        const float values[] = {reception.snr_db[0],
+                                float(hertz(d_frame.carriers[0])),
+                                float(reception.iterations),
+                                float(helped),
+                                found.delay_spread,
+                                float(band.spurs),
+                                found.blanked,
+                                found.inverted};
         for (size_t i = 0; d_users + i < outputs.size(); i++) {
-            d_meters[i] = std::isnan(values[i]) ? d_meters[i] : values[i];
+            const float value = values[d_first_meter + i];
+            d_meters[i] = std::isnan(value) ? d_meters[i] : value;
             static_cast<float*>(outputs[d_users + i])[d_given[d_users + i]++] = d_meters[i];
         }
     }
@@ -110,13 +127,14 @@ private:
 
     const int d_users;
     const size_t d_record_size;
+    const size_t d_first_meter;
     const bool d_until_end;
     const std::array<counter, 4> d_tallies; // of frames that get no record
     counter d_last_packets;
     coopdsm_frame d_frame{};
     uint32_t d_session = 0;
-    std::array<bool, 2> d_closed{};
-    std::array<float, meter_count> d_meters{};
+    std::array<int, 2> d_closed{};
+    std::array<float, 2 * meters_in_a_set> d_meters{};
 };
 
 } // namespace
@@ -125,16 +143,24 @@ counting_block::sptr make_radio_destination(const scheme::sptr& given, const rad
                                             data_port data, int rate_window, bool meters,
                                             bool until_end)
 {
+    return make_radio_destination(given, options, data, rate_window, meters, until_end, {}, false);
+}
+
+counting_block::sptr make_radio_destination(const scheme::sptr& given, const radio_options& options,
+                                            data_port data, int rate_window, bool meters,
+                                            bool until_end, const data_options& live, bool findings)
+{
     const coopdsm_scheme* scheme = c_scheme(given);
     const int nr = coopdsm_scheme_nr(scheme);
     const ports outputs = depacketizer_outputs(scheme, data, rate_window);
-    const int extra = meters ? meter_count : 0;
-    auto node = assembly::make("radio_destination", ports_of<gr_complex>(1, nr),
-                               outputs + ports_of<float>(1, extra));
-    auto inner =
-        gnuradio::make_block_sptr<destination_station>(*node, given, options, meters, until_end);
+    const int extra = meters_in_a_set * (meters + findings);
+    auto node = radio_node::make("radio_destination", ports_of<gr_complex>(1, nr),
+                                 outputs + ports_of<float>(1, extra));
+    auto inner = gnuradio::make_block_sptr<destination_station>(*node, given, options, meters,
+                                                                findings, until_end);
+    node->station = inner;
     node->take(0, inner, 0, nr);
-    add_depacketizers(*node, scheme, data, rate_window, inner);
+    add_depacketizers(*node, scheme, data, rate_window, inner, live);
     node->offer(inner, coopdsm_scheme_users(scheme), int(outputs.size()), extra);
     return node;
 }

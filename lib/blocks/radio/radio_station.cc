@@ -9,6 +9,8 @@ namespace gr::coopdsm
 namespace
 {
 
+constexpr double pause_seconds = 0.2;
+
 bool sends_own_data(const coopdsm_scheme* scheme, int index)
 {
     return index >= 0 && index < coopdsm_scheme_users(scheme);
@@ -25,6 +27,9 @@ coopdsm_station_options station_options(const radio_options& options)
     require_real("sample_rate", options.sample_rate, 1, most_sample_rate);
     require_real("guard", options.guard, 1 / options.sample_rate,
                  COOPDSM_MAX_GUARD / options.sample_rate);
+    if (options.radio_rate != 0)
+        require_real("radio_rate", options.radio_rate, options.sample_rate,
+                     1000 * options.sample_rate);
     require_real("lead", options.lead, 0, 10);
     require_real("amplitude", options.amplitude, 1e-6, 1);
     require_range("link", options.link, 0, 255);
@@ -47,15 +52,22 @@ station_block::station_block(assembly& node, const scheme::sptr& given, int inde
     : gr::block(node.name(), signature_of(station_inputs(c_scheme(given), index)),
                 signature_of(outputs)),
       d_scheme(given->get()), d_options(options),
-      d_antennas(coopdsm_station_inputs(d_scheme, index)), d_clock{options.sample_rate},
-      d_given(outputs.size()), d_record(sends_own_data(d_scheme, index) ? record_size(d_scheme) : 0)
+      d_antennas(coopdsm_station_inputs(d_scheme, index)),
+      d_oversampling(options.radio_rate != 0 ? options.radio_rate / options.sample_rate : 1),
+      d_clock{options.sample_rate}, d_given(outputs.size()), d_owned_scheme(given), d_index(index),
+      d_station_options(station_options(options)),
+      d_record(sends_own_data(d_scheme, index) ? record_size(d_scheme) : 0)
 {
-    const coopdsm_station_options chosen = station_options(options);
-    d_station = create_from(given, coopdsm_station_create, coopdsm_station_destroy, index, &chosen);
+    make_station();
     set_tag_propagation_policy(TPP_DONT);
+    if (d_antennas > 0 && d_oversampling != 1) {
+        d_converter = detail::create(coopdsm_rate_converter_create, coopdsm_rate_converter_destroy,
+                                     d_oversampling, d_antennas);
+        d_converted.assign(d_antennas, std::vector<gr_complex>(4096));
+    }
     using counts = coopdsm_station_counts;
     if (index != COOPDSM_DESTINATION)
-        d_counters = {{node.count("sent"), &counts::sent}, {node.count("late"), &counts::late}};
+        d_totals = {{node.count("late"), &counts::late}};
     if (d_antennas > 0)
         for (const auto& [name, member] : {std::pair{"heard", &counts::heard},
                                            {"damaged", &counts::damaged},
@@ -65,7 +77,78 @@ station_block::station_block(assembly& node, const scheme::sptr& given, int inde
                                            {"gaps", &counts::gaps},
                                            {"restarts", &counts::restarts},
                                            {"ends", &counts::ends}})
-            d_counters.emplace_back(node.count(name), member);
+            d_totals.push_back({node.count(name), member});
+}
+
+void station_block::make_station()
+{
+    d_station = create_from(d_owned_scheme, coopdsm_station_create, coopdsm_station_destroy,
+                            d_index, &d_station_options);
+    d_counted = {};
+}
+
+bool station_block::start()
+{
+    const std::lock_guard lock(d_working);
+    if (std::exchange(d_station_is_used, true)) {
+        // Frames count from 0 again, and the other nodes must not take them for repeats.
+        d_station_options.session++;
+        make_station();
+    }
+    if (d_antennas > 0)
+        d_clock = {d_options.sample_rate};
+    if (d_converter)
+        coopdsm_rate_converter_restart(d_converter.get(), 0);
+    d_converted_count = d_converted_heard = d_record_filled = 0;
+    d_radio_time = 0;
+    d_has_samples = d_flushed = false;
+    d_was_starved = true;
+    d_pause_begins = steady_seconds() + 5 * pause_seconds;
+    d_awaiting = awaiting::nothing;
+    reset();
+    return true;
+}
+
+coopdsm_survey station_block::survey(bool clear)
+{
+    const std::lock_guard lock(d_working);
+    coopdsm_survey result;
+    coopdsm_station_survey(station(), &result);
+    if (clear)
+        coopdsm_station_clear_survey(station());
+    return result;
+}
+
+coopdsm_survey radio_survey(const counting_block::sptr& node, bool clear)
+{
+    const auto radio = std::dynamic_pointer_cast<radio_node>(node);
+    require(radio != nullptr, "node: it is not a radio node");
+    return radio->station->survey(clear);
+}
+
+pmt::pmt_t station_block::with_findings(pmt::pmt_t report, const coopdsm_findings& findings) const
+{
+    static const pmt::pmt_t names[] = {
+        pmt::intern("transmit_correlation"), pmt::intern("delay_spread"), pmt::intern("blanked"),
+        pmt::intern("neighbour_db"),         pmt::intern("inverted"),     pmt::intern("spurs")};
+    coopdsm_survey band;
+    coopdsm_station_survey(station(), &band);
+    for (int spur = 0; spur < band.spurs; spur++)
+        band.spur_frequencies[spur] = float(hertz(band.spur_frequencies[spur]));
+    const pmt::pmt_t values[] = {pmt::from_double(findings.transmit_correlation),
+                                 pmt::from_double(findings.delay_spread),
+                                 pmt::from_double(findings.blanked),
+                                 pmt::from_double(findings.neighbour_db),
+                                 pmt::from_bool(findings.inverted > 0),
+                                 pmt::init_f32vector(band.spurs, band.spur_frequencies)};
+    for (size_t i = 0; i < std::size(names); i++)
+        report = pmt::acons(names[i], values[i], report);
+    return report;
+}
+
+bool station_block::data_has_paused() const
+{
+    return d_pause_begins > 0 && steady_seconds() > d_pause_begins;
 }
 
 void station_block::give_whole(size_t items)
@@ -82,7 +165,8 @@ void station_block::forecast(int, gr_vector_int& required)
 {
     std::fill(required.begin(), required.end(), 0);
     const auto ask = [&](int input) { required[input] = !input_has_ended(*this, input); };
-    if (d_awaiting == awaiting::record)
+    // The scheduler asks again a few times a second, even while nothing arrives.
+    if (d_awaiting == awaiting::record && !(minds_pause() && data_has_paused()))
         ask(d_antennas);
     for (int input = 0; d_awaiting == awaiting::samples && input < d_antennas; input++)
         ask(input);
@@ -101,55 +185,11 @@ bool station_block::offer_record(const uint8_t* bytes, size_t available)
     else if (!input_has_ended(*this, d_antennas, d_record_taken))
         return false;
     d_record_filled = 0;
+    d_pause_begins = 0;
     d_packet_flags = packet.flags;
+    d_packet_is_full = packet.size == coopdsm_packet_capacity(d_scheme);
     detail::check(coopdsm_station_offer(station(), &packet));
     return true;
-}
-
-// Follows the tags on the next sample, and returns how many samples come before the next tag.
-size_t station_block::apply_tags(size_t available)
-{
-    const uint64_t position = nitems_read(0) + d_samples_taken;
-    std::optional<radio_time> time;
-    for (; d_next_tag < d_tags.size() && d_tags[d_next_tag].offset <= position; d_next_tag++) {
-        const gr::tag_t& tag = d_tags[d_next_tag];
-        if (pmt::eq(tag.key, keys().rx_time)) {
-            time = radio_time::from_tag(tag.value);
-        } else if (pmt::eq(tag.key, keys().rx_rate) && pmt::is_real(tag.value)) {
-            const double rate = pmt::to_double(tag.value);
-            if (!(rate >= 1 && rate <= most_sample_rate))
-                continue;
-            if (std::abs(rate / d_clock.rate - 1) > 1e-4)
-                d_logger->warn("the radio runs at {:g} samples a second, not {:g}", rate,
-                               d_clock.rate);
-            d_clock.rate = rate;
-        }
-    }
-    if (time && position == 0)
-        d_clock.epoch = *time;
-    else if (time)
-        coopdsm_station_set_time(station(), d_clock.samples_at(*time));
-    return d_next_tag < d_tags.size() ? d_tags[d_next_tag].offset - position
-                                      : available - d_samples_taken;
-}
-
-// Returns whether anything has changed.
-bool station_block::listen(const gr_vector_const_void_star& inputs, size_t available)
-{
-    const size_t count = apply_tags(available);
-    std::array<const gr_complex*, COOPDSM_MAX_NR> antennas{};
-    for (int i = 0; i < d_antennas; i++) {
-        antennas[i] = static_cast<const gr_complex*>(inputs[i]) + d_samples_taken;
-        d_samples_ended |= count == 0 && input_has_ended(*this, i, d_samples_taken);
-    }
-    if (d_samples_ended)
-        coopdsm_station_end_samples(station());
-    before_listening(coopdsm_station_time(station()) + int64_t(count));
-    d_samples_taken += coopdsm_station_listen(station(), antennas.data(), count);
-    const char* notice = coopdsm_station_notice(station());
-    if (notice)
-        d_logger->warn(notice);
-    return count > 0 || notice || d_samples_ended;
 }
 
 station_block::awaiting station_block::run(size_t room, const gr_vector_int& available,
@@ -174,7 +214,9 @@ station_block::awaiting station_block::run(size_t room, const gr_vector_int& ava
         if (coopdsm_station_wants_packet(station()) &&
             !offer_record(static_cast<const uint8_t*>(inputs[d_antennas]), available[d_antennas])) {
             d_was_starved = true;
-            if (d_waits_for_data)
+            if (d_pause_begins == 0)
+                d_pause_begins = steady_seconds() + pause_seconds;
+            if (waits_for_data())
                 return awaiting::record;
         }
         changed = d_antennas == 0 || listen(inputs, samples);
@@ -184,9 +226,13 @@ station_block::awaiting station_block::run(size_t room, const gr_vector_int& ava
 int station_block::general_work(int room, gr_vector_int& available,
                                 gr_vector_const_void_star& inputs, gr_vector_void_star& outputs)
 {
+    const std::lock_guard lock(d_working);
     d_awaiting = run(room, available, inputs, outputs);
-    for (const auto& [total, member] : d_counters)
-        *total = coopdsm_station_counters(station())->*member;
+    const coopdsm_station_counts counts = *coopdsm_station_counters(station());
+    for (const auto& [count, member] : d_totals)
+        *count += counts.*member - d_counted.*member;
+    d_counted = counts;
+    before_producing();
 
     bool gave = false;
     for (size_t i = 0; i < d_given.size(); i++) {

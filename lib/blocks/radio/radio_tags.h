@@ -7,6 +7,7 @@
 #include <gnuradio/block.h>
 
 #include <algorithm>
+#include <chrono>
 #include <cmath>
 #include <optional>
 #include <sstream>
@@ -26,6 +27,7 @@ struct radio_keys {
     pmt::pmt_t async_msg = pmt::intern("uhd_async_msg");
     pmt::pmt_t event_code = pmt::intern("event_code");
     pmt::pmt_t time_spec = pmt::intern("time_spec");
+    pmt::pmt_t channel = pmt::intern("channel");
     pmt::pmt_t report = pmt::intern("report");
     /// Ours, on a burst: no other follows before this time. A USRP passes over it.
     pmt::pmt_t idle_until = pmt::intern("idle_until");
@@ -35,6 +37,12 @@ inline const radio_keys& keys()
 {
     static const radio_keys all;
     return all;
+}
+
+inline double steady_seconds()
+{
+    return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch())
+        .count();
 }
 
 /// One double cannot hold today's date to a sample.
@@ -69,6 +77,8 @@ struct radio_time {
 struct sample_clock {
     double rate;
     radio_time epoch{};
+
+    sample_clock faster(double factor) const { return {rate * factor, epoch}; }
 
     int64_t samples_at(const radio_time& time) const
     {

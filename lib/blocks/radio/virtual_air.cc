@@ -83,16 +83,32 @@ counting_block::sptr virtual_radio::wrap(const assembly::sptr& outer, const gr::
 bool virtual_radio::check_topology(int, int)
 {
     const std::lock_guard lock(d_air->mutex);
-    if (!d_open)
+    // What was in the flowgraph's buffers is gone, so the air begins again with it.
+    if (d_air->is_used && d_air->running == 0) {
+        coopdsm_air_restart(d_air->air.get());
+        d_air->trips = {};
+        d_air->is_used = false;
+        d_air->run++;
+    }
+    if (d_run != d_air->run)
         detail::check(open());
-    d_open = true;
+    d_run = d_air->run;
     return true;
 }
 
-// A flowgraph that is only locked stops its blocks too, and then goes on.
+bool virtual_radio::start()
+{
+    const std::lock_guard lock(d_air->mutex);
+    d_air->running++;
+    d_air->is_used = true;
+    return true;
+}
+
+// Only a radio that has finished tells the others that nothing more will come.
 bool virtual_radio::stop()
 {
     const std::lock_guard lock(d_air->mutex);
+    d_air->running--;
     if (detail()->done())
         close();
     d_air->changed.notify_all();

@@ -3,7 +3,7 @@
 #define COOPDSM_BLOCKS_RADIO_VIRTUAL_AIR_H
 
 #include "blocks/base/assembly.h"
-#include "blocks/radio/radio_tags.h"
+#include "blocks/radio/downstream.h"
 
 #include <gr-coopdsm/blocks/virtual_air.h>
 
@@ -37,6 +37,9 @@ struct shared_air : virtual_air {
     std::mutex mutex;
     std::condition_variable changed;
     std::array<round_trip, COOPDSM_MAX_SENDERS> trips{};
+    int running = 0;      ///< radios between their start() and stop()
+    bool is_used = false; ///< time has passed since the air last began
+    int run = 1;
 };
 
 /// What the two sides of a virtual radio have in common.
@@ -45,6 +48,7 @@ class virtual_radio : public gr::sync_block
 public:
     /// Joins the air. GNU Radio calls this on every block before it starts any.
     bool check_topology(int, int) override;
+    bool start() override;
     bool stop() override;
 
     bool is_at(const shared_air& air, int node) const
@@ -59,7 +63,7 @@ public:
 protected:
     virtual_radio(assembly& outer, std::shared_ptr<shared_air> air, int node);
 
-    /// These are called under the lock.
+    /// These are called under the lock. open() also forgets the run before.
     virtual coopdsm_status open() = 0;
     virtual void close() = 0;
     virtual void tune(double offset) = 0;
@@ -76,7 +80,7 @@ protected:
 private:
     void obey(const pmt::pmt_t& command);
 
-    bool d_open = false;
+    int d_run = 0; // of the air, in which it has opened
     counter d_ignored;
 };
 

@@ -8,18 +8,28 @@ namespace
 {
 
 // A USRP Sink in length-tag mode, which forgives nothing.
-class virtual_sink : public virtual_radio
+class virtual_sink : public virtual_radio, public burst_taker
 {
 public:
     virtual_sink(assembly& outer, const std::shared_ptr<shared_air>& air, int node)
         : virtual_radio(outer, air, node),
           d_samples(outer.input_signature()->max_streams(),
                     std::vector<gr_complex>(coopdsm_air_longest_burst(air->air.get()))),
+          d_listens(coopdsm_station_inputs(air->link_scheme->get(), node) > 0),
           d_sent(outer.count("sent")), d_late(outer.count("late")),
           d_clipped(outer.count("clipped")), d_underflows(outer.count("underflows")),
           d_refused(outer.count("refused")), d_stray(outer.count("stray_samples"))
     {
     }
+
+    void promise(const silence_promise& silence) override
+    {
+        const std::lock_guard lock(d_air->mutex);
+        d_silence = silence;
+        pass_on_promise();
+    }
+
+    bool waits_for_node() const override { return false; }
 
     int work(int count, gr_vector_const_void_star& inputs, gr_vector_void_star&) override
     {
@@ -51,12 +61,30 @@ public:
         }
         const std::lock_guard lock(d_air->mutex);
         d_air->trips[d_node].radio_took = nitems_read(0) + done;
+        pass_on_promise();
         d_air->changed.notify_all();
         return int(done);
     }
 
 private:
-    coopdsm_status open() override { return coopdsm_air_open_sender(d_air->air.get(), d_node); }
+    // A radio that also listens makes its own promises, as it receives.
+    void pass_on_promise()
+    {
+        if (d_listens || !d_silence || d_silence->items > d_air->trips[d_node].radio_took)
+            return;
+        coopdsm_air_promise(d_air->air.get(), d_node, d_air->clock.samples_at(d_silence->until));
+        d_air->changed.notify_all();
+    }
+
+    coopdsm_status open() override
+    {
+        d_tags_read_until = d_length = d_filled = 0;
+        d_time = {};
+        d_idle_until = 0;
+        d_silence = {};
+        return coopdsm_air_open_sender(d_air->air.get(), d_node);
+    }
+
     void tune(double offset) override { coopdsm_air_tune_sender(d_air->air.get(), d_node, offset); }
 
     void close() override
@@ -79,7 +107,7 @@ private:
         fields = pmt::acons(
             keys().time_spec,
             pmt::cons(pmt::from_long(time.seconds), pmt::from_double(time.fraction)), fields);
-        publish(pmt::acons(pmt::intern("channel"), pmt::from_uint64(0), fields));
+        publish(pmt::acons(keys().channel, pmt::from_uint64(0), fields));
     }
 
     void abandon_burst()
@@ -153,6 +181,8 @@ private:
     size_t d_filled = 0;
     std::optional<int64_t> d_time;
     int64_t d_idle_until = 0;
+    std::optional<silence_promise> d_silence;
+    const bool d_listens;
     counter d_sent;
     counter d_late;
     counter d_clipped;

@@ -2,34 +2,11 @@
 #include "blocks/radio/radio_station.h"
 #include "blocks/radio/virtual_air.h"
 
-#include <gnuradio/block_detail.h>
-#include <gnuradio/buffer.h>
-#include <gnuradio/buffer_reader.h>
-
 namespace gr::coopdsm
 {
 
 namespace
 {
-
-// The first block that `wanted` accepts, behind `from` and any blocks that pass samples one for
-// one.
-template <typename Wanted>
-gr::block_sptr find_downstream(const gr::block& from, const Wanted& wanted)
-{
-    if (from.detail()->noutputs() == 0)
-        return nullptr;
-    const gr::buffer_sptr buffer = from.detail()->output(0);
-    for (size_t i = 0; i < buffer->nreaders(); i++) {
-        gr::block_sptr next = buffer->reader(i)->link();
-        if (wanted(*next))
-            return next;
-        if (next->fixed_rate() && next->relative_rate() == 1 && !next->output_multiple_set())
-            if (gr::block_sptr found = find_downstream(*next, wanted))
-                return found;
-    }
-    return nullptr;
-}
 
 class virtual_source : public virtual_radio
 {
@@ -43,8 +20,8 @@ public:
     // A node that answers takes no virtual time to do so: its radio waits for it.
     bool start() override
     {
-        const auto station = std::static_pointer_cast<station_block>(find_downstream(
-            *this, [](gr::block& block) { return dynamic_cast<station_block*>(&block); }));
+        virtual_radio::start();
+        const auto station = find_downstream<station_block>(*this);
         d_has_round_trip = station && find_downstream(*station, [this](gr::block& block) {
                                const auto* radio = dynamic_cast<virtual_radio*>(&block);
                                return radio && radio->is_at(*d_air, d_node);
@@ -91,7 +68,13 @@ public:
     }
 
 private:
-    coopdsm_status open() override { return coopdsm_air_open_receiver(d_air->air.get(), d_node); }
+    coopdsm_status open() override
+    {
+        d_needs_tags = true;
+        d_next_time = {};
+        return coopdsm_air_open_receiver(d_air->air.get(), d_node);
+    }
+
     void close() override { coopdsm_air_close_receiver(d_air->air.get(), d_node); }
 
     void tune(double offset) override

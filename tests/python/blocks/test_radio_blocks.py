@@ -65,10 +65,13 @@ def test_a_host_slower_than_the_guard_time_is_told_that_its_bursts_are_late():
 
 def test_a_relay_in_real_time_drops_what_it_can_no_longer_send():
     """The last sample shows that the radio's time is past the slot, less the lead."""
-    sent = bursts_of(coopdsm.radio_source(SMALL, real_time=False, guard=1e-4), [random_bytes(5)])
-    relay = coopdsm.radio_relay(SMALL, guard=1e-4, lead=0.99e-4)
-    assert bursts_of(relay, timeline(sent)[:, :sent[1][0]]) == []
-    assert relay.counters()["late"] == 1
+    sent = bursts_of(coopdsm.radio_source(SMALL, real_time=False, guard=7e-4), [random_bytes(5)])
+    graph, relay = Graph(), coopdsm.radio_relay(SMALL, guard=7e-4, lead=1e-4)
+    for port, samples in enumerate(timeline(sent)[:, :sent[0][1].shape[1] + 650]):
+        graph.top.connect(blocks.vector_source_c(samples.tolist()), (relay, port))
+        graph.tap(relay, port)
+    graph.run()
+    assert (relay.counters()["late"], relay.counters()["sent"]) == (1, 0)
 
 
 def test_a_source_in_real_time_stamps_bursts_ahead_of_the_computers_clock():

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""source, relay and destination on recordings and on a stand-in for gr-uhd, and demo --air."""
+"""source, relay and destination on recordings, and demo --air."""
 
 import filecmp
 import os
@@ -8,14 +8,13 @@ import subprocess
 import sys
 import types
 from pathlib import Path
-from unittest import mock
 
 import coopdsm_cli
 import gnuradio
 import numpy as np
 import pytest
 from flowgraphs import random_bytes
-from gnuradio import blocks, coopdsm, gr
+from gnuradio import coopdsm
 from radios import write_recording
 
 CAPACITY = 116
@@ -23,13 +22,11 @@ DATA = bytes(random_bytes(6 * CAPACITY - 1))
 
 
 @pytest.fixture(autouse=True)
-def uhd(monkeypatch):
-    """No test here can reach the real gr-uhd, which would search the network for radios."""
-    fake = mock.Mock(name="uhd")
-    monkeypatch.setitem(sys.modules, "gnuradio.uhd", fake)
-    monkeypatch.setattr(gnuradio, "uhd", fake, raising=False)
-    monkeypatch.setattr("coopdsm_cli._usrp.uhd", fake)
-    return fake
+def no_radios(monkeypatch):
+    """This process has a network, so it must never load a driver that might search it."""
+    for name in ("uhd", "soapy"):
+        monkeypatch.setitem(sys.modules, f"gnuradio.{name}", None)
+        monkeypatch.delattr(gnuradio, name, raising=False)
 
 
 @pytest.fixture
@@ -168,57 +165,26 @@ USRP = "--radio uhd:stand-in --frequency 915e6"
     ("relay --radio file:sent --output in --scheme tc", "no relay"),
     ("relay --radio file:sent --output in --index 2", "index: "),
     (f"relay {USRP} --tx-gain 1,2,3", "tx-gain: "), (f"relay {USRP} --guard 0.0005", "guard: "),
+    (f"source {USRP} --input in --rate 32e3", "guard: 0.005 s is too short at 32000"),
+    (f"destination {USRP} --rate 32e3", "guard: "), (f"source {USRP} --lead 1e-5", "lead: "),
+    (f"relay {USRP} --lead 0.0045", "guard: "), (f"relay {USRP} --radio-rate 5e5", "radio_rate: "),
+    ("relay --radio soapy:stand-in --frequency 1e9", "at a given time"),
+    ("source --radio soapy:stand-in --frequency 1e9 --scheme rsc-sp --user 0", "at a given time"),
+    ("source --radio file:sent --aim", "aim: "), (f"destination {USRP} --aim --output in", "aim: "),
+    (f"source {USRP} --input udp:99999", "input: give udp"),
+    (f"destination {USRP} --output udp:", "output: give udp"),
+    ("air --socket in", "not a socket"), ("air --socket air --snr 1,2", "snr: "),
     ("destination --radio file:absent --output in", "absent.sigmf-meta"),
     ("destination --radio file:sent --output in --nr 2", "nr: "),
     ("destination --radio file:sent --output sent.sigmf-data", "destroy"),
     ("destination --radio file:sent --output in --scheme rsc-sp", "output: "),
     ("demo --air --output in --fading symbol --scheme drmc", "fading: "),
     ("demo --air --output in --carrier-offset 1", "carrier-offset: ")])
-def test_bad_usage_is_named_and_touches_no_file_and_no_radio(line, words, run, uhd):
+def test_bad_usage_is_named_and_touches_no_file_and_no_radio(line, words, run):
     write_recording("sent", np.ones(400, "<c8"), "cf32_le", 4)
     before = {path: path.read_bytes() for path in Path().iterdir()}
     assert words in run(line, 2)
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
-    assert not uhd.mock_calls
-
-
-class Device(gr.hier_block2):
-    """A block that notes the calls of a USRP block's setters."""
-
-    def __init__(self, inputs, outputs):
-        super().__init__("device", *(gr.io_signature(n, n, 8 * (n > 0)) for n in (inputs, outputs)))
-        self.message_port_register_hier_out("async_msgs")
-        self.calls = mock.Mock(**{"get_samp_rate.return_value": 1e6,
-                                  "get_num_mboards.return_value": 1})
-        self.calls.get_time_last_pps().get_real_secs.side_effect = [7, 7, 8]
-
-    def __getattr__(self, name):
-        ours = name.startswith(("set_", "get_"))
-        return getattr(self.calls, name) if ours else super().__getattr__(name)
-
-
-def test_a_relay_sets_up_both_sides_of_its_usrp(run, uhd, monkeypatch):
-    monkeypatch.setattr("coopdsm_cli._usrp.time.sleep", lambda _: None)
-    run("source --radio file:sent --input in --nt 2")
-    rx, tx = uhd.usrp_source.return_value, uhd.usrp_sink.return_value = Device(0, 2), Device(2, 0)
-    player, sent = coopdsm.sigmf_source("sent"), blocks.null_sink(8)
-    for port in range(2):
-        rx.connect((player, port), (rx, port))
-        tx.connect((tx, port), (sent, port))
-    printed = run(f"relay {USRP} --nt 2 --nr 2 --rx-gain 30,31 --tx-gain 50 --tx-antenna tx/rx "
-                  "--clock-source External --time-source external --guard 50")
-    assert "6 heard, 6 decoded" in printed
-    call, tuning = mock.call, uhd.tune_request.return_value
-    uhd.usrp_sink.assert_called_once_with("stand-in", uhd.stream_args.return_value, "packet_len")
-    uhd.stream_args.assert_called_with(cpu_format="fc32", channels=[0, 1])
-    uhd.tune_request.assert_called_with(915e6, 1e6)
-    rx.calls.assert_has_calls([
-        call.set_clock_source("external", uhd.ALL_MBOARDS), call.set_samp_rate(1e6),
-        call.set_time_source("external", uhd.ALL_MBOARDS), call.set_center_freq(tuning, 1),
-        call.set_gain(30, 0), call.set_gain(31, 1),
-        call.set_time_next_pps(uhd.time_spec.return_value)], any_order=True)
-    tx.calls.assert_has_calls([call.set_samp_rate(1e6), call.set_center_freq(tuning, 0),
-                               call.set_gain(50, 1), call.set_antenna("TX/RX", 1)], any_order=True)
 
 
 @pytest.mark.parametrize("options", [*(f"--scheme {name}" for name in coopdsm.scheme_names()),

@@ -1,7 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The radio blocks in GRC. The USRP flowgraphs are compiled and read, and never run."""
-
-import ast
+"""The radio blocks in GRC. The USRP flowgraphs run in tests/python/uhd."""
 
 import pytest
 import test_grc
@@ -27,7 +25,7 @@ def with_radio(grc, scheme, key, **fields):
 @pytest.mark.parametrize("key, scheme", [
     *NODES.items(), ("coopdsm_radio_destination", dict(scheme="rsc-sp")),
     ("coopdsm_virtual_sink", dict(nt=3)), ("coopdsm_virtual_source", dict(nr=1)),
-    ("coopdsm_virtual_source", dict(scheme="rsc-sp"))])
+    ("coopdsm_virtual_source", dict(scheme="rsc-sp")), ("coopdsm_burst_to_stream", dict(nt=3))])
 def test_a_descriptor_has_the_ports_of_its_block(key, scheme, grc):
     descriptor = yaml.safe_load((ROOT / "grc" / f"{key}.block.yml").read_text())
     blocks = [with_radio(grc, scheme, key, **fields) for fields in variations(descriptor)]
@@ -57,27 +55,11 @@ def test_a_wrong_field_turns_red_alone(key, fields, grc):
     assert is_refused(block) and list(red_fields(block)) == list(fields)
 
 
-@pytest.mark.parametrize("antennas", [2, 4])
-@pytest.mark.parametrize("node", ["source", "relay", "destination"])
-def test_a_usrp_flowgraph_compiles_and_keeps_uhds_rules(node, antennas, grc, tmp_path):
-    file = ROOT / "examples" / "usrp" / f"{node}_{antennas}x{antennas}.grc"
-    graph, path = grc.load_and_generate_flow_graph(str(file), str(tmp_path))
-    assert path and not any(map(red_fields, graph.blocks))
-    assert ast.parse(open(path).read()).body
-    scheme, ours = graph.namespace["scheme"], graph.get_block(node)
-    assert (scheme.nt, scheme.nr, ours.key) == (antennas, antennas, f"coopdsm_radio_{node}")
-    wires = {(wire.source_block.key, wire.source_port.key, wire.sink_block.key, wire.sink_port.key)
-             for wire in graph.connections}
-    ports = list(map(str, range(antennas)))
-    if node != "source":
-        assert {("uhd_usrp_source", port, ours.key, port) for port in ports} <= wires
-    if node != "destination":
-        assert {(ours.key, port, "uhd_usrp_sink", port) for port in ports} <= wires
-        assert ("uhd_usrp_sink", "async_msgs", ours.key, "async_msgs") in wires
-        assert graph.get_block("usrp_tx").params["len_tag_name"].get_evaluated() == "packet_len"
-        assert ours.params["real_time"].get_evaluated() is True
-    if node == "source":
-        assert "time_spec(time.time())" in open(path).read()
+@pytest.mark.parametrize("key", [key for key in NODES if key != "coopdsm_radio_destination"])
+def test_the_guard_time_turns_red_at_grcs_default_rate(key, grc):
+    block = with_radio(grc, NODES[key], key, sample_rate=32e3)
+    assert list(red_fields(block)) == ["guard"]
+    assert "too short at 32000" in red_fields(block)["guard"]
 
 
 def test_the_air_example_runs_and_the_relay_helps(grc, qt, tmp_path):
