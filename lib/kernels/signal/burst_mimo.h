@@ -41,16 +41,17 @@ typedef void correlate_shifts_kernel(const coopdsm_complex* known, const coopdsm
 KERNEL_DECLARE(correlate_shifts)
 
 /*
- * At each frequency, with Z = H^H (noise I + variance H H^H)^-1: out = Z in, and `gram` is the sum
+ * At each frequency, with Z = H^H (noise I + H V H^H)^-1: out = Z in, and `gram` is the sum
  * of Z H over all of them.
  */
 typedef struct {
-    int antennas;
+    int antennas; /* up to twice COOPDSM_MAX_NR */
     int columns;
     size_t count;
+    size_t stride; /* from one entry of the channel to the next */
     float noise;
-    float variance;
-    const coopdsm_complex* channel; /* [antenna][column][frequency] */
+    const coopdsm_complex (*covariance)[COOPDSM_MAX_NT]; /* V */
+    const coopdsm_complex* channel;                      /* [antenna][column][frequency] */
     const coopdsm_complex* const* in;
     coopdsm_complex* const* out;
 } mmse_job;
@@ -68,16 +69,21 @@ typedef struct {
 
 /*
  * For one row of symbols, each with the log-likelihood 2 Re(x^H b) - reliability x^H J x: the
- * posterior mean of x, and the posterior variance summed over the columns.
+ * posterior mean of each entry of x, its mean square, and the chance that it is the first that a
+ * candidate names. With two entries, also the mean of x[0] conj(x[1]).
  */
 typedef struct {
     int columns;
     size_t count;
+    int entries; /* 1, or 2 if every candidate has columns 0 and 1 */
     const symbol_candidate* candidates;
     const float* reliabilities;
     const coopdsm_complex* const* evidence; /* b */
     coopdsm_complex* const* means;
-    float* variances;
+    float* powers;  /* [column][stride] */
+    float* chances; /* the same */
+    size_t stride;
+    coopdsm_complex* crosses;
 } posterior_job;
 
 typedef void symbol_posterior_kernel(const posterior_job* job);

@@ -142,24 +142,31 @@ void KERNEL_NAME(correlate_shifts)(const coopdsm_complex* known, const coopdsm_c
     }
 }
 
-/* rows = [H, in]. They become L^-1 [H, in], where L L^H = noise I + variance H H^H. */
+/* rows = [H, in]. They become L^-1 [H, in], where L L^H = noise I + H V H^H. */
 static void whiten_rows(const mmse_job* job, vc rows[][COOPDSM_MAX_NT + 1])
 {
-    vc lower[COOPDSM_MAX_NR][COOPDSM_MAX_NR];
-    vf inverses[COOPDSM_MAX_NR];
-    for (int i = 0; i < job->antennas; i++)
+    vc lower[2 * COOPDSM_MAX_NR][2 * COOPDSM_MAX_NR];
+    vf inverses[2 * COOPDSM_MAX_NR];
+    for (int i = 0; i < job->antennas; i++) {
+        vc spread[COOPDSM_MAX_NT]; /* row i of H V */
+        for (int t = 0; t < job->columns; t++) {
+            spread[t] = (vc){0};
+            for (int u = 0; u < job->columns; u++)
+                spread[t] = vc_add_product(spread[t], rows[i][u], vc_all(job->covariance[u][t]));
+        }
         for (int j = 0; j <= i; j++) {
             vc sum = {0}, taken = {0};
             for (int t = 0; t < job->columns; t++)
-                sum = vc_add_conjugate_product(sum, rows[j][t], rows[i][t]);
+                sum = vc_add_conjugate_product(sum, rows[j][t], spread[t]);
             for (int k = 0; k < j; k++)
                 taken = vc_add_conjugate_product(taken, lower[j][k], lower[i][k]);
-            sum = (vc){sum.re * job->variance - taken.re, sum.im * job->variance - taken.im};
+            sum = (vc){sum.re - taken.re, sum.im - taken.im};
             if (j < i)
                 lower[i][j] = scaled(sum, inverses[j]);
             else
                 inverses[i] = 1.0f / vf_sqrt(vf_max(sum.re, vf_all(0)) + job->noise);
         }
+    }
     for (int i = 0; i < job->antennas; i++)
         for (int t = 0; t <= job->columns; t++) {
             vc taken = {0};
@@ -176,10 +183,10 @@ void KERNEL_NAME(mmse_filter)(const mmse_job* job, coopdsm_complex gram[][COOPDS
     vc totals[COOPDSM_MAX_NT][COOPDSM_MAX_NT];
     memset(totals, 0, (size_t)columns * sizeof totals[0]);
     for (size_t f = 0; f < job->count; f += LANES) {
-        vc rows[COOPDSM_MAX_NR][COOPDSM_MAX_NT + 1];
+        vc rows[2 * COOPDSM_MAX_NR][COOPDSM_MAX_NT + 1];
         for (int a = 0; a < job->antennas; a++) {
             for (int t = 0; t < columns; t++)
-                rows[a][t] = vc_load(job->channel + (size_t)(a * columns + t) * job->count + f);
+                rows[a][t] = vc_load(job->channel + (size_t)(a * columns + t) * job->stride + f);
             rows[a][columns] = vc_load(job->in[a] + f);
         }
         whiten_rows(job, rows);
@@ -217,33 +224,40 @@ void KERNEL_NAME(symbol_posterior)(const posterior_job* job)
     const symbol_candidate* end = job->candidates + job->count;
     FOR_EACH_SLICE (lane) {
         vc evidence[COOPDSM_MAX_NT], means[COOPDSM_MAX_NT];
+        vf powers[COOPDSM_MAX_NT], chances[COOPDSM_MAX_NT];
         for (int t = 0; t < job->columns; t++) {
             evidence[t] = vc_load(job->evidence[t] + lane);
             means[t] = (vc){0};
+            powers[t] = chances[t] = (vf){0};
         }
         const vf reliability = vf_load(job->reliabilities + lane);
         vf best = vf_all(LOG_ZERO);
         for (const symbol_candidate* x = job->candidates; x < end; x++)
             best = vf_max(best, candidate_metric(x, evidence, reliability));
-        vf total = vf_all(TINY), power = {0};
+        vf total = vf_all(TINY);
+        vc cross = {0};
         for (const symbol_candidate* x = job->candidates; x < end; x++) {
             /* The limit keeps products of these probabilities from being subnormal. */
             const vf below = vf_clip(candidate_metric(x, evidence, reliability) - best, 25);
             const vf chance = vf_exp_quick(vf_min(below, vf_all(0)));
             total += chance;
-            UNROLLED_FOR (int i = 0; i < 2; i++) {
+            chances[x->columns[0]] += chance;
+            for (int i = 0; i < job->entries; i++) {
                 const vc value = vc_all(x->values[i]);
                 means[x->columns[i]].re += chance * value.re;
                 means[x->columns[i]].im += chance * value.im;
-                power += chance * vc_power(value);
+                powers[x->columns[i]] += chance * vc_power(value);
             }
+            if (job->entries == 2)
+                cross = vc_add_conjugate_product(cross, vc_all(x->values[1]),
+                                                 scaled(vc_all(x->values[0]), chance));
         }
-        power /= total;
+        const vf scale = 1.0f / total;
         for (int t = 0; t < job->columns; t++) {
-            const vc mean = scaled(means[t], 1.0f / total);
-            vc_store(job->means[t] + lane, mean);
-            power -= vc_power(mean);
+            vc_store(job->means[t] + lane, scaled(means[t], scale));
+            vf_store(job->powers + (size_t)t * job->stride + lane, powers[t] * scale);
+            vf_store(job->chances + (size_t)t * job->stride + lane, chances[t] * scale);
         }
-        vf_store(job->variances + lane, vf_max(power, vf_all(0)));
+        vc_store(job->crosses + lane, scaled(cross, scale));
     }
 }

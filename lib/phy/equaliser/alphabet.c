@@ -52,7 +52,9 @@ void alphabet_start(symbol_alphabet* alphabet, arena* memory, const burst_format
     *alphabet = (symbol_alphabet){.columns = senders * format->nt,
                                   .senders = senders,
                                   .phases = modem.qam ? 4 : 1 << MIN(modem.symbol_bits, 3),
-                                  .reference = modem.kind == MODEM_DSM ? format->nt : 0,
+                                  .estimates_noise = scheme->class->plans[scheme->preset] != NULL,
+                                  .block = modem.kind == MODEM_DSM ? format->nt : 0,
+                                  .real = set.count == 2 && senders == 1,
                                   .power = 1 / (float)format->nt,
                                   .count = (size_t)(set.count * choices)};
     alphabet->candidates = ARENA_NEW(memory, symbol_candidate, alphabet->count);

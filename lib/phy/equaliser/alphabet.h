@@ -9,10 +9,12 @@
 
 typedef struct {
     int columns;
-    int senders;   /* 2 if each column is a user of its own, and both send at once */
-    int phases;    /* that the points are spread over */
-    int reference; /* symbols of DSM's reference block, with which the payload opens */
-    float power;   /* of a column */
+    int senders; /* 2 if each column is a user of its own, and both send at once */
+    int phases;  /* that the points are spread over */
+    int block;   /* DSM's, which sends from each antenna once. The first is known. 0 for others */
+    bool real;   /* as BPSK is */
+    bool estimates_noise; /* the detector may measure it anew, and expects it on every antenna */
+    float power;          /* of a column */
     float kurtosis;
     size_t count;
     symbol_candidate* candidates;

@@ -1,18 +1,13 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /*
- * An equaliser by expectation propagation, for y = H * x + n with white noise of variance N. Given
- * a Gaussian prior on the symbols, with the means x0 and the variance v, the linear MMSE filter is
+ * An equaliser by expectation propagation. Each round has two halves. In mmse.c a linear filter
+ * turns Gaussian priors on the symbols, with the means x0 and the covariance V, into evidence about
+ * each. In window.c the alphabet turns that evidence into better priors.
  *
- *     Z(f) = H(f)^H (N I + v H(f) H(f)^H)^-1,    u = Z * (y - H * x0),    A = mean of Z(f) H(f).
- *
- * Taking each symbol's own prior out again leaves the likelihood exp(2 Re(x^H b) - x^H J x), with
- *
- *     J = (I - v A)^-1 A,    b = (I - v A)^-1 u + J x0.
- *
- * The first round has x0 = 0, and is the plain MMSE equaliser. window.c then makes a better prior
- * from the alphabet. As v falls the echoes are cancelled instead of inverted, and J rises to the
- * sum of H^H H / N over all lags: every echo's energy is used. The error of x0 is uncorrelated with
- * x0 and with the noise, so x0 also trains the taps without bias.
+ * The first round has x0 = 0, and is the plain MMSE equaliser. As V falls the echoes are cancelled
+ * instead of inverted, and the precision rises to the sum of H^H H / N over all lags: every echo's
+ * energy is used. The error of x0 is uncorrelated with x0 and with the noise, so x0 also trains
+ * the taps without bias.
  */
 #include "phy/equaliser/equaliser.h"
 
@@ -20,8 +15,10 @@
 
 #include <string.h>
 
-enum { MOST_ROUNDS = 6, BLIND_ROUNDS = 16, HISTORY = 2 * ROW_FLOATS };
+enum { MOST_ROUNDS = 8, BLIND_ROUNDS = 16, HISTORY = 2 * ROW_FLOATS };
 static const float DAMPING = 0.75f;
+/* The rounds end when the precision changes by less than this fraction. */
+static const float SETTLED = 0.03f;
 static const float LEAST_DRIFT = 2e-4f;
 
 void equaliser_start(burst_equaliser* equaliser, arena* memory, int antennas, int columns,
@@ -30,10 +27,7 @@ void equaliser_start(burst_equaliser* equaliser, arena* memory, int antennas, in
     window_start(&equaliser->window, memory, columns, candidates);
     equaliser->received = signals_new(memory, antennas, 0, WINDOW);
     equaliser->residual = signals_new(memory, antennas, 0, WINDOW);
-    equaliser->spectra = signals_new(memory, antennas, 0, WINDOW);
-    equaliser->filtered = signals_new(memory, columns, 0, WINDOW);
-    equaliser->responses =
-        ARENA_NEW(memory, coopdsm_complex, (size_t)(antennas * columns) * WINDOW);
+    mmse_start(&equaliser->linear, memory, antennas, columns);
 }
 
 void equaliser_begin(burst_equaliser* equaliser, const equaliser_setup* setup)
@@ -111,6 +105,7 @@ static void mark_known(burst_equaliser* equaliser)
 {
     symbol_window* window = &equaliser->window;
     const burst_layout* layout = &equaliser->layout;
+    window->first = equaliser->first;
     window->end = WINDOW_PAST + layout->payload - equaliser->first;
     signals_clear(&window->fixed, 0, WINDOW);
     float signs[SIGNS_A_DRAW];
@@ -119,37 +114,13 @@ static void mark_known(burst_equaliser* equaliser)
         if (k == WINDOW_PAST || symbol % SIGNS_A_DRAW == 0)
             burst_next_signs(&(uint64_t){burst_scrambler_at(equaliser->scrambler, symbol)}, signs);
         equaliser->signs[k] = signs[symbol % SIGNS_A_DRAW];
-        const int column = symbol < (size_t)window->alphabet->reference ? (int)symbol
+        const int column = symbol < (size_t)window->alphabet->block ? (int)symbol
                            : k < window->end ? burst_pilot_column(layout, symbol)
                                              : -1;
         window->known[k] = column >= 0 || k >= window->end;
         if (column >= 0)
             window->fixed.at[column][k] = equaliser->signs[k];
     }
-}
-
-static void transform_taps(burst_equaliser* equaliser)
-{
-    const channel_taps* taps = &equaliser->taps;
-    _Alignas(ROW_BYTES) coopdsm_complex response[WINDOW] = {0};
-    for (int a = 0; a < taps->antennas; a++)
-        for (int t = 0; t < taps->columns; t++) {
-            for (int i = 0; i < TAP_LAGS; i++)
-                response[(WINDOW + EARLIEST_LAG + i) % WINDOW] = taps->lags[i].gains[a][t];
-            fft_forward(response, equaliser->responses + (a * taps->columns + t) * WINDOW);
-        }
-}
-
-/* For one antenna: the power of the taps, and of their errors, summed over lags and columns. */
-static void tap_powers(const channel_taps* taps, float* power, float* error)
-{
-    *power = *error = 0;
-    for (const tap_lag* lag = taps->lags; lag < taps->lags + TAP_LAGS; lag++)
-        for (int t = 0; t < taps->columns && lag->profile > 0; t++) {
-            *error += lag->variances[t];
-            for (int a = 0; a < taps->antennas; a++)
-                *power += power_of(lag->gains[a][t]) / (float)taps->antennas;
-        }
 }
 
 /* The residual's power over the clean symbols of the step, or 0 if they are too few. */
@@ -172,10 +143,16 @@ static float residual_power(burst_equaliser* equaliser)
 static float noise_now(burst_equaliser* equaliser)
 {
     const symbol_window* window = &equaliser->window;
-    float power, error;
-    tap_powers(&equaliser->taps, &power, &error);
-    return fmaxf(equaliser->noise + error * window->alphabet->power,
-                 residual_power(equaliser) - 1.2f * window->prior_variance * power);
+    float error = 0;
+    for (int i = 0; i < TAP_LAGS; i++)
+        for (int t = 0; t < equaliser->taps.columns; t++)
+            error += equaliser->taps.lags[i].variances[t] * window->alphabet->power;
+    matrix explained;
+    taps_gram(&equaliser->taps, &explained);
+    matrix_multiply(&explained, &window->prior_covariance, &explained);
+    return fmaxf(equaliser->noise + error,
+                 residual_power(equaliser) -
+                     1.2f * matrix_trace(&explained) / (float)equaliser->taps.antennas);
 }
 
 /* Matches the residual with the slope of what the taps predict. */
@@ -216,48 +193,16 @@ static void refine_taps(burst_equaliser* equaliser, const tap_data* data, bool f
     const float excess = taps_refine(&equaliser->taps, &equaliser->prior, data, noise);
     if (first)
         equaliser->drift = fminf(fmaxf(equaliser->drift + excess / 2, LEAST_DRIFT), 0.5f);
-    transform_taps(equaliser);
     taps_residual(&equaliser->taps, data);
 }
 
-/* From the residual to the evidence. */
 static void filter(burst_equaliser* equaliser, const payload_screen* screen)
 {
-    symbol_window* window = &equaliser->window;
     const float noise = noise_now(equaliser);
     const size_t count = equaliser_needs(equaliser) - equaliser->first;
     signals_clear(&equaliser->residual, (ptrdiff_t)count, WINDOW - count);
     screen_weigh(screen, &equaliser->residual, equaliser->first, count, 2);
-    for (int a = 0; a < equaliser->residual.count; a++)
-        fft_forward(equaliser->residual.at[a], equaliser->spectra.at[a]);
-    const int columns = equaliser->filtered.count;
-    const float variance = window->prior_variance;
-    const mmse_job job = {equaliser->residual.count,
-                          columns,
-                          WINDOW,
-                          noise,
-                          variance,
-                          equaliser->responses,
-                          signals_read(&equaliser->spectra),
-                          equaliser->filtered.at};
-    matrix gain = {columns, columns, {{0}}};
-    KERNEL(mmse_filter)(&job, gain.at);
-    for (int t = 0; t < columns; t++)
-        fft_backward(equaliser->filtered.at[t], window->pulls.at[t]);
-
-    /* (I - v A)^-1 = W^H W, with the 1 / WINDOW that the transforms leave out. */
-    matrix inverse = gain, root;
-    matrix_scale(&inverse, -variance / WINDOW, 1 + 1e-5f);
-    matrix_whitener(&inverse, &root);
-    matrix_adjoint(&root, &inverse);
-    matrix_multiply(&inverse, &root, &inverse);
-    matrix_scale(&inverse, 1.0f / WINDOW, 0);
-    matrix_multiply(&inverse, &gain, &window->precision);
-    matrix_apply(&inverse, &window->pulls, WINDOW, &window->evidence);
-    matrix_apply(&window->precision, &window->priors, WINDOW, &window->pulls);
-    add_weighted_kernel* add = KERNEL(add_weighted);
-    for (int t = 0; t < columns; t++)
-        add(window->pulls.at[t], window->reliabilities, 1, WINDOW, window->evidence.at[t]);
+    mmse_run(&equaliser->linear, &equaliser->residual, &equaliser->taps, noise, &equaliser->window);
 }
 
 /* Whether some column is still more guessed than known, as one is that no head came from. */
@@ -282,17 +227,24 @@ void equaliser_run(burst_equaliser* equaliser, const signals* symbols, const pay
     mark_known(equaliser);
     window_reset(window);
     const bool blind = begin_step(equaliser);
-    transform_taps(equaliser);
     const tap_data data = {equaliser->received, window->priors, equaliser->weights, WINDOW,
                            equaliser->residual};
+    float precision = 0;
     for (int round = 0; round < (blind ? BLIND_ROUNDS : MOST_ROUNDS); round++) {
-        const float before = round ? matrix_trace(&window->precision) : 0;
+        const bool refines = blind || round % 2;
+        /* Real symbols can be treated as such once the first round has found their phase. */
+        const bool real = window->alphabet->real && round > 0;
         taps_residual(&equaliser->taps, &data);
-        if (blind || round % 2)
+        if (refines)
             refine_taps(equaliser, &data, round <= 1);
+        if (refines || round == 0)
+            mmse_set_channel(&equaliser->linear, &equaliser->taps, real);
         filter(equaliser, screen);
-        window_decide(window, round ? DAMPING : 1);
-        if (!blind && round > 0 && matrix_trace(&window->precision) < 1.03f * before)
+        window_decide(window, !real);
+        window_update_priors(window, round ? DAMPING : 1);
+        const float before = precision;
+        precision = matrix_trace(&window->precision);
+        if (!blind && fabsf(precision - before) < SETTLED * precision)
             break;
     }
 }

@@ -4,7 +4,7 @@
 
 /* Removes the echoes from a payload, a window at a time, and follows their channel. */
 
-#include "phy/equaliser/window.h"
+#include "phy/equaliser/mmse.h"
 #include "phy/interference/screen.h"
 
 /* The symbols that it reads begin WINDOW_PAST before the payload, and end this many after it. */
@@ -29,9 +29,7 @@ typedef struct {
 
     signals received;
     signals residual;
-    signals spectra;  /* of the residual */
-    signals filtered; /* for each column, as spectra */
-    coopdsm_complex* responses;
+    linear_stage linear;
     float kept[WINDOW];    /* of each received symbol; 0 beyond the end */
     float weights[WINDOW]; /* the same for learning the channel */
 } burst_equaliser;

@@ -8,13 +8,15 @@
 
 typedef struct {
     coopdsm_complex* noise; /* a table of Gaussian samples */
+    signals parts;          /* each is signal or noise */
     signals flat;
 
     uint64_t seed;
     float gain;
     bool from_means;
-    matrix projection;
-    size_t written; /* symbols of data */
+    matrix projection; /* from the columns to the parts */
+    matrix packing;    /* from the parts to the antennas */
+    size_t written;    /* symbols of data */
     double signal_sum;
     double noise_sum;
 } channel_flattener;

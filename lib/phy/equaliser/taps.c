@@ -179,7 +179,8 @@ float taps_refine(channel_taps* taps, const channel_taps* prior, const tap_data*
                 power += weight * before->profile;
             }
         }
-    return excess / power;
+    /* That ratio has the variance 1 / power. */
+    return excess / power - 1 / sqrtf(power);
 }
 
 void taps_gram(const channel_taps* taps, matrix* gram)

@@ -46,7 +46,7 @@ float taps_fit(channel_taps* taps, const tap_data* data);
 /*
  * Moves `taps` towards what `prior` and the data say together. It takes their residual, whose
  * variance is `noise`, and spoils it. Returns by how much more the taps differ from the prior than
- * both should, over their power.
+ * both should, over their power, less one deviation of that figure.
  */
 float taps_refine(channel_taps* taps, const channel_taps* prior, const tap_data* data, float noise);
 

@@ -17,9 +17,13 @@ enum {
 
 typedef struct {
     const symbol_alphabet* alphabet;
+    size_t first;                /* the payload's symbol at the start of the step */
     size_t end;                  /* of the payload in the window, which may lie beyond it */
     bool known[WINDOW];          /* pilots, the reference block, and the silence after the end */
     float reliabilities[WINDOW]; /* the fraction of each symbol's energy that counts */
+
+    /* The same, lowered where a symbol's neighbours are less certain than the rest. */
+    float trust[WINDOW];
 
     /* From the linear filter: each symbol has the log-likelihood 2 Re(x^H b) - x^H J x. */
     signals evidence; /* b */
@@ -27,17 +31,22 @@ typedef struct {
 
     /* From the alphabet. All symbols include their sender's phase. */
     signals means;
-    float variance;                                  /* of a column, about its mean */
+    float variances[WINDOW];                         /* of each symbol, summed over the columns */
+    matrix covariance;                               /* about the means, averaged over the window */
     coopdsm_complex phasors[WINDOW / ROW_FLOATS][2]; /* of each sender, in each row */
     sender_phase first_phases[2];                    /* at the start of the step */
     sender_phase last_phases[2];                     /* at its end */
 
     /* For the linear filter: what the alphabet adds to the evidence, as a Gaussian prior. */
     signals priors;
-    float prior_variance;
+    matrix prior_covariance;
 
     signals fixed; /* the symbols that are known, without the phase */
     signals pulls;
+    signals scratch;
+    float* powers; /* [column][WINDOW], as the posterior kernel gives them */
+    float* chances;
+    coopdsm_complex crosses[WINDOW];
     symbol_candidate* rotated;
 } symbol_window;
 
@@ -45,7 +54,9 @@ void window_start(symbol_window* window, arena* memory, int columns, size_t cand
 
 /* Sets the priors to the symbols that are known, and to 0 elsewhere. */
 void window_reset(symbol_window* window);
-/* From the evidence to the means, and to priors that move `step` of the way to their new values. */
-void window_decide(symbol_window* window, float step);
+/* From the evidence to the means. Unless `follow`, the phases stay as they were. */
+void window_decide(symbol_window* window, bool follow);
+/* Moves the priors `step` of the way to what the means make of them. */
+void window_update_priors(symbol_window* window, float step);
 
 #endif

@@ -202,6 +202,14 @@ void matrix_whitener(const matrix* covariance, matrix* whitener)
             whitener->at[i][j] = (coopdsm_complex)a[i * size + j];
 }
 
+void matrix_invert_positive(const matrix* m, matrix* inverse)
+{
+    matrix whitener;
+    matrix_whitener(m, &whitener);
+    matrix_adjoint(&whitener, inverse);
+    matrix_multiply(inverse, &whitener, inverse);
+}
+
 void matrix_invert_lower(const matrix* lower, matrix* inverse)
 {
     matrix_set_diagonal(inverse, lower->rows, lower->rows, 0);

@@ -45,6 +45,8 @@ void eigensystem_compose(const eigensystem* system, const float* values, matrix*
 void invert_cholesky(double _Complex* a, int size);
 /* The same for a matrix, so that whitener covariance whitener^H = I. */
 void matrix_whitener(const matrix* covariance, matrix* whitener);
+/* For a Hermitian matrix that is positive definite. It may be its own result. */
+void matrix_invert_positive(const matrix* m, matrix* inverse);
 void matrix_invert_lower(const matrix* lower, matrix* inverse);
 /* ln(product of the diagonal / determinant): 0 for variables that are uncorrelated. */
 float matrix_dependence(const matrix* covariance, const matrix* whitener);

@@ -223,9 +223,13 @@ static float fit_whitened(burst_trainer* trainer, const tap_data* data)
     return 1 - taps_fit(&model->taps, data) / (float)data->count;
 }
 
-/* The first whitener counted the echoes as noise. What the taps leave gives a better one. */
-static void learn_phase_and_noise(burst_trainer* trainer, const known_heads* heads,
-                                  const tap_data* data)
+/*
+ * The first whitener counted the echoes as noise. What the taps leave gives a better one. Returns
+ * that over what the flat model left, which is above 1 if the channel moves too fast for fixed
+ * taps.
+ */
+static float learn_phase_and_noise(burst_trainer* trainer, const known_heads* heads,
+                                   const tap_data* data)
 {
     burst_model* model = &trainer->model;
     fit_whitened(trainer, data);
@@ -236,11 +240,13 @@ static void learn_phase_and_noise(burst_trainer* trainer, const known_heads* hea
         phase_advance(phase, (heads->count - 1 - head) * HEAD_SYMBOLS);
     }
     trainer->noise.degrees = 1 - taps_fit(&model->taps, data) / (float)data->count;
-    matrix colourer;
+    matrix left, colourer;
+    noise_clean_covariance(&trainer->noise, &trainer->residual, &left);
     matrix_invert_lower(&model->whitener.taps[0], &colourer);
     matrix_apply(&colourer, &trainer->residual, data->count, &trainer->residual);
     noise_fit(&trainer->noise, &trainer->residual, &model->whitener);
     noise_fit_colour(&trainer->noise, &trainer->residual, &model->whitener);
+    return matrix_trace(&left) / ((float)left.rows * trainer->noise.degrees);
 }
 
 static void adopt_dispersive(burst_trainer* trainer, const known_heads* heads, const tap_data* data,
@@ -288,9 +294,10 @@ void train(burst_trainer* trainer, const sample_buffer* buffer, const known_head
     if (echoes || coloured) {
         const whitening_filter flat = model->whitener;
         const tap_data data = spread_over_columns(trainer, heads);
-        learn_phase_and_noise(trainer, heads, &data);
+        const bool taps_help =
+            learn_phase_and_noise(trainer, heads, &data) < 1 + HARMLESS_BESIDE_NOISE;
         findings->delay_spread = echoes ? taps_delay_spread(&model->taps) : 0;
-        if (echoes || model->whitener.order > 0)
+        if ((echoes && taps_help) || model->whitener.order > 0)
             adopt_dispersive(trainer, heads, &data, findings);
         else
             model->whitener = flat;
