@@ -19,6 +19,19 @@ static signals samples_at(const sample_buffer* buffer, int64_t position)
     return signals_from(&buffer->samples, position - buffer->origin);
 }
 
+/* DC jumps once, as after retuning. What jumps again and again is a tone close by, and is left
+ * alone. */
+static void track_dc(level_tracker* dc, float* restlessness, coopdsm_complex mean, float power)
+{
+    const double variance = SAMPLES_A_SYMBOL * (double)power / INPUT_BLOCK;
+    const bool jumps = level_is_step(dc, mean, variance);
+    *restlessness += ((jumps ? 1.0f : 0.0f) - *restlessness) / 8;
+    if (jumps && *restlessness > 0.4f)
+        dc->value += (mean - dc->value) / 16;
+    else
+        level_correct(dc, mean, variance);
+}
+
 /*
  * A block counts for less the more power it has. So the gaps between bursts set the estimate, and a
  * strong burst leaves nothing behind that would harm a weak one. Returns the power that is left.
@@ -33,7 +46,7 @@ static float remove_dc(sample_buffer* buffer, const signals* block)
                 block->at[antenna][i] = (coopdsm_complex)dc->value;
         coopdsm_complex mean;
         const float power = KERNEL(clean_samples)(block->at[antenna], INPUT_BLOCK, &mean);
-        level_correct(dc, mean, SAMPLES_A_SYMBOL * (double)power / INPUT_BLOCK);
+        track_dc(dc, &buffer->restlessness[antenna], mean, power);
         KERNEL(offset_samples)(block->at[antenna], INPUT_BLOCK, -(coopdsm_complex)dc->value);
         total += power;
     }

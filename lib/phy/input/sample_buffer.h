@@ -23,6 +23,7 @@ typedef struct {
     bool silent[INPUT_BLOCK];
 
     level_tracker dc[COOPDSM_MAX_NR];
+    float restlessness[COOPDSM_MAX_NR]; /* how often the DC has seemed to jump of late */
     tone_canceller tones;
     band_excision excision;
     click_blanker blanker;

@@ -10,9 +10,13 @@
 
 #include "phy/math/matrix.h"
 
+#include <string.h>
+
 enum { MOST_PASSES = 3, GLIMPSE = 192, LEVEL_STEPS = 24 };
 /* The dependence that a neighbour as strong as the noise gives two antennas. */
 static const float WORTH_WHITENING = 0.29f;
+/* With hits on half of the rows or fewer, some row has this times the mean. */
+static const float STANDS_OUT = 1.9f;
 /* Rows are limited to this times the level. */
 static const float HEADROOM = 2;
 
@@ -22,26 +26,31 @@ static void measure(const signals* samples, size_t count, row_energies* energies
         KERNEL(row_powers)(samples->at[antenna], count, energies->at[antenna]);
 }
 
-/* A glimpse of the samples says whether there is anything to do. */
-static void decorrelate(const signals* samples, size_t count)
+/* Where the rows are alike, a glimpse of the samples says whether there is anything to do. */
+static bool decorrelate(const signals* samples, size_t count, bool alike)
 {
     const int pairs = samples->count * (samples->count - 1) / 2;
     if (pairs == 0)
-        return;
+        return false;
     matrix covariance, whitener;
-    matrix_correlate(samples, GLIMPSE, 0, &covariance);
+    const size_t seen = alike ? GLIMPSE : count;
+    matrix_correlate(samples, seen, 0, &covariance);
     matrix_whitener(&covariance, &whitener);
     const float by_chance = 2.0f * SAMPLES_A_SYMBOL * (float)pairs / GLIMPSE;
     if (!(matrix_dependence(&covariance, &whitener) > WORTH_WHITENING + by_chance))
-        return;
-    matrix_correlate(samples, count, 0, &covariance);
-    matrix_whitener(&covariance, &whitener);
+        return false;
+    if (seen < count) {
+        matrix_correlate(samples, count, 0, &covariance);
+        matrix_whitener(&covariance, &whitener);
+    }
     matrix_apply(&whitener, samples, count, samples);
+    return true;
 }
 
-/* Each antenna counts alike, and the mean over the rows is 1 an antenna at most. */
-static void sum_antennas(const row_energies* energies, int antennas, size_t rows, float* powers)
+/* Each antenna counts alike. Returns whether no row stands out from the mean. */
+static bool sum_antennas(const row_energies* energies, int antennas, size_t rows, float* powers)
 {
+    memset(powers, 0, rows * sizeof *powers);
     for (int antenna = 0; antenna < antennas; antenna++) {
         float total = 1e-30f;
         for (size_t row = 0; row < rows; row++)
@@ -50,13 +59,16 @@ static void sum_antennas(const row_energies* energies, int antennas, size_t rows
         for (size_t row = 0; row < rows; row++)
             powers[row] += energies->at[antenna][row] * scale;
     }
+    int loud = 0;
+    for (size_t row = 0; row < rows; row++)
+        loud += powers[row] > STANDS_OUT * (float)antennas;
+    return loud == 0;
 }
 
 /* The level is the mean of the limited rows. Returns the fraction of the energy that is left. */
-static float limit_rows(const signals* samples, size_t rows, row_energies* energies)
+static float limit_rows(const signals* samples, const float* powers, size_t rows,
+                        row_energies* energies)
 {
-    float powers[MOST_NORMALISED_ROWS] = {0};
-    sum_antennas(energies, samples->count, rows, powers);
     float mean = 0;
     float level = INFINITY;
     for (int step = 0; step < LEVEL_STEPS; step++) {
@@ -85,10 +97,16 @@ static float limit_rows(const signals* samples, size_t rows, row_energies* energ
 
 void normalise(const signals* samples, size_t count, row_energies* energies)
 {
+    const size_t rows = count / ROW_FLOATS;
+    float powers[MOST_NORMALISED_ROWS];
+    measure(samples, count, energies);
     for (int pass = 0; pass < MOST_PASSES; pass++) {
-        decorrelate(samples, count);
-        measure(samples, count, energies);
-        if (limit_rows(samples, count / ROW_FLOATS, energies) > 0.75f || samples->count == 1)
+        bool alike = sum_antennas(energies, samples->count, rows, powers);
+        if (decorrelate(samples, count, alike)) {
+            measure(samples, count, energies);
+            alike = sum_antennas(energies, samples->count, rows, powers);
+        }
+        if (alike || limit_rows(samples, powers, rows, energies) > 0.75f || samples->count == 1)
             return;
     }
 }

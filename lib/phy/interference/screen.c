@@ -6,6 +6,10 @@
  * beyond S, in those eigenvectors that chance cannot explain. Weighing by R^-1 nulls a packet that
  * comes from one direction and keeps what the other antennas heard. With one antenna, or a hit from
  * all sides, it erases the symbols.
+ *
+ * A hit that is no stronger than the signal hardly shows in |y|^2. But one antenna sends at a time,
+ * so a clean y lies along a column of H, and what the nearest column leaves is noise alone. That
+ * needs a channel that stands still, and is used only while the heads show hits.
  */
 #include "phy/interference/screen.h"
 
@@ -14,6 +18,15 @@
 #include <string.h>
 
 enum { CHUNK_ROWS = MATCH_SYMBOLS / ROW_FLOATS };
+
+/* A channel that comes straight out of a null ends a head with 3 times its mean. More is a hit. */
+static const float MOST_RECOVERY = 4;
+/* A row so much above the level is a jump, after which the level only creeps. */
+static const float JUMP = 1;
+static const float CREEP = 0.005f;
+
+/* The fraction of the signal that a clean symbol may have outside its column. */
+static const float COLUMN_ERROR = 0.03f;
 
 void screen_start(payload_screen* screen, arena* memory, int antennas, size_t most_symbols)
 {
@@ -38,33 +51,56 @@ void screen_begin(payload_screen* screen, const payload_forecast* forecast)
         for (int j = 0; j < screen->antennas; j++)
             variance += power_of(covariance->at[i][j] / level);
     screen->shape = fminf(1 / variance, (float)screen->antennas);
-    screen->level = screen->least_level = level;
+    screen->energy.least = level;
+    screen->energy.now = fmaxf(level, fminf(forecast->latest_energy, MOST_RECOVERY * level));
+    screen->distance.now = screen->distance.least =
+        (float)screen->antennas - 1 + COLUMN_ERROR * level;
 }
 
 /*
- * Divides by a clean symbol's energy. That follows a channel that comes out of a fade, which takes
- * many rows, but only creeps after a jump.
+ * Divides by a level that follows a moving channel, which takes many rows, but only creeps after a
+ * jump. If the forecast is `unsure`, the quieter rows set it.
  */
-static void divide_by_level(payload_screen* screen, const float* energies, size_t rows,
+static void divide_by_level(energy_level* level, bool unsure, const float* energies, size_t count,
                             float* ratios)
 {
+    const size_t rows = count / ROW_FLOATS;
     float means[CHUNK_ROWS] = {0};
     for (size_t i = 0; i < ROW_FLOATS; i++)
         for (size_t row = 0; row < rows; row++)
             means[row] += energies[row * ROW_FLOATS + i] * (1.0f / ROW_FLOATS);
-    if (screen->done == 0 && !screen->forecast.complete) {
+    if (unsure) {
         float sorted[CHUNK_ROWS];
         memcpy(sorted, means, sizeof sorted);
-        screen->level = screen->least_level = fmaxf(screen->level, quantile(sorted, rows, 0.4f));
+        level->now = level->least = fmaxf(level->now, quantile(sorted, rows, 0.3f));
     }
     for (size_t row = 0; row < rows; row++) {
-        const float inverse = 1 / screen->level;
+        const float inverse = 1 / level->now;
         for (size_t k = row * ROW_FLOATS; k < (row + 1) * ROW_FLOATS; k++)
             ratios[k] = energies[k] * inverse;
         const float rise = means[row] * inverse - 1;
-        screen->level *= 1 + (rise < 0.75f ? rise / 8 : 0.005f);
-        screen->level = fmaxf(screen->level, screen->least_level);
+        level->now *= 1 + (rise > JUMP ? CREEP : rise > 0 ? rise / 3 : rise / 8);
+        level->now = fmaxf(level->now, level->least);
     }
+}
+
+static void add_distances(payload_screen* screen, const signals* symbols, const float* energies,
+                          size_t count, float* ratios)
+{
+    const matrix* directions = &screen->forecast.directions;
+    combine_samples_kernel* combine = KERNEL(combine_samples);
+    float distances[MATCH_SYMBOLS];
+    memcpy(distances, energies, count * sizeof *distances);
+    for (int t = 0; t < directions->rows; t++) {
+        coopdsm_complex* along = screen->scratch.at[0];
+        combine(signals_read(symbols), directions->at[t], (size_t)screen->antennas, count, along);
+        for (size_t k = 0; k < count; k++)
+            distances[k] = fminf(distances[k], energies[k] - power_of(along[k]));
+    }
+    divide_by_level(&screen->distance, screen->done == 0, distances, count, distances);
+    /* Less 1, since the larger of two ratios would otherwise have a mean above 1. */
+    for (size_t k = 0; k < count; k++)
+        ratios[k] = MAX(ratios[k], distances[k] - 1);
 }
 
 static signals scratch_half(const payload_screen* screen, int half)
@@ -97,7 +133,7 @@ static float fit_weight(const payload_screen* screen, const signals* symbols, si
     eigensystem system;
     eigensystem_of(&excess, &system);
     /* A sample covariance errs by about tr(S) / sqrt(count), in all its entries together. */
-    const float by_chance = 1.5f * screen->level / sqrtf((float)count);
+    const float by_chance = 1.5f * screen->energy.now / sqrtf((float)count);
     float roots[COOPDSM_MAX_NR];
     float kept = 0;
     for (int i = 0; i < antennas; i++) {
@@ -116,7 +152,10 @@ double screen_examine(payload_screen* screen, const signals* symbols, size_t cou
     const size_t padded = round_up(count, ROW_FLOATS);
     float energies[MATCH_SYMBOLS], ratios[MATCH_SYMBOLS];
     KERNEL(sample_powers)(signals_read(symbols), screen->antennas, padded, energies);
-    divide_by_level(screen, energies, padded / ROW_FLOATS, ratios);
+    divide_by_level(&screen->energy, screen->done == 0 && !screen->forecast.complete, energies,
+                    padded, ratios);
+    if (screen->forecast.directions.rows)
+        add_distances(screen, symbols, energies, padded, ratios);
     float* kept = screen->kept + screen->done;
     for (size_t k = 0; k < count; k++)
         kept[k] = 1;

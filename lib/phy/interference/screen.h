@@ -11,15 +11,24 @@
 typedef struct {
     matrix covariance;
     float energy_variance; /* of |H x|^2 from symbol to symbol, over its mean squared */
-    bool complete;         /* every transmit antenna was in the head */
+    float latest_energy; /* of a symbol at the head's end, which a moving channel may have raised */
+    bool complete;       /* every transmit antenna was in the head */
+    /* The columns of H as unit rows, if faint hits are to be looked for. Otherwise it has no rows.
+     */
+    matrix directions;
 } payload_forecast;
+
+typedef struct {
+    float now;
+    float least;
+} energy_level;
 
 typedef struct {
     int antennas;
     payload_forecast forecast;
     float shape;
-    float least_level;
-    float level; /* a clean symbol's energy */
+    energy_level energy;   /* of a clean symbol */
+    energy_level distance; /* of what its nearest column leaves */
     size_t done;
     size_t hit_symbols;
 

@@ -177,11 +177,11 @@ static void fill_history(noise_model* noise, const signals* residual)
     const int size = antennas * (WHITENER_MEMORY + 1);
     signals_weigh(residual, noise->clean, noise->count, &noise->scratch);
     for (int lag = 0; lag <= WHITENER_MEMORY; lag++) {
-        matrix block = noise->covariance;
-        if (lag > 0) {
-            matrix_correlate(&noise->scratch, noise->count, lag, &block);
-            matrix_scale(&block, 1 / (fmaxf(noise->clean_count, 1) * noise->degrees), 0);
-        }
+        matrix block;
+        matrix_correlate(&noise->scratch, noise->count, lag, &block);
+        matrix_scale(&block, 1 / (fmaxf(noise->clean_count, 1) * noise->degrees), 0);
+        for (int antenna = 0; antenna < antennas && lag == 0; antenna++)
+            block.at[antenna][antenna] += noise->floors[antenna];
         for (int row = lag * antennas; row < size; row++)
             for (int j = 0; j < antennas; j++)
                 noise->history[row * size + row - row % antennas - lag * antennas + j] =

@@ -25,6 +25,12 @@ void line_correct(line_tracker* line, double error, double variance)
     line->value_variance *= variance / total;
 }
 
+bool level_is_step(const level_tracker* level, double _Complex measured, double variance)
+{
+    const double _Complex surprise = measured - level->value;
+    return creal(surprise * conj(surprise)) > 16 * (level->variance + variance);
+}
+
 void level_correct(level_tracker* level, double _Complex measured, double variance)
 {
     variance += 1e-60;
@@ -32,7 +38,7 @@ void level_correct(level_tracker* level, double _Complex measured, double varian
     const double miss = creal(surprise * conj(surprise));
     const double walk = 1e-3 * variance;
     level->variance += walk;
-    if (miss > 16 * (level->variance + variance) || level->variance <= walk)
+    if (level_is_step(level, measured, variance) || level->variance <= walk)
         level->variance += miss; /* a step, as after retuning, or the first measurement */
     const double kept = variance / (level->variance + variance);
     level->value = measured - kept * surprise;

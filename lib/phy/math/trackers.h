@@ -5,6 +5,7 @@
 /* The two Kalman filters that follow clocks, phases and steady levels. */
 
 #include <complex.h>
+#include <stdbool.h>
 
 /*
  * value(n + s) = value(n) + s slope(n) + a random walk, and the slope is a random walk too. It is
@@ -33,6 +34,7 @@ typedef struct {
     double variance;
 } level_tracker;
 
+bool level_is_step(const level_tracker* level, double _Complex measured, double variance);
 void level_correct(level_tracker* level, double _Complex measured, double variance);
 
 #endif

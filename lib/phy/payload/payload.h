@@ -8,7 +8,7 @@
 #include "phy/equaliser/flattener.h"
 #include "phy/payload/clock.h"
 #include "phy/payload/pilots.h"
-#include "phy/payload/training.h"
+#include "phy/training/training.h"
 
 typedef struct {
     const burst_format* format;

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-#ifndef COOPDSM_PHY_PAYLOAD_TRAINING_H
-#define COOPDSM_PHY_PAYLOAD_TRAINING_H
+#ifndef COOPDSM_PHY_TRAINING_TRAINER_H
+#define COOPDSM_PHY_TRAINING_TRAINER_H
 
-/* Learns the channel and the noise from a burst's heads, whose symbols are all known by now. */
+/* What training starts from, what it gives, and the room that it works in. */
 
 #include "phy/equaliser/phase.h"
 #include "phy/input/sample_buffer.h"
@@ -39,13 +39,18 @@ typedef struct {
     signals sent;
     noise_model noise;
     float echo_thresholds[2][2]; /* [heads - 1]: a likely echo, and a certain one */
+    int wary;                    /* heads for which faint hits are still looked for */
     burst_model model;
 } burst_trainer;
 
-void trainer_start(burst_trainer* trainer, arena* memory, const burst_format* format, int antennas);
+/* What is ignored: anything below this fraction of the signal. */
+static const float HARMLESS_BESIDE_SIGNAL = 2e-3f;
 
-/* Makes trainer->model, and fills in what `findings` says about the channel. */
-void train(burst_trainer* trainer, const sample_buffer* buffer, const known_heads* heads,
-           burst_head* findings);
+/* The column of H that sends a row of one of the heads. */
+static inline int row_column(const burst_trainer* trainer, const known_heads* heads, int head,
+                             int row)
+{
+    return heads->first_column + head + port_antenna(trainer->format, head_row_port(row));
+}
 
 #endif
