@@ -9,10 +9,11 @@
  *
  * A hit that is no stronger than the signal hardly shows in |y|^2. But one antenna sends at a time,
  * so a clean y lies along a column of H, and what the nearest column leaves is noise alone. That
- * needs a channel that stands still, and is used only while the heads show hits.
+ * allows for the movement that the head showed, and is used only while the heads show hits.
  */
 #include "phy/interference/screen.h"
 
+#include "phy/format.h"
 #include "phy/math/statistics.h"
 
 #include <string.h>
@@ -51,17 +52,15 @@ void screen_begin(payload_screen* screen, const payload_forecast* forecast)
         for (int j = 0; j < screen->antennas; j++)
             variance += power_of(covariance->at[i][j] / level);
     screen->shape = fminf(1 / variance, (float)screen->antennas);
-    screen->energy.least = level;
-    screen->energy.now = fmaxf(level, fminf(forecast->latest_energy, MOST_RECOVERY * level));
-    screen->distance.now = screen->distance.least =
-        (float)screen->antennas - 1 + COLUMN_ERROR * level;
+    screen->least_level = level;
+    screen->level = fmaxf(level, fminf(forecast->latest_energy, MOST_RECOVERY * level));
 }
 
 /*
  * Divides by a level that follows a moving channel, which takes many rows, but only creeps after a
- * jump. If the forecast is `unsure`, the quieter rows set it.
+ * jump.
  */
-static void divide_by_level(energy_level* level, bool unsure, const float* energies, size_t count,
+static void divide_by_level(payload_screen* screen, const float* energies, size_t count,
                             float* ratios)
 {
     const size_t rows = count / ROW_FLOATS;
@@ -69,23 +68,23 @@ static void divide_by_level(energy_level* level, bool unsure, const float* energ
     for (size_t i = 0; i < ROW_FLOATS; i++)
         for (size_t row = 0; row < rows; row++)
             means[row] += energies[row * ROW_FLOATS + i] * (1.0f / ROW_FLOATS);
-    if (unsure) {
+    if (screen->done == 0 && !screen->forecast.complete) {
         float sorted[CHUNK_ROWS];
         memcpy(sorted, means, sizeof sorted);
-        level->now = level->least = fmaxf(level->now, quantile(sorted, rows, 0.3f));
+        screen->level = screen->least_level = fmaxf(screen->level, quantile(sorted, rows, 0.3f));
     }
     for (size_t row = 0; row < rows; row++) {
-        const float inverse = 1 / level->now;
+        const float inverse = 1 / screen->level;
         for (size_t k = row * ROW_FLOATS; k < (row + 1) * ROW_FLOATS; k++)
             ratios[k] = energies[k] * inverse;
         const float rise = means[row] * inverse - 1;
-        level->now *= 1 + (rise > JUMP ? CREEP : rise > 0 ? rise / 3 : rise / 8);
-        level->now = fmaxf(level->now, level->least);
+        screen->level *= 1 + (rise > JUMP ? CREEP : rise > 0 ? rise / 3 : rise / 8);
+        screen->level = fmaxf(screen->level, screen->least_level);
     }
 }
 
-static void add_distances(payload_screen* screen, const signals* symbols, const float* energies,
-                          size_t count, float* ratios)
+static void add_distances(const payload_screen* screen, const signals* symbols,
+                          const float* energies, size_t count, float* ratios)
 {
     const matrix* directions = &screen->forecast.directions;
     combine_samples_kernel* combine = KERNEL(combine_samples);
@@ -97,10 +96,13 @@ static void add_distances(payload_screen* screen, const signals* symbols, const 
         for (size_t k = 0; k < count; k++)
             distances[k] = fminf(distances[k], energies[k] - power_of(along[k]));
     }
-    divide_by_level(&screen->distance, screen->done == 0, distances, count, distances);
-    /* Less 1, since the larger of two ratios would otherwise have a mean above 1. */
-    for (size_t k = 0; k < count; k++)
-        ratios[k] = MAX(ratios[k], distances[k] - 1);
+    const float still = (float)screen->antennas - 1 + COLUMN_ERROR * screen->least_level;
+    for (size_t k = 0; k < count; k++) {
+        const float since_head = HEAD_SYMBOLS / 2.0f + (float)(screen->done + k);
+        const float expected = still + screen->forecast.movement * since_head * since_head;
+        /* Less 1, since the larger of two ratios would otherwise have a mean above 1. */
+        ratios[k] = MAX(ratios[k], distances[k] / expected - 1);
+    }
 }
 
 static signals scratch_half(const payload_screen* screen, int half)
@@ -133,7 +135,7 @@ static float fit_weight(const payload_screen* screen, const signals* symbols, si
     eigensystem system;
     eigensystem_of(&excess, &system);
     /* A sample covariance errs by about tr(S) / sqrt(count), in all its entries together. */
-    const float by_chance = 1.5f * screen->energy.now / sqrtf((float)count);
+    const float by_chance = 1.5f * screen->level / sqrtf((float)count);
     float roots[COOPDSM_MAX_NR];
     float kept = 0;
     for (int i = 0; i < antennas; i++) {
@@ -152,8 +154,7 @@ double screen_examine(payload_screen* screen, const signals* symbols, size_t cou
     const size_t padded = round_up(count, ROW_FLOATS);
     float energies[MATCH_SYMBOLS], ratios[MATCH_SYMBOLS];
     KERNEL(sample_powers)(signals_read(symbols), screen->antennas, padded, energies);
-    divide_by_level(&screen->energy, screen->done == 0 && !screen->forecast.complete, energies,
-                    padded, ratios);
+    divide_by_level(screen, energies, padded, ratios);
     if (screen->forecast.directions.rows)
         add_distances(screen, symbols, energies, padded, ratios);
     float* kept = screen->kept + screen->done;

@@ -16,19 +16,15 @@ typedef struct {
     /* The columns of H as unit rows, if faint hits are to be looked for. Otherwise it has no rows.
      */
     matrix directions;
+    float movement; /* the energy that leaves a column in k symbols, over k^2 */
 } payload_forecast;
-
-typedef struct {
-    float now;
-    float least;
-} energy_level;
 
 typedef struct {
     int antennas;
     payload_forecast forecast;
     float shape;
-    energy_level energy;   /* of a clean symbol */
-    energy_level distance; /* of what its nearest column leaves */
+    float least_level;
+    float level; /* a clean symbol's energy */
     size_t done;
     size_t hit_symbols;
 

@@ -126,8 +126,11 @@ static void fit_covariance(noise_model* noise, const signals* residual, matrix* 
     matrix_whitener(covariance, whitener);
     const int pairs = antennas * (antennas - 1) / 2;
     const float symbols = fmaxf(noise->clean_count, 2);
+    /* Near the floor, what the antennas have in common is the filters' own error. */
+    const bool audible = matrix_trace(covariance) > 10 * (float)antennas * noise->floors[0];
     noise->correlated =
-        pairs && symbols * matrix_dependence(covariance, whitener) > (float)pairs * logf(symbols);
+        audible && pairs &&
+        symbols * matrix_dependence(covariance, whitener) > (float)pairs * logf(symbols);
     if (noise->correlated)
         return;
     matrix_set_diagonal(whitener, antennas, antennas, 0);

@@ -25,29 +25,25 @@ void remove_row_gains(burst_trainer* trainer, const known_heads* heads, row_gain
                    HEAD_ROWS, gains->at[head][antenna]);
 }
 
-/* channel[a][t] is the weighted mean of the gains, and `latest` has the last row's of each port. */
+/* channel[a][t] is the mean of the gains from row `first` to `end`, with the noise's weights if
+ * asked. */
 static void average_rows(const burst_trainer* trainer, const known_heads* heads,
-                         const row_gains* gains, bool weighted, matrix* channel, matrix* latest)
+                         const row_gains* gains, int first, int end, bool weighted, matrix* channel)
 {
     const int antennas = trainer->received.count;
     float totals[COOPDSM_MAX_NT] = {0};
     matrix_set_diagonal(channel, antennas, heads->columns, 0);
-    matrix_set_diagonal(latest, antennas, PORTS, 0);
     for (int head = 0; head < heads->count; head++)
-        for (int row = 0; row < HEAD_ROWS; row++) {
+        for (int row = first; row < end; row++) {
             const float* weights =
                 trainer->noise.weights + head * HEAD_SYMBOLS + head_row_start(row);
             const float weight =
-                weighted
-                    ? fminf(weights[0], fminf(weights[ROW_SYMBOLS / 2], weights[ROW_SYMBOLS - 1]))
-                    : 1;
+                weighted ? MIN(weights[0], MIN(weights[ROW_SYMBOLS / 2], weights[ROW_SYMBOLS - 1]))
+                         : 1;
             const int column = row_column(trainer, heads, head, row);
             totals[column] += weight;
-            for (int antenna = 0; antenna < antennas; antenna++) {
-                const coopdsm_complex gain = gains->at[head][antenna][row];
-                channel->at[antenna][column] += gain * weight;
-                latest->at[antenna][row % PORTS] = gain * weight;
-            }
+            for (int antenna = 0; antenna < antennas; antenna++)
+                channel->at[antenna][column] += gains->at[head][antenna][row] * weight;
         }
     for (int antenna = 0; antenna < antennas; antenna++)
         for (int t = 0; t < heads->columns; t++)
@@ -65,12 +61,19 @@ static void set_floors(noise_model* noise, const matrix* channel)
         noise->floors[antenna] = NOISE_FLOOR * strongest;
 }
 
-static void gram_after(const matrix* whitener, const matrix* channel, matrix* gram)
+/* The same with the weights, and after the whitener. Row t of the result is conj(column t). */
+static void whitened_columns(const burst_trainer* trainer, const known_heads* heads,
+                             const row_gains* gains, int first, int end, matrix* columns)
 {
-    matrix whitened;
-    matrix_multiply(whitener, channel, &whitened);
-    matrix_adjoint(&whitened, gram);
-    matrix_multiply(gram, &whitened, gram);
+    matrix channel;
+    average_rows(trainer, heads, gains, first, end, true, &channel);
+    matrix_multiply(&trainer->model.whitener.taps[0], &channel, &channel);
+    matrix_adjoint(&channel, columns);
+}
+
+static float row_energy(const matrix* m, int row)
+{
+    return energy_of(m->at[row], (size_t)m->columns);
 }
 
 /* Whether something has hit the head that is not far below the signal. */
@@ -84,55 +87,79 @@ static bool was_hit(const burst_trainer* trainer)
     return hit > 0;
 }
 
-/* Where the mean of the rows' gains holds all their power, the channel has stood still. */
-static void set_directions(burst_trainer* trainer, const known_heads* heads, const matrix* channel)
+/* The energy by which a column of the head's second half lies off that of its first, beyond chance.
+ */
+static float half_head_movement(const burst_trainer* trainer, const known_heads* heads,
+                                const row_gains* gains)
 {
-    burst_model* model = &trainer->model;
-    matrix whitened;
-    matrix* directions = &model->forecast.directions;
-    directions->rows = 0;
-    if (!trainer->wary || !model->forecast.complete || heads->count > 1 || channel->rows == 1)
-        return;
-    matrix_multiply(&model->whitener.taps[0], channel, &whitened);
-    matrix_adjoint(&whitened, directions);
-    float total = 0;
-    for (int t = 0; t < directions->rows; t++) {
-        const float energy = energy_of(directions->at[t], (size_t)directions->columns);
-        total += energy / (float)(directions->rows * directions->columns);
-        for (int a = 0; a < directions->columns; a++)
-            directions->at[t][a] /= sqrtf(energy);
+    matrix early, late;
+    whitened_columns(trainer, heads, gains, 0, HEAD_ROWS / 2, &early);
+    whitened_columns(trainer, heads, gains, HEAD_ROWS / 2, HEAD_ROWS, &late);
+    float sum = 0;
+    for (int t = 0; t < late.rows; t++) {
+        coopdsm_complex along = 0;
+        for (int a = 0; a < late.columns; a++)
+            along += conjf(early.at[t][a]) * late.at[t][a];
+        sum += row_energy(&late, t) - power_of(along) / (row_energy(&early, t) + 1e-9f);
     }
-    if (total < 0.85f * model->snr)
-        directions->rows = 0;
+    const float by_chance =
+        4.0f * (float)((late.columns - 1) * late.rows) / trainer->noise.clean_count;
+    return fmaxf(sum / (float)late.rows - 3 * by_chance, 0);
+}
+
+static void set_directions(burst_trainer* trainer, const known_heads* heads, const row_gains* gains)
+{
+    payload_forecast* forecast = &trainer->model.forecast;
+    matrix* directions = &forecast->directions;
+    directions->rows = 0;
+    if (!trainer->wary || !forecast->complete || heads->count > 1 || trainer->received.count == 1)
+        return;
+    const float apart = HEAD_SYMBOLS / 2.0f;
+    forecast->movement = half_head_movement(trainer, heads, gains) / (apart * apart);
+    matrix_adjoint(&trainer->model.channel, directions);
+    for (int t = 0; t < directions->rows; t++) {
+        const float scale = 1 / sqrtf(row_energy(directions, t));
+        for (int a = 0; a < directions->columns; a++)
+            directions->at[t][a] *= scale;
+    }
+}
+
+static void fit_noise(burst_trainer* trainer, const known_heads* heads, row_gains* gains)
+{
+    matrix channel;
+    signals_copy(&trainer->received, trainer->noise.count, &trainer->residual);
+    remove_row_gains(trainer, heads, gains);
+    average_rows(trainer, heads, gains, 0, HEAD_ROWS, false, &channel);
+    set_floors(&trainer->noise, &channel);
+    trainer->noise.degrees = 1 - (float)HEAD_ROWS / HEAD_SYMBOLS;
+    noise_fit(&trainer->noise, &trainer->residual, &trainer->model.whitener);
 }
 
 void adopt_flat(burst_trainer* trainer, const known_heads* heads, burst_head* findings)
 {
     burst_model* model = &trainer->model;
-    const matrix* whitener = &model->whitener.taps[0];
     row_gains gains;
-    matrix channel, latest;
-    signals_copy(&trainer->received, trainer->noise.count, &trainer->residual);
-    remove_row_gains(trainer, heads, &gains);
-    average_rows(trainer, heads, &gains, false, &channel, &latest);
-    set_floors(&trainer->noise, &channel);
-    trainer->noise.degrees = 1 - (float)HEAD_ROWS / HEAD_SYMBOLS;
-    noise_fit(&trainer->noise, &trainer->residual, &model->whitener);
-    if (trainer->noise.clean_count < (float)trainer->noise.count)
-        average_rows(trainer, heads, &gains, true, &channel, &latest);
-    matrix covariance, other, gram;
-    noise_clean_covariance(&trainer->noise, &trainer->received, &covariance);
-    report_noise(trainer, &covariance, findings);
-    matrix_adjoint(whitener, &other);
-    matrix_multiply(whitener, &covariance, &covariance);
-    matrix_multiply(&covariance, &other, &covariance);
+    fit_noise(trainer, heads, &gains);
     model->dispersive = false;
     model->noise = 1;
+
+    matrix covariance, other;
+    noise_clean_covariance(&trainer->noise, &trainer->received, &covariance);
+    report_noise(trainer, &covariance, findings);
+    matrix_adjoint(&model->whitener.taps[0], &other);
+    matrix_multiply(&model->whitener.taps[0], &covariance, &covariance);
+    matrix_multiply(&covariance, &other, &covariance);
     set_forecast(model, heads, &covariance);
-    gram_after(whitener, &latest, &gram);
-    model->forecast.latest_energy = matrix_trace(&gram) / PORTS;
-    gram_after(whitener, &channel, &gram);
-    compare_columns(&gram, covariance.rows, model, findings);
+
+    whitened_columns(trainer, heads, &gains, HEAD_ROWS - PORTS, HEAD_ROWS, &other);
+    model->forecast.latest_energy = 0;
+    for (int t = 0; t < other.rows; t++)
+        model->forecast.latest_energy +=
+            row_energy(&other, t) / (float)MIN(trainer->format->nt, PORTS);
+    whitened_columns(trainer, heads, &gains, 0, HEAD_ROWS, &other);
+    matrix_adjoint(&other, &model->channel);
+    matrix_multiply(&other, &model->channel, &other);
+    compare_columns(&other, covariance.rows, model, findings);
     trainer->wary = was_hit(trainer) ? WARY_HEADS : MAX(trainer->wary - 1, 0);
-    set_directions(trainer, heads, &channel);
+    set_directions(trainer, heads, &gains);
 }

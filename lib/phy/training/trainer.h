@@ -24,6 +24,8 @@ typedef struct {
     float snr; /* the payload's signal power, the mean over the antennas */
     payload_forecast forecast;
     bool dispersive;
+    matrix
+        channel; /* if it is not: the mean over the heads, with zeros for columns that they lack */
     /* The rest is for a dispersive channel only. */
     channel_taps taps;
     float noise;            /* what the taps leave over */
