@@ -51,7 +51,8 @@ TEST(clean_air_wakes_no_stage)
         check_all_arrive("scheme=tc nt=2 nr=2", .snr_db = snr, .carrier = 0.01);
         assert_true(found.delay_spread == 0 && found.blanked == 0 && found.interference_db == 0);
         assert_true(found.inverted == 0 && found.survey.spurs == 0);
-        check_close(found.correlation, 0, 0.15);
+        /* Higher up, the filters' own errors set the weights of the antennas. */
+        check_close(found.correlation, 0, snr < 30 ? 0.1 : 0.3);
     }
 }
 
