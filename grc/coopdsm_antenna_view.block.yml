@@ -19,11 +19,12 @@ parameters:
   dtype: gui_hint
   hide: part
 
+# GRC sizes a new block's ports before it runs the block's imports.
 inputs:
 - label: in
   domain: stream
   dtype: complex
-  vlen: ${ coopdsm._grc.link_size(scheme, 'sent') }
+  vlen: ${ __import__('gnuradio.coopdsm').coopdsm._grc.link_size(scheme, 'sent') }
 
 templates:
   imports: from gnuradio import coopdsm

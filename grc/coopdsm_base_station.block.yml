@@ -27,15 +27,16 @@ parameters:
   default: None
   hide: ${ 'part' if fill is None else 'none' }
 
+# GRC sizes a new block's ports before it runs the block's imports.
 inputs:
 - label: in
   domain: stream
   dtype: complex
-  multiplicity: ${ coopdsm._grc.known(scheme).nr }
+  multiplicity: ${ __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).nr }
 - label: H
   domain: stream
   dtype: complex
-  vlen: ${ coopdsm._grc.known(scheme).nr * 2 }
+  vlen: ${ __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).nr * 2 }
 
 # A hidden stream port keeps its number in GRC, unless it turns into a message port.
 outputs:

@@ -34,11 +34,12 @@ parameters:
   options: [link]
   hide: all
 
+# GRC sizes a new block's ports before it runs the block's imports.
 inputs:
 - label: in
   domain: stream
   dtype: complex
-  vlen: ${ coopdsm._grc.link_size(scheme, 'received') }
+  vlen: ${ __import__('gnuradio.coopdsm').coopdsm._grc.link_size(scheme, 'received') }
 
 # A hidden stream port keeps its number in GRC, unless it turns into a message port.
 outputs:

@@ -74,18 +74,19 @@ parameters:
   options: [link]
   hide: all
 
+# GRC sizes a new block's ports before it runs the block's imports.
 inputs:
 - label: in
   domain: stream
   dtype: complex
-  vlen: ${ 1 if path == 'exchange' else coopdsm._grc.link_size(scheme, 'sent') }
+  vlen: ${ 1 if path == 'exchange' else __import__('gnuradio.coopdsm').coopdsm._grc.link_size(scheme, 'sent') }
   multiplicity: ${ int(_senders) if path == 'direct' else 1 }
 
 outputs:
 - label: out
   domain: stream
   dtype: complex
-  vlen: ${ 2 if path == 'exchange' else coopdsm._grc.link_size(scheme, 'received') }
+  vlen: ${ 2 if path == 'exchange' else __import__('gnuradio.coopdsm').coopdsm._grc.link_size(scheme, 'received') }
 
 asserts:
 - ${ coopdsm._grc.accepts(coopdsm.link_channel, locals()) }

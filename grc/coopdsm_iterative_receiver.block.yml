@@ -15,53 +15,54 @@ parameters:
   dtype: string
   hide: ${ 'none' if length_tag else 'part' }
 
+# GRC sizes a new block's ports before it runs the block's imports.
 # A hidden stream port keeps its number in GRC, unless it turns into a message port.
 inputs:
 - label: src
   domain: stream
   dtype: complex
-  multiplicity: ${ coopdsm._grc.known(scheme).nr }
+  multiplicity: ${ __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).nr }
 - label: H src
   domain: stream
-  dtype: ${ 'complex' if coopdsm._grc.known(scheme).is_coherent else 'message' }
-  vlen: ${ coopdsm._grc.matrix_size(scheme) }
-  hide: ${ not coopdsm._grc.known(scheme).is_coherent }
+  dtype: ${ 'complex' if __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).is_coherent else 'message' }
+  vlen: ${ __import__('gnuradio.coopdsm').coopdsm._grc.matrix_size(scheme) }
+  hide: ${ not __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).is_coherent }
 - label: relay
   domain: stream
-  dtype: ${ 'complex' if coopdsm._grc.slots(scheme) > 1 else 'message' }
-  multiplicity: ${ coopdsm._grc.known(scheme).nr if coopdsm._grc.slots(scheme) > 1 else 1 }
-  hide: ${ not (coopdsm._grc.slots(scheme) > 1) }
+  dtype: ${ 'complex' if __import__('gnuradio.coopdsm').coopdsm._grc.slots(scheme) > 1 else 'message' }
+  multiplicity: ${ __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).nr if __import__('gnuradio.coopdsm').coopdsm._grc.slots(scheme) > 1 else 1 }
+  hide: ${ not (__import__('gnuradio.coopdsm').coopdsm._grc.slots(scheme) > 1) }
 - label: H relay
   domain: stream
-  dtype: ${ 'complex' if coopdsm._grc.known(scheme).is_coherent and coopdsm._grc.slots(scheme) > 1 else 'message' }
-  vlen: ${ coopdsm._grc.matrix_size(scheme) }
-  hide: ${ not (coopdsm._grc.known(scheme).is_coherent and coopdsm._grc.slots(scheme) > 1) }
+  dtype: ${ 'complex' if __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).is_coherent and __import__('gnuradio.coopdsm').coopdsm._grc.slots(scheme) > 1 else 'message' }
+  vlen: ${ __import__('gnuradio.coopdsm').coopdsm._grc.matrix_size(scheme) }
+  hide: ${ not (__import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).is_coherent and __import__('gnuradio.coopdsm').coopdsm._grc.slots(scheme) > 1) }
 - label: relay2_
   domain: stream
-  dtype: ${ 'complex' if coopdsm._grc.slots(scheme) > 2 else 'message' }
-  multiplicity: ${ coopdsm._grc.known(scheme).nr if coopdsm._grc.slots(scheme) > 2 else 1 }
-  hide: ${ not (coopdsm._grc.slots(scheme) > 2) }
+  dtype: ${ 'complex' if __import__('gnuradio.coopdsm').coopdsm._grc.slots(scheme) > 2 else 'message' }
+  multiplicity: ${ __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).nr if __import__('gnuradio.coopdsm').coopdsm._grc.slots(scheme) > 2 else 1 }
+  hide: ${ not (__import__('gnuradio.coopdsm').coopdsm._grc.slots(scheme) > 2) }
 - label: H relay2
   domain: stream
-  dtype: ${ 'complex' if coopdsm._grc.known(scheme).is_coherent and coopdsm._grc.slots(scheme) > 2 else 'message' }
-  vlen: ${ coopdsm._grc.matrix_size(scheme) }
-  hide: ${ not (coopdsm._grc.known(scheme).is_coherent and coopdsm._grc.slots(scheme) > 2) }
+  dtype: ${ 'complex' if __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).is_coherent and __import__('gnuradio.coopdsm').coopdsm._grc.slots(scheme) > 2 else 'message' }
+  vlen: ${ __import__('gnuradio.coopdsm').coopdsm._grc.matrix_size(scheme) }
+  hide: ${ not (__import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).is_coherent and __import__('gnuradio.coopdsm').coopdsm._grc.slots(scheme) > 2) }
 - label: relay3_
   domain: stream
-  dtype: ${ 'complex' if coopdsm._grc.slots(scheme) > 3 else 'message' }
-  multiplicity: ${ coopdsm._grc.known(scheme).nr if coopdsm._grc.slots(scheme) > 3 else 1 }
-  hide: ${ not (coopdsm._grc.slots(scheme) > 3) }
+  dtype: ${ 'complex' if __import__('gnuradio.coopdsm').coopdsm._grc.slots(scheme) > 3 else 'message' }
+  multiplicity: ${ __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).nr if __import__('gnuradio.coopdsm').coopdsm._grc.slots(scheme) > 3 else 1 }
+  hide: ${ not (__import__('gnuradio.coopdsm').coopdsm._grc.slots(scheme) > 3) }
 - label: H relay3
   domain: stream
-  dtype: ${ 'complex' if coopdsm._grc.known(scheme).is_coherent and coopdsm._grc.slots(scheme) > 3 else 'message' }
-  vlen: ${ coopdsm._grc.matrix_size(scheme) }
-  hide: ${ not (coopdsm._grc.known(scheme).is_coherent and coopdsm._grc.slots(scheme) > 3) }
+  dtype: ${ 'complex' if __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).is_coherent and __import__('gnuradio.coopdsm').coopdsm._grc.slots(scheme) > 3 else 'message' }
+  vlen: ${ __import__('gnuradio.coopdsm').coopdsm._grc.matrix_size(scheme) }
+  hide: ${ not (__import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).is_coherent and __import__('gnuradio.coopdsm').coopdsm._grc.slots(scheme) > 3) }
 
 outputs:
 - label: out
   domain: stream
   dtype: byte
-  multiplicity: ${ coopdsm._grc.known(scheme).users }
+  multiplicity: ${ __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).users }
 
 asserts:
 - ${ coopdsm._grc.accepts(coopdsm.iterative_receiver, locals()) }

@@ -15,6 +15,7 @@ parameters:
   dtype: string
   hide: ${ 'none' if length_tag else 'part' }
 
+# GRC sizes a new block's ports before it runs the block's imports.
 inputs:
 - label: src
   domain: stream
@@ -22,7 +23,7 @@ inputs:
 - label: relay
   domain: stream
   dtype: float
-  multiplicity: ${ coopdsm._grc.known(scheme).relays }
+  multiplicity: ${ __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).relays }
 
 outputs:
 - label: out

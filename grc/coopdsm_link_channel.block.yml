@@ -61,23 +61,24 @@ parameters:
   default: None
   hide: ${ 'all' if 'relay' not in path else 'part' if relay_position is None else 'none' }
 
+# GRC sizes a new block's ports before it runs the block's imports.
 inputs:
 - label: in
   domain: stream
   dtype: complex
-  multiplicity: ${ 1 if path == 'exchange' else coopdsm._grc.known(scheme).nt * coopdsm._grc.known(scheme).users }
+  multiplicity: ${ 1 if path == 'exchange' else __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).nt * __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).users }
 
 outputs:
 - label: out
   domain: stream
   dtype: complex
-  multiplicity: ${ 1 if path == 'exchange' else coopdsm._grc.known(scheme).nr }
+  multiplicity: ${ 1 if path == 'exchange' else __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).nr }
 - label: H
   domain: stream
   dtype: complex
-  vlen: ${ 1 if path == 'exchange' else coopdsm._grc.matrix_size(scheme) }
+  vlen: ${ 1 if path == 'exchange' else __import__('gnuradio.coopdsm').coopdsm._grc.matrix_size(scheme) }
   optional: true
-  hide: ${ not coopdsm._grc.known(scheme).is_coherent }
+  hide: ${ not __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).is_coherent }
 
 asserts:
 - ${ coopdsm._grc.accepts(coopdsm.link_channel, locals()) }

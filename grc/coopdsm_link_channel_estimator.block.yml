@@ -26,17 +26,18 @@ parameters:
   dtype: string
   hide: ${ 'none' if length_tag else 'part' }
 
+# GRC sizes a new block's ports before it runs the block's imports.
 inputs:
 - label: in
   domain: stream
   dtype: complex
-  vlen: ${ coopdsm._grc.link_size(scheme, 'received') }
+  vlen: ${ __import__('gnuradio.coopdsm').coopdsm._grc.link_size(scheme, 'received') }
 
 outputs:
 - label: out
   domain: stream
   dtype: complex
-  vlen: ${ coopdsm._grc.link_size(scheme, 'received') }
+  vlen: ${ __import__('gnuradio.coopdsm').coopdsm._grc.link_size(scheme, 'received') }
 
 asserts:
 - ${ coopdsm._grc.accepts(coopdsm.link_channel_estimator, locals()) }

@@ -39,11 +39,12 @@ parameters:
   option_labels: [the scheme lacks this relay]
   hide: ${ coopdsm._grc.if_lacking(scheme, sender) }
 
+# GRC sizes a new block's ports before it runs the block's imports.
 inputs:
 - label: in
   domain: stream
   dtype: complex
-  vlen: ${ coopdsm._grc.link_size(scheme, 'received') }
+  vlen: ${ __import__('gnuradio.coopdsm').coopdsm._grc.link_size(scheme, 'received') }
 
 outputs:
 - label: out

@@ -32,6 +32,7 @@ parameters:
   option_labels: [the scheme lacks this relay]
   hide: ${ coopdsm._grc.if_lacking(scheme, sender) }
 
+# GRC sizes a new block's ports before it runs the block's imports.
 inputs:
 - label: in
   domain: stream
@@ -41,7 +42,7 @@ outputs:
 - label: out
   domain: stream
   dtype: complex
-  vlen: ${ coopdsm._grc.link_size(scheme, 'sent') }
+  vlen: ${ __import__('gnuradio.coopdsm').coopdsm._grc.link_size(scheme, 'sent') }
 
 asserts:
 - ${ coopdsm._grc.accepts(coopdsm.link_mapper, locals()) }

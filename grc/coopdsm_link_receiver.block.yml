@@ -27,32 +27,33 @@ parameters:
   option_labels: [the scheme has another number]
   hide: ${ 'none' if relays and relays != coopdsm._grc.known(scheme).relays else 'all' }
 
+# GRC sizes a new block's ports before it runs the block's imports.
 inputs:
 - label: direct
   domain: stream
   dtype: complex
-  vlen: ${ coopdsm._grc.link_size(scheme, 'received') }
+  vlen: ${ __import__('gnuradio.coopdsm').coopdsm._grc.link_size(scheme, 'received') }
 - label: relay
   domain: stream
   dtype: complex
-  vlen: ${ coopdsm._grc.link_size(scheme, 'received') }
+  vlen: ${ __import__('gnuradio.coopdsm').coopdsm._grc.link_size(scheme, 'received') }
   hide: ${ not relays }
 - label: relay2
   domain: stream
   dtype: complex
-  vlen: ${ coopdsm._grc.link_size(scheme, 'received') }
+  vlen: ${ __import__('gnuradio.coopdsm').coopdsm._grc.link_size(scheme, 'received') }
   hide: ${ (relays or 0) < 2 }
 - label: relay3
   domain: stream
   dtype: complex
-  vlen: ${ coopdsm._grc.link_size(scheme, 'received') }
+  vlen: ${ __import__('gnuradio.coopdsm').coopdsm._grc.link_size(scheme, 'received') }
   hide: ${ (relays or 0) < 3 }
 
 outputs:
 - label: out
   domain: stream
   dtype: byte
-  multiplicity: ${ coopdsm._grc.known(scheme).users }
+  multiplicity: ${ __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).users }
 
 asserts:
 - ${ coopdsm._grc.accepts(coopdsm.link_receiver, locals()) }

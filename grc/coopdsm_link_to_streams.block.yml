@@ -17,24 +17,25 @@ parameters:
   options: [sent, received]
   option_labels: [As sent, As received]
 
+# GRC sizes a new block's ports before it runs the block's imports.
 inputs:
 - label: in
   domain: stream
   dtype: complex
-  vlen: ${ coopdsm._grc.link_size(scheme, end) }
+  vlen: ${ __import__('gnuradio.coopdsm').coopdsm._grc.link_size(scheme, end) }
 
 outputs:
 - label: out
   domain: stream
   dtype: complex
-  multiplicity: ${ coopdsm._grc.known(scheme).nt if end == 'sent' else coopdsm._grc.known(scheme).nr }
+  multiplicity: ${ __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).nt if end == 'sent' else __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).nr }
   optional: true
 - label: H
   domain: stream
   dtype: complex
-  vlen: ${ coopdsm._grc.matrix_size(scheme) }
+  vlen: ${ __import__('gnuradio.coopdsm').coopdsm._grc.matrix_size(scheme) }
   optional: true
-  hide: ${ end == 'sent' or not coopdsm._grc.known(scheme).is_coherent }
+  hide: ${ end == 'sent' or not __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).is_coherent }
 
 asserts:
 - ${ coopdsm._grc.accepts(coopdsm.link_to_streams, locals()) }

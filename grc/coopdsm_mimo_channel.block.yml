@@ -45,17 +45,18 @@ parameters:
   default: None
   hide: ${ 'part' if seed is None else 'none' }
 
+# GRC sizes a new block's ports before it runs the block's imports.
 inputs:
 - label: in
   domain: stream
   dtype: complex
-  multiplicity: ${ nt or coopdsm._grc.known(scheme).nt }
+  multiplicity: ${ nt or __import__('gnuradio.coopdsm').coopdsm._grc.known(None).nt }
 
 outputs:
 - label: out
   domain: stream
   dtype: complex
-  multiplicity: ${ nr or coopdsm._grc.known(scheme).nr }
+  multiplicity: ${ nr or __import__('gnuradio.coopdsm').coopdsm._grc.known(None).nr }
 - label: H
   domain: stream
   dtype: complex

@@ -21,22 +21,23 @@ parameters:
   default: 'True'
   hide: ${ 'part' if enabled else 'none' }
 
+# GRC sizes a new block's ports before it runs the block's imports.
 inputs:
 - label: in
   domain: stream
   dtype: complex
-  multiplicity: ${ coopdsm._grc.known(scheme).nr }
+  multiplicity: ${ __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).nr }
 - label: H
   domain: stream
   dtype: complex
-  vlen: ${ coopdsm._grc.matrix_size(scheme) }
-  hide: ${ not coopdsm._grc.known(scheme).is_coherent }
+  vlen: ${ __import__('gnuradio.coopdsm').coopdsm._grc.matrix_size(scheme) }
+  hide: ${ not __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).is_coherent }
 
 outputs:
 - label: out
   domain: stream
   dtype: complex
-  multiplicity: ${ coopdsm._grc.known(scheme).nt }
+  multiplicity: ${ __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).nt }
 - id: report
   domain: message
   optional: true

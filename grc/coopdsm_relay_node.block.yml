@@ -34,17 +34,18 @@ parameters:
   option_labels: [the scheme lacks this relay]
   hide: ${ coopdsm._grc.if_lacking(scheme, index) }
 
+# GRC sizes a new block's ports before it runs the block's imports.
 inputs:
 - label: in
   domain: stream
   dtype: complex
-  vlen: ${ coopdsm._grc.link_size(scheme, 'received') }
+  vlen: ${ __import__('gnuradio.coopdsm').coopdsm._grc.link_size(scheme, 'received') }
 
 outputs:
 - label: out
   domain: stream
   dtype: complex
-  vlen: ${ coopdsm._grc.link_size(scheme, 'sent') }
+  vlen: ${ __import__('gnuradio.coopdsm').coopdsm._grc.link_size(scheme, 'sent') }
 - id: report
   domain: message
   optional: true

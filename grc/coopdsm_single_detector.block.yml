@@ -56,15 +56,16 @@ parameters:
   dtype: string
   hide: ${ 'none' if length_tag else 'part' }
 
+# GRC sizes a new block's ports before it runs the block's imports.
 inputs:
 - label: in
   domain: stream
   dtype: complex
-  multiplicity: ${ nr or coopdsm._grc.known(scheme).nr }
+  multiplicity: ${ nr or __import__('gnuradio.coopdsm').coopdsm._grc.known(None).nr }
 - label: H
   domain: stream
   dtype: complex
-  vlen: ${ nr or coopdsm._grc.known(scheme).nr }
+  vlen: ${ nr or __import__('gnuradio.coopdsm').coopdsm._grc.known(None).nr }
 - label: priors
   domain: stream
   dtype: float

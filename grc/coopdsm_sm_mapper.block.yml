@@ -25,6 +25,7 @@ parameters:
   dtype: string
   hide: ${ 'none' if length_tag else 'part' }
 
+# GRC sizes a new block's ports before it runs the block's imports.
 inputs:
 - label: in
   domain: stream
@@ -34,7 +35,7 @@ outputs:
 - label: out
   domain: stream
   dtype: complex
-  multiplicity: ${ nt or coopdsm._grc.known(scheme).nt }
+  multiplicity: ${ nt or __import__('gnuradio.coopdsm').coopdsm._grc.known(None).nt }
 
 asserts:
 - ${ coopdsm._grc.accepts(coopdsm.sm_mapper, coopdsm._grc.following(locals())) }

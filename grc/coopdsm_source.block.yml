@@ -22,6 +22,7 @@ parameters:
   default: '0'
   hide: ${ 'none' if idle_time else 'part' }
 
+# GRC sizes a new block's ports before it runs the block's imports.
 # A hidden stream port keeps its number in GRC, unless it turns into a message port.
 inputs:
 - label: in
@@ -37,7 +38,7 @@ outputs:
 - label: out
   domain: stream
   dtype: complex
-  multiplicity: ${ coopdsm._grc.known(scheme).nt }
+  multiplicity: ${ __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).nt }
 
 asserts:
 - ${ coopdsm._grc.accepts(coopdsm.source, locals()) }

@@ -36,6 +36,7 @@ parameters:
   option_labels: [user 0 alone]
   hide: ${ 'none' if coopdsm._grc.known(scheme).users > 1 else 'all' }
 
+# GRC sizes a new block's ports before it runs the block's imports.
 # A hidden stream port keeps its number in GRC, unless it turns into a message port.
 inputs:
 - label: in
@@ -51,7 +52,7 @@ outputs:
 - label: out
   domain: stream
   dtype: complex
-  vlen: ${ coopdsm._grc.link_size(scheme, 'sent') }
+  vlen: ${ __import__('gnuradio.coopdsm').coopdsm._grc.link_size(scheme, 'sent') }
 
 asserts:
 - ${ coopdsm._grc.accepts(coopdsm.source, locals()) }

@@ -20,11 +20,12 @@ parameters:
   dtype: string
   hide: ${ 'none' if length_tag else 'part' }
 
+# GRC sizes a new block's ports before it runs the block's imports.
 inputs:
 - label: in
   domain: stream
   dtype: byte
-  multiplicity: ${ 2 if coopdsm._grc.known(scheme).exchange_symbols > 0 else 1 }
+  multiplicity: ${ 2 if __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).exchange_symbols > 0 else 1 }
 
 outputs:
 - label: out

@@ -27,6 +27,7 @@ parameters:
   default: '0'
   hide: ${ 'none' if idle_time else 'part' }
 
+# GRC sizes a new block's ports before it runs the block's imports.
 # A hidden stream port keeps its number in GRC, unless it turns into a message port.
 inputs:
 - label: in
@@ -36,11 +37,11 @@ inputs:
 - label: partner
   domain: stream
   dtype: complex
-  hide: ${ not (coopdsm._grc.known(scheme).exchange_symbols > 0) }
+  hide: ${ not (__import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).exchange_symbols > 0) }
 - label: H
   domain: stream
   dtype: complex
-  hide: ${ not (coopdsm._grc.known(scheme).exchange_symbols > 0) }
+  hide: ${ not (__import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).exchange_symbols > 0) }
 - id: pdus
   domain: message
   optional: true
@@ -53,7 +54,7 @@ outputs:
 - label: partner
   domain: stream
   dtype: complex
-  hide: ${ not (coopdsm._grc.known(scheme).exchange_symbols > 0) }
+  hide: ${ not (__import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).exchange_symbols > 0) }
 
 asserts:
 - ${ coopdsm._grc.accepts(coopdsm.user, locals()) }

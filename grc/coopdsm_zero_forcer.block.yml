@@ -11,11 +11,12 @@ parameters:
   default: scheme.nr
   options: [2, 3, 4, 5, 6, 7, 8]
 
+# GRC sizes a new block's ports before it runs the block's imports.
 inputs:
 - label: in
   domain: stream
   dtype: complex
-  multiplicity: ${ nr or coopdsm._grc.known(scheme).nr }
+  multiplicity: ${ nr or __import__('gnuradio.coopdsm').coopdsm._grc.known(None).nr }
 - label: H
   domain: stream
   dtype: complex

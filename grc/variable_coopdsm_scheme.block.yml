@@ -186,7 +186,9 @@ templates:
     values = [(name, text if text.isdigit() else repr(text)) for name, text in values]
     values += [(name, str(context[name])) for name in typed]
     unset = ('', repr(''), repr('default'))
-    keywords = ''.join(', %s=%s' % pair for pair in values if pair[1] not in unset)
+    # GRC would take a bare keyword for the variable of the same name, and find a loop.
+    keywords = ', '.join('%r: %s' % pair for pair in values if pair[1] not in unset)
+    keywords = keywords and ', **{%s}' % keywords
     %>self.${id} = ${id} = coopdsm.Scheme('${scheme}'${keywords})
 
 documentation: >-

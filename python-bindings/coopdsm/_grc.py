@@ -139,7 +139,7 @@ def scheme(fields: Fields) -> Scheme:
         editor.show_defaults(block, {
             name: _usable_scheme(tuple(pair for pair in keywords if pair[0] != name))
             .settings.get(name) for name in _own(fields) if name != "scheme"})
-    return _usable_scheme(keywords)
+    return known(_usable_scheme(keywords))
 
 
 def setting(name: str, fields: Fields) -> str:

@@ -11,6 +11,7 @@ import re
 from typing import Any, Mapping
 
 SCHEME_BLOCK = "variable_coopdsm_scheme"
+UNSEEN = "\N{ZERO WIDTH SPACE}"
 SPELLED = {"dsm": "DSM", "sm": "SM", "single": "Single antenna", "sp": "Sphere packing"}
 
 
@@ -32,7 +33,7 @@ def _complain(element: Any, message: str) -> None:
 
 def refuse(block: Any, field: str, reason: str) -> None:
     _complain(block.params[field], reason)
-    _complain(block, f'The field "{block.params[field].name}" is wrong.')
+    _complain(block, f'The field "{block.params[field].name.rstrip(UNSEEN)}" is wrong.')
 
 
 def _schemes_in(graph: Any) -> list[Any]:
@@ -71,4 +72,9 @@ def show_defaults(block: Any, defaults: Mapping[str, Any]) -> None:
     for key, value in defaults.items():
         param = block.params[key]
         shown = SPELLED.get(value) or param.options.get(value, value)
-        param.options[param.default] = "Default" if value is None else f"{shown} (default)"
+        text = "Default" if value is None else f"{shown} (default)"
+        if param.options.get(param.default) != text:
+            param.options[param.default] = text
+            # An open dialog reads its menus again only when a field's name has changed.
+            name = param.name
+            param.name = name[:-1] if name.endswith(UNSEEN) else name + UNSEEN

@@ -42,7 +42,7 @@ class _ReportView(View):
 class frame_view(_ReportView):
     """A square for each of the last frames on the port `report`: direct, with a relay, or lost."""
 
-    FATES = ((GREEN, "direct"), (BLUE, "with a relay"), (RED, "lost"))
+    FATES = ((QtGui.QColor("#a8dfc0"), "direct"), (BLUE, "with a relay"), (RED, "lost"))
     COLUMNS, ROWS = 40, 10
 
     def __init__(self, *, title: str = "Frames") -> None:
@@ -67,7 +67,7 @@ class frame_view(_ReportView):
     def legend(self) -> Legend:
         counts = self.counts()
         total = max(sum(counts.values()), 1)
-        return [(colour, f"{name} {counts[name] / total:.0%}") for colour, name in self.FATES]
+        return [(colour, f"{name} {counts[name] / total:.1%}") for colour, name in self.FATES]
 
     def draw(self, painter: QtGui.QPainter, room: QtCore.QRectF) -> None:
         width, height = room.width() / self.COLUMNS, room.height() / self.ROWS
@@ -84,7 +84,7 @@ class slot_view(_ReportView):
     """The slots of the last frames on the port `report`, by sender, each as high as its SNR."""
 
     COLOURS = (ORANGE, BLUE, PURPLE, SKY)
-    FRAMES, LOWEST_DB, HIGHEST_DB = 24, -10, 30
+    FRAMES, LOWEST_DB, HIGHEST_DB = 16, -10, 30
 
     def __init__(self, *, title: str = "Slots") -> None:
         super().__init__("slot_view", title)
@@ -125,7 +125,7 @@ class slot_view(_ReportView):
 class antenna_view(View):
     """Which antenna sends each of a run of symbols, and in which phase. Takes a link as sent."""
 
-    SYMBOLS, HOLD_SECONDS = 24, 0.5
+    SYMBOLS, HOLD_SECONDS = 16, 0.5
 
     def __init__(self, scheme: Scheme, *, title: str = "Transmit antennas") -> None:
         self._nt = scheme.nt
@@ -194,6 +194,8 @@ class error_rate_view(View):
         now = time.monotonic()
         if not self._history or now >= self._history[-1][0] + self.STEP_SECONDS:
             self._history.append((now, self.rates()))
+        else:
+            self._history[-1] = (self._history[-1][0], self.rates())
 
     def rates(self) -> list[float]:
         """The last of each input, or NaN before the first."""

@@ -58,6 +58,8 @@ class picture_source(gr.sync_block):
     def __init__(self, width: int = 192, height: int = 128) -> None:
         self._picture = _landscape(*_checked_size(width, height))
         super().__init__("picture_source", [], [np.uint8])
+        # A Throttle passes all that waits and then sleeps, so a long buffer would move in jerks.
+        self.set_max_output_buffer(0, 4096)
 
     def picture(self) -> np.ndarray:
         """As [row, column, colour]."""

@@ -11,8 +11,8 @@ import numpy as np
 from PyQt5 import QtCore, QtGui, QtWidgets
 
 # Okabe and Ito's colours, which people with any colour blindness can tell apart.
-BLUE, ORANGE, GREEN, RED, PURPLE, SKY = (
-    QtGui.QColor(name) for name in ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"))
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = map(
+    QtGui.QColor, ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"))
 INK, FAINT, PAPER = QtGui.QColor("#202020"), QtGui.QColor("#d8d8d8"), QtGui.QColor("white")
 LEFT: Any = QtCore.Qt.AlignmentFlag.AlignLeft | QtCore.Qt.AlignmentFlag.AlignVCenter
 RIGHT: Any = QtCore.Qt.AlignmentFlag.AlignRight | QtCore.Qt.AlignmentFlag.AlignVCenter
@@ -33,7 +33,19 @@ class Canvas(QtWidgets.QWidget):
         self.startTimer(80)
 
     def sizeHint(self) -> QtCore.QSize:
-        return QtCore.QSize(400, 200)
+        return QtCore.QSize(520, 200)
+
+    def showEvent(self, event: Optional[QtGui.QShowEvent]) -> None:
+        QtCore.QTimer.singleShot(0, self.make_room)
+
+    def make_room(self) -> None:
+        """GRC's window starts small, with scroll bars. This grows it to show all, if it can."""
+        window: Any = self.window()
+        area = window.findChild(QtWidgets.QScrollArea)
+        if area and area.widget() and area.widget().size() != area.viewport().size():
+            wanted = window.size() - area.viewport().size() + area.widget().sizeHint()
+            window.resize(wanted.expandedTo(window.size())
+                          .boundedTo(window.screen().availableSize()))
 
     def timerEvent(self, event: Optional[QtCore.QTimerEvent]) -> None:
         self.update()
@@ -69,7 +81,7 @@ class View(gr.basic_block):
 
     def __init__(self, name: str, inputs: Sequence[Any], title: str) -> None:
         if not isinstance(QtWidgets.QApplication.instance(), QtWidgets.QApplication):
-            raise RuntimeError(f"{name} needs a QApplication; in GRC, set Generate Options to QT GUI")
+            raise RuntimeError(f"{name} needs a QApplication; in GRC, generate for QT GUI")
         super().__init__(name, list(inputs), [])
         self.clear()
         self.widget = Canvas(self, title)

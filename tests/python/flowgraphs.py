@@ -3,6 +3,7 @@
 
 import tempfile
 import threading
+import time
 
 import numpy as np
 import pmt
@@ -132,3 +133,35 @@ class Link(Graph):
         taps = [self.tap(self.last, user) for user in range(len(data))]
         self.run(cut)
         return [tap() for tap in taps]
+
+
+class WiredLink(Graph):
+    """A source, so many relays and a destination, with one wire a link."""
+
+    def __init__(self, scheme, snr, relays=1, sending=(), receiving=(), **channel):
+        super().__init__()
+        self.source = coopdsm.source(scheme, wiring="link", **dict(sending))
+        self.last = coopdsm.destination(scheme, wiring="link", relays=relays, **dict(receiving))
+        self.channels = [coopdsm.link_channel(scheme, snr_db=snr, wiring="link", **channel)]
+        self.top.connect(self.source, self.channels[0], self.last)
+        self.relays = []
+        for index in range(1, relays + 1):
+            before, after = (coopdsm.link_channel(scheme, path, index=index, snr_db=snr,
+                                                  wiring="link", **channel)
+                             for path in ("to-relay", "from-relay"))
+            self.relays.append(coopdsm.relay(scheme, index=index, wiring="link"))
+            self.channels += [before, after]
+            self.top.connect(self.source, before, self.relays[-1], after, (self.last, index))
+
+    def carry(self, data, cut=None):
+        self.feed(data, self.source)
+        received = self.tap(self.last)
+        self.run(cut)
+        return received()
+
+
+def wait_for(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "it did not come to pass"
+        time.sleep(0.002)

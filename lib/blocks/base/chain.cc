@@ -78,9 +78,21 @@ std::string mismatch_between(const layers& arriving, const layers& expected)
     const auto [got, wanted] =
         std::mismatch(arriving.rbegin(), arriving.rend(), expected.rbegin(), expected.rend(),
                       [](const layer& one, const layer& other) { return one.text == other.text; });
-    if (got == arriving.rend() || wanted == expected.rend())
+    if (got != arriving.rend() && wanted != expected.rend())
+        return "carries " + got->text + ", but this block expects " + wanted->text;
+    const std::string taken = arriving.empty() ? "" : arriving.back().path;
+    const std::string meant = expected.empty() ? "" : expected.back().path;
+    if (taken.empty() || meant.empty() || taken == meant)
         return "";
-    return "carries " + got->text + ", but this block expects " + wanted->text;
+    return "comes over the path " + taken + " in place of " + meant +
+           "; two channels on one path have the same fading and noise, unless their seeds differ";
+}
+
+layers over_path(layers sent, const std::string& path)
+{
+    for (layer& each : sent)
+        each.path = path;
+    return sent;
 }
 
 settings modem_of(const coopdsm_scheme* scheme, int sender)

@@ -22,6 +22,8 @@ struct layer {
     size_t word_symbols = 0;
     /// Whether a jump of H within such a part breaks it.
     bool needs_steady_channel = false;
+    /// The path of a scheme that it has crossed, if it has crossed one.
+    std::string path{};
 };
 /// The outermost is the last.
 using layers = std::vector<layer>;
@@ -41,6 +43,9 @@ layers layers_at(const gr::block& block, int input);
 
 /// A sentence on the first layer that differs, from the outside. Empty if none is known to.
 std::string mismatch_between(const layers& arriving, const layers& expected);
+
+/// The same layers behind a channel. Paths are named as "direct", "to-relay 1" or "from-relay 2".
+layers over_path(layers sent, const std::string& path);
 
 layers code_layer(const coopdsm_scheme* scheme, int sender);
 /// None for the identity.

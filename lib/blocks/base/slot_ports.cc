@@ -110,10 +110,12 @@ scheme_slots::scheme_slots(const coopdsm_scheme* scheme, int count, size_t codew
                              coopdsm_scheme_users(scheme) == 2);
 }
 
-void scheme_slots::describe(frame_block& block) const
+void scheme_slots::describe(frame_block& block, const std::string& first_path) const
 {
     for (int sender = 0; sender < count(); sender++)
-        block.removes(d_slots[sender].first(), sender_layers(d_scheme, sender, d_codewords));
+        block.removes(d_slots[sender].first(),
+                      over_path(sender_layers(d_scheme, sender, d_codewords),
+                                sender == 0 ? first_path : "from-relay " + std::to_string(sender)));
 }
 
 const coopdsm_observation* scheme_slots::observe(const frame_block& block)

@@ -53,8 +53,8 @@ public:
 
     const ports& inputs() const { return d_inputs; }
     int count() const { return int(d_slots.size()); }
-    /// Tells the block which sender each slot is from.
-    void describe(frame_block& block) const;
+    /// Tells the block which sender each slot is from, and over which path the first comes.
+    void describe(frame_block& block, const std::string& first_path = "direct") const;
     const coopdsm_observation* observe(const frame_block& block);
 
 private:

@@ -43,7 +43,7 @@ std::shared_ptr<frame_block> make_forwarder(assembly& node, const scheme::sptr& 
         *forwarded += reception.forwarded != 0;
     };
     auto forwarder = make_frame_block("relay", slots.inputs(), outputs, forward);
-    slots.describe(*forwarder);
+    slots.describe(*forwarder, "to-relay " + std::to_string(index));
     forwarder->adds(sender_layers(given->get(), index, coopdsm_packet_codewords(given->get())));
     return forwarder;
 }

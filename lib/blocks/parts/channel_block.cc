@@ -80,7 +80,7 @@ public:
         d_changed = true;
     }
 
-    layers output_layers() const override { return layers_at(*this, 0); }
+    layers output_layers() const override { return over_path(layers_at(*this, 0), d_shape.path); }
 
     bool start() override
     {

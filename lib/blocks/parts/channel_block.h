@@ -19,6 +19,8 @@ struct channel_shape {
     /// With one wire a link: the antennas of each sender, and whether H joins what is received.
     int antennas_a_wire = 0;
     bool wire_has_matrices = false;
+    /// Its name, for a scheme's channel.
+    std::string path{};
 };
 
 struct channel_model {

@@ -101,6 +101,8 @@ mimo_channel::sptr mimo_channel::make(const scheme::sptr& given, path way, int i
         require_range("index", index, 1, relays);
     }
     shape.link = uint32_t(way) * COOPDSM_MAX_SENDERS + index;
+    shape.path = std::array{"direct", "to-relay ", "from-relay ", "exchange "}[size_t(way)] +
+                 (way == path::direct ? "" : std::to_string(index));
     shape.frame_symbols = std::max<size_t>(symbols, 1) *
                           (length == frame::codeword ? 1 : coopdsm_packet_codewords(scheme));
     shape.follows_sender = length == frame::senders;

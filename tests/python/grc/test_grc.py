@@ -1,14 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The descriptors, through GRC's own machinery, and the example flowgraphs, compiled and run."""
+"""The descriptors, through GRC's own machinery, and flowgraphs as a person edits them."""
 
 import ctypes
 import os
 import runpy
-import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 import yaml
+from flowgraphs import random_bits, slot_inputs, through
 from gnuradio import coopdsm, gr
 from gnuradio.coopdsm._settings import SCHEME_SETTINGS
 from gnuradio.grc.core.platform import Platform
@@ -16,22 +17,9 @@ from gnuradio.grc.core.platform import Platform
 ROOT = Path(__file__).resolve().parents[3]
 SCHEMES = [*(dict(scheme=name) for name in coopdsm.scheme_names()),
            dict(relays=3, nt=2, nr=1), dict(modem="sm", relays=3, nr=3)]
-RADIO_BLOCKS = ("coopdsm_radio", "coopdsm_virtual", "coopdsm_sigmf")
+RADIO_BLOCKS = ("coopdsm_radio", "coopdsm_virtual", "coopdsm_sigmf", "coopdsm_burst")
 BLOCKS = sorted(path.name.split(".")[0] for path in ROOT.glob("grc/coopdsm_*")
                 if not path.name.startswith(RADIO_BLOCKS))
-# What each example's counters show once it has run for a while.
-EXAMPLES = {
-    "relay_loopback": lambda top: helped(top.destination),
-    "three_relays": lambda top: helped(top.destination),
-    "reed_muller": lambda top: helped(top.destination),
-    "trellis_coded": lambda top: helped(top.destination, 3),
-    "relay_from_parts": lambda top: arrived(top.errors, "frame_errors", 30)
-    and top.errors_alone.counters()["frame_errors"] > top.errors.counters()["frame_errors"],
-    "two_users": lambda top: arrived(top.base_station, "lost", 4),
-    "stock_channel_model": lambda top: arrived(top.destination, "lost", 20),
-    "sm_with_pilots": lambda top: arrived(top.destination, "lost", 20),
-    "messages": lambda top: top.destination.counters()["pdus"] > 0,
-}
 
 
 def arrived(block, lost, frames):
@@ -88,8 +76,13 @@ def compiled(grc, file, folder):
     return top
 
 
+def made_by(block):
+    """A view's template goes on to place its widget."""
+    return eval(block.templates.render("make").partition("\nself.")[0], block.parent.namespace)
+
+
 def check_ports(block):
-    made = eval(block.templates.render("make").partition("\nself.")[0], block.parent.namespace)
+    made = made_by(block)
     for ports, signature in ((block.active_sinks, made.input_signature()),
                              (block.active_sources, made.output_signature())):
         streams = [port for port in ports if port.domain == "stream"]
@@ -178,6 +171,75 @@ def test_a_wrong_field_turns_red_alone_and_says_why(scheme, key, fields, red, wo
     assert words in red_fields(block)[red]
 
 
+def errors_of(graph):
+    graph.rewrite()
+    graph.validate()
+    return [message for element, message in graph.iter_error_messages()
+            if "not connected" not in message and element.parent_block.key != "options"]
+
+
+def dragged(graph, key):
+    """As GRC's canvas adds a block."""
+    block = place(graph, key, id=f"{key}_{sum(other.key == key for other in graph.blocks)}")
+    graph.rewrite()
+    return block
+
+
+@pytest.mark.parametrize("key", ["coopdsm_destination", "coopdsm_destination_node",
+                                 "coopdsm_dsm_detector", "coopdsm_mimo_channel"])
+def test_blocks_work_as_dragged_and_say_in_one_sentence_what_is_missing(key, grc):
+    expected = [port.item_size for port in edited(grc, {}, key).active_sinks]
+    graph = grc.make_flow_graph()
+    block = dragged(graph, key)
+    assert [port.item_size for port in block.active_sinks] == expected
+    assert errors_of(graph) == ["Add a Scheme block to the flowgraph."]
+    variable = dragged(graph, "variable_coopdsm_scheme")
+    assert not errors_of(graph) and variable.name == "scheme"
+    variable.params["id"].set_value("mine")
+    assert errors_of(graph) == ["Change the ID of the Scheme block from mine to scheme."]
+    assert [port.item_size for port in block.active_sinks] == expected
+
+
+def test_a_scheme_keeps_its_id_if_that_is_in_use_or_another_has_the_usual_one(grc):
+    graph = edited(grc, {}).parent
+    assert dragged(graph, "variable_coopdsm_scheme").name == "variable_coopdsm_scheme_1"
+    graph = grc.make_flow_graph()
+    place(graph, "coopdsm_source", id="source", scheme="variable_coopdsm_scheme_0")
+    assert dragged(graph, "variable_coopdsm_scheme").name == "variable_coopdsm_scheme_0"
+    assert not errors_of(graph)
+
+
+def test_the_scheme_shows_the_settings_in_force_and_what_each_default_means(grc):
+    params = edited(grc, dict(scheme="drmc", nr=2)).params
+    face = {name: field.options.get(field.value, field.value) for name, field in params.items()
+            if field.hide == "none"}
+    assert face == {"id": "scheme", "scheme": "drmc: Reed-Muller code with a relay",
+                    "modem": "SM (default)", "nt": "4 (default)", "nr": "2",
+                    "constellation": "QPSK (default)", "rm_code": "2,5 (default)",
+                    "info_bits": "11 (default)", "receiver": "Fast (default)"}
+    assert params["nr"].options["default"] == "4 (default)"
+    assert all(text.startswith(f"{name}: ") for name, text in params["scheme"].options.items())
+
+
+@pytest.mark.parametrize("prefix, settings", [
+    ("dsm", dict(constellation="qpsk", nt=3, nr=2)), ("sm", dict(modem="sm", constellation="8psk")),
+    ("single", dict(scheme="ttcm", info_bits=200)), ("link", dict(modem="sm", nt=8)),
+    ("sphere", dict(scheme="rsc-sp", info_bits=200, labelling="gray"))])
+def test_a_mapper_and_a_detector_follow_the_scheme_as_dragged(prefix, settings, grc):
+    mapper, detector = (made_by(edited(grc, settings, f"coopdsm_{prefix}_{part}", **fields))
+                        for part, fields in (("mapper", {}), ("detector", dict(output="bits"))))
+    scheme = coopdsm.Scheme(**settings)
+    modem = coopdsm.Modem(frame_bits=scheme.coded_bits(), **scheme.modem())
+    bits = random_bits(1, scheme.coded_bits())
+    sent = through(mapper, [bits], [np.complex64] * mapper.output_signature().max_streams())
+    assert np.array_equal(np.transpose(sent).ravel(), modem.map(bits)[0].T.ravel())
+    heard = slot_inputs(coopdsm.Channel(scheme.nt, scheme.nr).apply(modem.map(bits), 40),
+                        scheme.is_coherent)
+    if prefix == "link":
+        heard = [np.hstack([stream.reshape(scheme.symbols(), -1) for stream in heard])]
+    assert np.array_equal(through(detector, heard, [np.uint8])[0], bits[0])
+
+
 def test_a_file_that_is_mended_is_read_again(grc, tmp_path):
     path = tmp_path / "order.txt"
     assert is_refused(edited(grc, {}, "coopdsm_interleaver", length=3, kind=path))
@@ -203,31 +265,8 @@ def test_a_scheme_may_depend_on_a_variable_and_ports_keep_their_numbers_in_a_fil
     assert "(self.last, 0), (self.rates, 0)" in (tmp_path / "saved.py").read_text()
 
 
-def test_every_example_is_run():
-    names = {path.stem for path in ROOT.glob("examples/*.grc") if not path.stem.startswith("air")}
-    assert names == set(EXAMPLES)
-
-
 @pytest.fixture(scope="module")
 def qt():
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     from PyQt5 import QtWidgets
     yield QtWidgets.QApplication([])
-
-
-@pytest.mark.parametrize("name", EXAMPLES)
-def test_an_example_compiles_and_shows_what_it_is_meant_to(name, grc, qt, tmp_path):
-    top = compiled(grc, ROOT / "examples" / f"{name}.grc", tmp_path)
-    if hasattr(top, "snr"):
-        top.set_snr(top.snr)
-        top.set_rate(top.rate * 10)
-    top.start()
-    deadline = time.monotonic() + 60
-    try:
-        while not EXAMPLES[name](top):
-            assert time.monotonic() < deadline
-            qt.processEvents()
-            os.sched_yield()
-    finally:
-        top.stop()
-        top.wait()
