@@ -2,7 +2,9 @@
 """The flowgraph of `coopdsm demo`. All that it reports comes on streams, so memory stays flat."""
 
 import hashlib
-from typing import Any, BinaryIO, Optional, TextIO
+import io
+import select
+from typing import Any, BinaryIO, Callable, Optional, TextIO
 
 import gnuradio.gr as gr
 import numpy as np
@@ -15,6 +17,8 @@ class Guarded(gr.sync_block):
     """GNU Radio would print an exception and hang. This keeps it, and ends the flowgraph."""
 
     error: Optional[OSError] = None
+    # The rest of a flowgraph goes on without one of its sinks, unless this stops it.
+    on_error: Optional[Callable[[], None]] = None
 
     def step(self, items: np.ndarray) -> int:
         raise NotImplementedError
@@ -24,6 +28,8 @@ class Guarded(gr.sync_block):
             return self.step((inputs or outputs)[0])
         except OSError as error:
             self.error = error
+            if self.on_error:
+                self.on_error()
             return WORK_DONE
 
 
@@ -33,9 +39,17 @@ class Reader(Guarded):
     def __init__(self, file: Any) -> None:
         super().__init__("reader", [], [np.uint8])
         self.file, self.size, self.hash = file, 0, hashlib.sha256()
+        self.abandoned = False
 
     def step(self, items: np.ndarray) -> int:
-        count = int(self.file.readinto1(items.data))
+        # A read that waits for a silent pipe could not be stopped.
+        if isinstance(self.file, io.BufferedReader):
+            while not select.select([self.file], [], [], 0.1)[0]:
+                if self.abandoned:
+                    return WORK_DONE
+            count = int(self.file.raw.readinto(items.data) or 0)
+        else:
+            count = int(self.file.readinto1(items.data))
         self.size += count
         self.hash.update(items[:count].data)
         return count or WORK_DONE
@@ -52,6 +66,7 @@ class Writer(Guarded):
         self.hash.update(items.data)
         if self.file:
             self.file.write(items.data)
+            self.file.flush()
         return len(items)
 
 
@@ -104,52 +119,55 @@ class Ends:
                   else [f"Lost frames of user {user}:" for user in range(users)])
         self.tallies = [Tally(title, text) for title in titles]
 
+    def abandon(self) -> None:
+        self.reader.abandoned = True
+        self.top.stop()
+
     def run(self) -> None:
+        blocks = (self.reader, *self.writers, *self.tallies)
+        for block in blocks:
+            block.on_error = self.abandon
         self.top.run()
-        for block in (self.reader, *self.writers, *self.tallies):
+        for block in blocks:
+            block.on_error = None
             if block.error:
                 raise block.error
 
 
-def connect(ends: Ends, scheme: coopdsm.Scheme, link: dict[str, str],
-            levels: dict[str, float]) -> None:
+def connect(ends: Ends, scheme: coopdsm.Scheme, link: dict[str, str], levels: dict[str, float],
+            idle_time: float = 0, fill: Optional[int] = None) -> None:
     """Joins the nodes symbol by symbol. `levels` has the SNR of each kind of link."""
-    top, slot = ends.top, scheme.nr + scheme.is_coherent
-    main = {name: link.get(name) for name in ("fading", "rice_k", "doppler", "seed")}
+    top = ends.top
+    main: dict[str, Optional[str]] = {name: value for name, value in link.items()
+                                      if not name.startswith(("sr_", "rd_"))}
     side = main
     if "sr_fading" in link:
         side = {**main, "fading": link["sr_fading"], "rice_k": link.get("sr_rice_k"),
-                "doppler": main["doppler"] if link["sr_fading"] == "frame" else None}
+                "doppler": link.get("doppler") if link["sr_fading"] == "frame" else None}
 
-    def join(first: Any, second: Any, count: int, offset: int = 0) -> None:
-        for port in range(count):
-            top.connect((first, port), (second, offset + port))
+    def channel(path: str, index: int, level: str, fading: dict[str, Optional[str]]) -> Any:
+        return coopdsm.link_channel(scheme, path, index=index, snr_db=levels[level], wiring="link",
+                                    **fading)
 
-    direct = coopdsm.link_channel(scheme, snr_db=levels["direct"], **main)
+    direct = channel("direct", 0, "direct", main)
     if scheme.users == 1:
-        source, last = coopdsm.source(scheme), coopdsm.destination(scheme, rate_window=1)
-        top.connect(ends.reader, source)
-        join(source, direct, scheme.nt)
+        source = coopdsm.source(scheme, wiring="link", idle_time=idle_time)
+        last = coopdsm.destination(scheme, rate_window=1, wiring="link", fill=fill)
+        top.connect(ends.reader, source, direct)
         for index in range(1, scheme.relays + 1):
-            relay = coopdsm.relay(scheme, index=index)
-            before = coopdsm.link_channel(scheme, "to-relay", index=index,
-                                          snr_db=levels["to relay"], **side)
-            after = coopdsm.link_channel(scheme, "from-relay", index=index,
-                                         snr_db=levels["from relay"], **main)
-            join(source, before, scheme.nt)
-            join(before, relay, slot)
-            join(relay, after, scheme.nt)
-            join(after, last, slot, index * slot)
+            top.connect(source, channel("to-relay", index, "to relay", side),
+                        coopdsm.relay(scheme, index=index, wiring="link"),
+                        channel("from-relay", index, "from relay", main), (last, index))
     else:
-        users = [coopdsm.user(scheme, index=index) for index in range(2)]
-        last = coopdsm.base_station(scheme, rate_window=1)
+        wiring = "link" if scheme.exchange_symbols else "antennas"
+        users = [coopdsm.user(scheme, index=index, wiring=wiring, idle_time=idle_time)
+                 for index in range(2)]
+        last = coopdsm.base_station(scheme, rate_window=1, wiring="link", fill=fill)
         for index, user in enumerate(users):
             top.connect(ends.reader, user, (direct, index))
-            if "between users" in levels:
-                exchange = coopdsm.link_channel(scheme, "exchange", index=index,
-                                                snr_db=levels["between users"], **side)
-                top.connect((user, 1), exchange)
-                join(exchange, users[1 - index], 2, 1)
-    join(direct, last, slot)
+            if scheme.exchange_symbols:
+                top.connect((user, 1), channel("exchange", index, "between users", side),
+                            (users[1 - index], 1))
+    top.connect(direct, last)
     for port, sink in enumerate([*ends.writers, *ends.tallies]):
         top.connect((last, port), sink)

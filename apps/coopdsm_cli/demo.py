@@ -2,44 +2,48 @@
 """Send a file through a flowgraph of emulated links, and check what arrives.
 
 Unless an option sets one of them, the relay's two links are 12 dB better than the direct one.
-Without --snr or --ebn0, the SNR is one at which the file arrives: with a scheme's own modem and
-links it needs the relay there, and with others the SNR is 60 dB. With two users, both send the
-file, and the output is the first one's.
+Without --snr or --ebn0, short rehearsals find an SNR at which the file arrives, though the source
+alone would lose a good part of it. With two users, both send the file, and the output is the
+first one's.
 
 Frames count from 0. A lost one is listed and left out of the output, and the exit status is 1.
 
+--gui opens a window in which a picture arrives without and with the relay, as sliders move.
+
+  coopdsm demo --gui
   coopdsm demo --input photo.jpg --output copy.jpg
   coopdsm demo --scheme drmc --snr 2
 """
 
 import argparse
 import contextlib
+import functools
 import io
 import math
+import os
+import stat
 import sys
 import time
 from typing import Any, BinaryIO, Optional, TextIO
 
 from gnuradio import coopdsm
+from gnuradio.coopdsm._settings import LINK_SETTINGS, SCHEME_SETTINGS
 
-from . import DONE, FAILED, _demo_air
+from . import DONE, FAILED, _demo_air, _demo_snr, _demo_window
 from . import _options as options
 
-# Es/N0 in dB at which each scheme, as it comes, loses no frame, though the source alone would.
-USUAL_SNR = {"uncoded": 30, "tc": 12, "gdmtc": 3, "dtc": 5, "rmc": 18, "drmc": 8, "tcm": 50,
-             "ttcm": 16, "dttcm": 7, "rsc-sp": 9, "dtc-sp": 3}
-SAFE_SNR = 60
-AIR_ALLOWANCE = 1
-# These count on a new H every symbol. Over the air a fade lasts for a whole burst.
-AIR_SNR = {"ttcm": 40, "dttcm": 20, "rsc-sp": 30, "dtc-sp": 20}
-# These move a scheme's curve little, or only to the left.
-HARMLESS = {"receiver", "algorithm", "schedule", "early_stop", "relay", "relays", "interleaver",
-            "interleaver_seed", "rm_construction", "rm_selection", "seed"}
+PIPE_IDLE_SECONDS = 0.05
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--input", metavar="FILE|-", help="what to send (a sample of 64 KiB)")
     parser.add_argument("--output", metavar="FILE|-", help="where to write what arrives")
+    parser.add_argument("--idle-time", type=float, metavar="SECONDS",
+                        help="after which waiting bytes leave in a short packet; 0 is never "
+                             f"({PIPE_IDLE_SECONDS} for a pipe without --fill, else 0)")
+    parser.add_argument("--fill", type=options.whole_number(0, 255), metavar="BYTE",
+                        help="a lost frame leaves a packet of this byte in the output")
+    parser.add_argument("--gui", action="store_true", help="show a live link in a window")
     parser.add_argument("--air", action="store_true",
                         help="go through bursts and virtual radios, with their impairments")
     options.add_scheme_options(parser)
@@ -57,22 +61,79 @@ def usual_placement(scheme: coopdsm.Scheme) -> dict[str, float]:
     return {"sr_gain": 12, "rd_gain": 12} if scheme.relays else {}
 
 
-def usual_snr(scheme: coopdsm.Scheme, link: dict[str, str], air: bool) -> float:
-    plain = coopdsm.Scheme(scheme.name)
-    usual = {**plain.settings, **plain.link(**usual_placement(plain))}
-    ours = {**scheme.settings, **link}
-    changed = {name for name in {*usual, *ours} if usual.get(name) != ours.get(name)}
-    if changed - HARMLESS or ours.get("algorithm") == "hard" or scheme.name not in USUAL_SNR:
-        return SAFE_SNR
-    snr_db = USUAL_SNR[scheme.name]
-    return AIR_SNR.get(scheme.name, snr_db + AIR_ALLOWANCE) if air else snr_db
-
-
 def side_snr(scheme: coopdsm.Scheme, link: dict[str, str], snr_db: float) -> float:
     """Es/N0 at a relay, or between the users, whose gain counts from the power of both."""
     if "sr_gain" in link:
         return snr_db + 10 * math.log10(scheme.users) + float(link["sr_gain"])
     return math.inf if link.get("sr_snr", "ideal") == "ideal" else float(link["sr_snr"])
+
+
+def levels_of(scheme: coopdsm.Scheme, link: dict[str, str], snr_db: float) -> dict[str, float]:
+    levels = {"direct": snr_db}
+    if "sr_snr" in link or "sr_gain" in link:
+        levels["to relay" if scheme.relays else "between users"] = side_snr(scheme, link, snr_db)
+    if scheme.relays:
+        levels["from relay"] = snr_db + float(link["rd_gain"])
+    return levels
+
+
+def wire(ends: Any, scheme: coopdsm.Scheme, link: dict[str, str], snr_db: float,
+         arguments: argparse.Namespace) -> None:
+    from ._demo_flowgraph import connect
+
+    if arguments.air:
+        _demo_air.connect(ends.top, scheme, link, snr_db, arguments, [ends.reader] * scheme.users,
+                          ends.writers, ends.tallies)
+    else:
+        connect(ends, scheme, link, levels_of(scheme, link, snr_db), arguments.idle_time,
+                arguments.fill)
+
+
+def count_losses(scheme: coopdsm.Scheme, ends: Any) -> tuple[int, list[int]]:
+    """The frames sent, and those that each tally has lost. Short packets make more frames."""
+    fewest = ends.reader.size // coopdsm.packet_capacity(scheme) + 1
+    return (max(fewest, *(tally.frames for tally in ends.tallies)),
+            [tally.close(fewest) for tally in ends.tallies])
+
+
+def size_of(data: BinaryIO) -> Optional[int]:
+    """The bytes that are left to read. None for a pipe or a device, which cannot be read twice."""
+    if isinstance(data, io.BytesIO):
+        return len(data.getvalue())
+    status = os.fstat(data.fileno())
+    return status.st_size - data.tell() if stat.S_ISREG(status.st_mode) else None
+
+
+def rehearsal(scheme: coopdsm.Scheme, link: dict[str, str],
+              arguments: argparse.Namespace) -> _demo_snr.Rehearsal:
+    from ._demo_flowgraph import Ends
+
+    steady = argparse.Namespace(**{**vars(arguments), "idle_time": 0, "fill": None})
+
+    def rehearse(snr_db: float, sent: bytes) -> _demo_snr.Losses:
+        ends = Ends(io.BytesIO(sent), scheme.users, io.StringIO())
+        wire(ends, scheme, link, snr_db, steady)
+        ends.run()
+        ends.top.disconnect_all()
+        frames, lost = count_losses(scheme, ends)
+        return _demo_snr.Losses(max(lost[:scheme.users]) / frames, lost[1] / frames)
+    return functools.lru_cache(maxsize=None)(rehearse)
+
+
+def rehearsed_snr(scheme: coopdsm.Scheme, link: dict[str, str], data: BinaryIO,
+                  arguments: argparse.Namespace) -> float:
+    if sys.stderr.isatty():
+        options.note("rehearsing, to choose an SNR; --snr skips this")
+    size = size_of(data)
+    if size is None or isinstance(data, io.BytesIO):
+        first = sample().read()
+    else:
+        first = os.pread(data.fileno(), _demo_snr.MOST_BYTES, data.tell())
+    # A pipe is taken to hold a megabyte.
+    times_longer = (2**20 if size is None else size) / max(len(first), 1)
+    repeats = size is not None and size <= len(first) and not arguments.idle_time
+    return _demo_snr.find(scheme, rehearsal(scheme, link, arguments), first,
+                          0 if repeats else _demo_snr.margin_db(scheme, times_longer))
 
 
 def describe(scheme: coopdsm.Scheme, levels: dict[str, float], air: bool) -> str:
@@ -92,10 +153,10 @@ def open_output(name: Optional[str], stack: contextlib.ExitStack) -> Optional[Bi
     return sys.stdout.buffer if name == "-" else stack.enter_context(open(name, "wb"))
 
 
-def summarise(scheme: coopdsm.Scheme, ends: Any, seconds: float, text: TextIO) -> int:
+def summarise(scheme: coopdsm.Scheme, ends: Any, seconds: float, filled: bool,
+              text: TextIO) -> int:
     size, capacity = ends.reader.size, coopdsm.packet_capacity(scheme)
-    frames = size // capacity + 1
-    lost = [tally.close(frames) for tally in ends.tallies]
+    frames, lost = count_losses(scheme, ends)
     print(f"Sent:        {size} bytes{' from each user' * (scheme.users > 1)}, in {frames} "
           f"frame{'s' * (frames > 1)} of up to {capacity}", file=text)
     relays = "relays" if scheme.relays > 1 else "relay"
@@ -109,13 +170,41 @@ def summarise(scheme: coopdsm.Scheme, ends: Any, seconds: float, text: TextIO) -
         print(f"Frames lost {name + ':':20}{count:6} of {frames} ({count / frames:.1%})", file=text)
     received = sum(writer.size for writer in ends.writers)
     print(f"Throughput:  {8e-6 * received / seconds:.3g} Mbit/s ({seconds:.2f} s)", file=text)
-    if any(lost[:scheme.users]):
-        print(f"Result:      incomplete; {received} of {size * scheme.users} bytes arrived",
-              file=text)
-        return FAILED
-    if any(writer.hash.digest() != ends.reader.hash.digest() for writer in ends.writers):
+    if all(writer.hash.digest() == ends.reader.hash.digest() for writer in ends.writers) and (
+            size > 0 or not any(lost[:scheme.users])):
+        print("Result:      the file arrived byte for byte", file=text)
+        return DONE
+    if not any(lost[:scheme.users]) and received >= size * scheme.users:
         raise RuntimeError("no frame was lost, but what arrived is not what was sent")
-    print("Result:      the file arrived byte for byte", file=text)
+    how = "were written, with the gaps filled" if filled else "arrived"
+    print(f"Result:      incomplete; {received} of {size * scheme.users} bytes {how}", file=text)
+    return FAILED
+
+
+def one_snr(arguments: argparse.Namespace, scheme: coopdsm.Scheme) -> Optional[float]:
+    snrs = options.snrs_from(arguments, scheme.ebn0_offset)
+    if snrs and len(snrs) > 1:
+        raise ValueError("snr: demo takes one value; `coopdsm ber` takes a list")
+    return snrs[0] if snrs else None
+
+
+def run_window(arguments: argparse.Namespace, scheme: coopdsm.Scheme) -> int:
+    if arguments.air or options.given(arguments, ("input", "output", "idle-time", "fill")):
+        raise ValueError("gui: it sends a picture of its own, symbol by symbol, so it takes none "
+                         "of --air, --input, --output, --idle-time and --fill")
+    if not scheme.relays:
+        raise ValueError(f"scheme: {scheme.name} has no relay, and --gui shows what a relay does")
+    asked = options.given(arguments, LINK_SETTINGS)
+    options.note_unused(asked, _demo_window.LINK_SETTINGS, "--gui")
+    asked = {name: value for name, value in asked.items() if name in _demo_window.LINK_SETTINGS}
+    link, snr_db = scheme.link(**{"relay_position": 0.5, **asked}), one_snr(arguments, scheme)
+    _demo_window.require_screen()
+    if snr_db is None:
+        snr_db = _demo_snr.where_relay_matters(scheme, rehearsal(scheme, link, arguments),
+                                               sample().read())
+    _demo_window.show({name: scheme.settings[name] for name in options.given(
+        arguments, SCHEME_SETTINGS) if name in scheme.settings},
+        {name: link.get(name, value) for name, value in asked.items()}, snr_db)
     return DONE
 
 
@@ -124,41 +213,36 @@ def run(arguments: argparse.Namespace) -> int:
         options.note_unused(options.given(arguments, _demo_air.IMPAIRMENTS), (),
                             "a demo without --air")
     scheme = options.scheme_from(arguments)
+    if arguments.gui:
+        return run_window(arguments, scheme)
     placed = options.given(arguments, ("sr-snr", "sr-gain", "rd-gain", "relay-position"))
     link = options.link_from(arguments, scheme, **({} if placed else usual_placement(scheme)))
-    snr_db, *more = (options.snrs_from(arguments, scheme.ebn0_offset)
-                     or [usual_snr(scheme, link, arguments.air)])
-    if more:
-        raise ValueError("snr: demo takes one value; `coopdsm ber` takes a list")
+    snr_db = one_snr(arguments, scheme)
     if arguments.input not in (None, "-"):
         options.require_files([arguments.input])
     if arguments.output not in (None, "-"):
         source = "/dev/stdin" if arguments.input == "-" else arguments.input
         options.refuse_same_file("output", arguments.output, [source])
-    levels = {"direct": snr_db}
-    if "sr_snr" in link or "sr_gain" in link:
-        levels["to relay" if scheme.relays else "between users"] = side_snr(scheme, link, snr_db)
-    if scheme.relays:
-        levels["from relay"] = snr_db + float(link["rd_gain"])
 
     # Only here, so that --help and a refusal need not wait for GNU Radio.
-    from ._demo_flowgraph import Ends, connect
+    from ._demo_flowgraph import Ends
 
     options.end_at_once_on_interrupt()
     text = sys.stderr if arguments.output in ("-", "/dev/stdout") else sys.stdout
     with contextlib.ExitStack() as stack:
         data = (sample() if arguments.input is None else sys.stdin.buffer if arguments.input == "-"
                 else stack.enter_context(open(arguments.input, "rb")))
+        if arguments.idle_time is None:
+            live = size_of(data) is None and arguments.fill is None
+            arguments.idle_time = PIPE_IDLE_SECONDS if live else 0
+        if snr_db is None:
+            snr_db = rehearsed_snr(scheme, link, data, arguments)
         ends = Ends(data, scheme.users, text)
-        senders = [ends.reader] * scheme.users
-        if arguments.air:
-            _demo_air.connect(ends.top, scheme, link, snr_db, arguments, senders, ends.writers,
-                              ends.tallies)
-        else:
-            connect(ends, scheme, link, levels)
+        wire(ends, scheme, link, snr_db, arguments)
         ends.writers[0].file = open_output(arguments.output, stack)
-        print(describe(scheme, levels, arguments.air), file=text, flush=True)
+        print(describe(scheme, levels_of(scheme, link, snr_db), arguments.air), file=text,
+              flush=True)
         start = time.monotonic()
         ends.run()
         seconds = time.monotonic() - start
-    return summarise(scheme, ends, seconds, text)
+    return summarise(scheme, ends, seconds, arguments.fill is not None, text)

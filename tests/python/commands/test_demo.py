@@ -3,7 +3,9 @@
 
 import os
 import re
+import select
 import subprocess
+import time
 
 import coopdsm_cli
 import numpy as np
@@ -52,6 +54,87 @@ def test_scheme_and_link_options(options, demo):
     assert "byte for byte" in demo(f"--input in {options}")
 
 
+@pytest.mark.parametrize("options", [
+    "--nt 2 --nr 1", "--constellation 16qam", "--modem single --nr 2", "--info-bits 256 --relays 2",
+    "--scheme drmc --modem dsm", "--scheme dttcm --info-bits 1000 --nr 2", "--rice-k 10",
+    "--air --nt 2 --nr 2"])
+def test_with_any_setting_changed_it_finds_an_snr_at_which_the_relay_matters(options, demo):
+    random_bytes(5000).tofile("in")
+    printed = demo(f"--input in {options}")
+    frames = int(re.search(r"in (\d+) frames", printed)[1])
+    assert "byte for byte" in printed
+    assert sum(losses(printed).values()) > frames / 10
+
+
+def test_a_file_longer_than_the_rehearsal_arrives_too(demo, monkeypatch):
+    monkeypatch.setattr("coopdsm_cli._demo_snr.MOST_BYTES", 3000)
+    random_bytes(60000).tofile("in")
+    for options in ("--modem single --nr 1", "--scheme tc --nt 2 --nr 1", "--nt 2 --nr 2"):
+        assert "byte for byte" in demo(f"--input in {options}")
+
+
+def test_filled_gaps_keep_the_output_aligned(demo):
+    sent = random_bytes(116 * 60 + 1)
+    sent.tofile("in")
+    lost = losses(demo("--input in --output out --snr 0 --rd-gain 0 --fill 7", status=1))
+    received, sent = (data[:116 * 60].reshape(60, -1) for data in (np.fromfile("out", "u1"), sent))
+    gaps = (received != sent).any(axis=1)
+    assert (received[gaps] == 7).all() and 0 < gaps.sum() >= lost["with the relay"] - 1
+
+
+@pytest.fixture
+def piped(build, tmp_path):
+    processes = []
+
+    def start(options):
+        processes.append(subprocess.Popen(
+            [build / "bin" / "coopdsm", *f"demo --input - --snr 30 {options}".split()], bufsize=0,
+            cwd=tmp_path, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE))
+        return processes[-1]
+    yield start
+    for process in processes:
+        process.kill()
+        process.wait()
+
+
+@pytest.mark.parametrize("options", ["", "--scheme dtc-sp --info-bits 1000"])
+def test_each_line_in_a_pipe_arrives_before_the_next_is_typed(options, piped):
+    process = piped(f"--output - {options}")
+    for line in (b"hello\n", b"x" * 115 + b"\n", b"again\n"):
+        process.stdin.write(line)
+        assert select.select([process.stdout], [], [], 60)[0] and process.stdout.readline() == line
+    assert b"byte for byte" in process.communicate(timeout=60)[1]
+
+
+def test_it_stops_when_its_output_breaks_though_its_input_goes_on(piped):
+    full, closed = piped("--output /dev/full"), piped("--output -")
+    closed.stdout.close()
+    for process in (full, closed):
+        process.stdin.write(b"more will come\n")
+    assert (full.wait(60), closed.wait(60)) == (1, 141) and b"No space" in full.stderr.read()
+
+
+def test_the_window_opens_with_the_settings_given(build, tmp_path):
+    process = subprocess.Popen(
+        [build / "bin" / "coopdsm", *"demo --gui --scheme drmc --nr 2 --doppler 1e-4".split()],
+        env={**os.environ, "QT_QPA_PLATFORM": "offscreen", "HOME": str(tmp_path)},
+        stderr=subprocess.PIPE)
+
+    def is_running():
+        """GNU Radio names each thread after its block."""
+        return subprocess.run(f"grep -qs picture_view /proc/{process.pid}/task/*/comm",
+                              shell=True).returncode == 0
+    try:
+        deadline = time.monotonic() + 120
+        while not is_running():
+            assert process.poll() is None, process.stderr.read()
+            assert time.monotonic() < deadline
+            time.sleep(0.1)
+    finally:
+        process.kill()
+        process.communicate()
+
+
 @pytest.mark.parametrize("size", [0, 1, 116])
 def test_the_shortest_files(size, demo, tmp_path):
     random_bytes(size).tofile("in")
@@ -85,6 +168,8 @@ def test_it_works_in_a_pipe(command):
     ("--input absent", 2, "absent: there is no such file"), ("--snr 1,2", 2, "snr: .*one value"),
     ("--input in --output in", 2, "destroy"), ("--input in --output link", 2, "destroy"),
     ("--nt 9 --output in", 2, "nt: "), ("--fading symbol --output in", 2, "fading: dsm"),
+    ("--gui --output in", 2, "gui: .*--output"), ("--gui --scheme tc", 2, "tc has no relay"),
+    ("--idle-time -1 --output in", 2, "idle.time: "), ("--fill 256", 2, "0 to 255"),
     ("--output absent/out", 1, "absent/out: No such"), ("--output /dev/full", 1, "No space")])
 def test_failures_name_their_cause_and_destroy_nothing(options, status, words, demo, tmp_path):
     (tmp_path / "in").write_text("precious")
