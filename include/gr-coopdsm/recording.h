@@ -5,19 +5,45 @@
 #include <gr-coopdsm/base.h>
 
 /*
- * SigMF recordings: PATH.sigmf-meta, and PATH.sigmf-data with the channels interleaved. A path may
- * be given with either ending, or with none.
+ * A SigMF recording is PATH.sigmf-meta, and PATH.sigmf-data with the channels interleaved. A path
+ * may be given with either ending, or with none. docs/captures.md lists what else can be read.
  */
 #define COOPDSM_MAX_RECORDED_CHANNELS 16
 
-/** Reads complex samples of any SigMF type. Integers are scaled so that full scale is 1. */
+/**
+ * Reads SigMF recordings, archives and collections, WAV files and raw samples. Integers are scaled
+ * so that full scale is 1.
+ */
 typedef struct coopdsm_player coopdsm_player;
 
+/** Zero or NULL leaves a field open. Rates and frequencies are in Hz. */
+typedef struct {
+    /** Recordings with fewer stand side by side. Without this, several recordings are added up. */
+    int channels;
+    const char* format;       /**< of a raw file, as SigMF names it: cf32, ci16, ci8, cu8, ... */
+    double capture_rate;      /**< of a file that does not say */
+    double capture_frequency; /**< the same */
+    double sample_rate;       /**< to resample to */
+    double frequency;         /**< to shift to the centre */
+    uint64_t reserved[8];
+} coopdsm_player_options;
+
+/** Plays `count` paths together. `options` may be NULL. */
+COOPDSM_API coopdsm_status coopdsm_player_open(const char* const* paths, size_t count,
+                                               const coopdsm_player_options* options,
+                                               coopdsm_player** player);
+/** The same for one path and no options. */
 COOPDSM_API coopdsm_status coopdsm_player_create(const char* path, coopdsm_player** player);
 COOPDSM_API void coopdsm_player_destroy(coopdsm_player* player);
 
 COOPDSM_API int coopdsm_player_channels(const coopdsm_player* player);
-/** Both in Hz, and 0 if the recording does not say. */
+/** How many recordings are added up in each channel. */
+COOPDSM_API int coopdsm_player_layers(const coopdsm_player* player);
+/** Each file that it reads, counted from 0, and then NULL. */
+COOPDSM_API const char* coopdsm_player_file(const coopdsm_player* player, size_t index);
+/** The same for sentences about options that have no effect. Each starts with the option's name. */
+COOPDSM_API const char* coopdsm_player_note(const coopdsm_player* player, size_t index);
+/** Of the samples that it gives. Both in Hz, and 0 if neither recording nor options say. */
 COOPDSM_API double coopdsm_player_sample_rate(const coopdsm_player* player);
 COOPDSM_API double coopdsm_player_frequency(const coopdsm_player* player);
 

@@ -18,6 +18,7 @@ static void call_each_kernel(size_t misalignment)
     volk_16i_s32f_convert_32f(parts, shorts + misalignment, 1, COUNT);
     volk_8i_s32f_convert_32f(parts, bytes + misalignment, 1, COUNT);
     volk_32f_s32f_multiply_32f(parts, (const float*)in, 1, COUNT);
+    volk_32f_x2_add_32f(parts, (const float*)in, (const float*)in, COUNT);
     volk_32f_x2_dot_prod_32f(parts, (const float*)in, (const float*)in, COUNT);
     volk_32fc_32f_dot_prod_32fc(out, in, parts, COUNT);
     volk_32fc_32f_multiply_32fc(out, in, parts, COUNT);

@@ -1,81 +1,192 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "base/numbers.h"
-#include "recording/sigmf.h"
+#include "phy/volk_warm_up.h"
+#include "recording/lineup.h"
 
+#include <volk/volk.h>
+
+#include <stdarg.h>
 #include <string.h>
-#include <sys/stat.h>
 
-enum { CHUNK_PARTS = 1 << 15 /* of I or Q */ };
+enum { MOST_NOTES = 5, NOTE_SIZE = 512 };
+/* A burst takes up this fraction of the link's sample rate. */
+static const double OCCUPIED = 0.675;
 
 struct coopdsm_player {
     arena memory;
-    sigmf_meta meta;
-    char name[SIGMF_PATH];
-    FILE* file;
-    int64_t bytes_left;
-    int64_t sample;
+    lineup lineup;
+    double sample_rate;
+    double frequency; /* NaN if it is not known */
     int64_t time;
-    size_t next_break;
-    uint8_t bytes[CHUNK_PARTS * sizeof(double)];
-    float parts[CHUNK_PARTS];
+    size_t file_count;
+    const char** files;
+    size_t note_count;
+    char notes[MOST_NOTES][NOTE_SIZE];
 };
 
-/* Returns how many whole items it read. */
-static size_t read_items(coopdsm_player* player, size_t size, size_t count)
+static __attribute__((format(printf, 2, 3))) void note(coopdsm_player* player, const char* format,
+                                                       ...)
 {
-    count = fread(player->bytes, size, MIN(count, (size_t)player->bytes_left / size), player->file);
-    player->bytes_left -= (int64_t)(count * size);
-    return count;
+    va_list arguments;
+    va_start(arguments, format);
+    /* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): started on the line above */
+    vsnprintf(player->notes[player->note_count++], NOTE_SIZE, format, arguments);
+    va_end(arguments);
 }
 
-static void pass_breaks(coopdsm_player* player)
+static coopdsm_status check_options(const coopdsm_player_options* options, sample_type* format)
 {
-    for (; player->next_break < player->meta.break_count; player->next_break++) {
-        const sigmf_break* next = &player->meta.breaks[player->next_break];
-        if (next->sample > player->sample)
-            return;
-        player->time = next->time;
-        for (size_t left = (size_t)next->header_bytes, count = 1; left && count; left -= count)
-            count = read_items(player, 1, MIN(left, sizeof player->bytes));
-    }
-}
-
-static coopdsm_status open_data(coopdsm_player* player, const char* path)
-{
-    TRY(sigmf_path(path, "data", player->name));
-    if (player->meta.dataset[0]) {
-        char* slash = strrchr(player->name, '/');
-        char* leaf = slash ? slash + 1 : player->name;
-        if (strlen(player->meta.dataset) >= (size_t)(player->name + SIGMF_PATH - leaf))
-            return INVALID("path: it is longer than %d bytes", SIGMF_PATH);
-        memcpy(leaf, player->meta.dataset, strlen(player->meta.dataset) + 1);
-    }
-    struct stat facts;
-    player->file = fopen(player->name, "rbe");
-    if (!player->file || fstat(fileno(player->file), &facts) != 0)
-        return sigmf_file_error(player->name);
-    player->bytes_left =
-        S_ISREG(facts.st_mode) ? MAX(facts.st_size - player->meta.trailing_bytes, 0) : INT64_MAX;
-    pass_breaks(player);
+    if (options->channels < 0 || options->channels > COOPDSM_MAX_RECORDED_CHANNELS)
+        return INVALID("channels: must be from 0 to %d, not %d", COOPDSM_MAX_RECORDED_CHANNELS,
+                       options->channels);
+    if (options->format && !sample_type_named(options->format, format))
+        return INVALID("format: '%.20s' is not cf32, ci16, ci8, cu8 or another of SigMF's types",
+                       options->format);
+    const struct {
+        const char* name;
+        double value, least;
+    } numbers[] = {{"capture_rate", options->capture_rate, 1},
+                   {"capture_frequency", options->capture_frequency, -1e12},
+                   {"sample_rate", options->sample_rate, 1},
+                   {"frequency", options->frequency, -1e12}};
+    for (size_t i = 0; i < COUNT_OF(numbers); i++)
+        if (numbers[i].value != 0 &&
+            !(numbers[i].value >= numbers[i].least && numbers[i].value <= 1e12))
+            return INVALID("%s: must be from %g to 1e12, not %g", numbers[i].name, numbers[i].least,
+                           numbers[i].value);
     return COOPDSM_OK;
 }
 
-static coopdsm_status init(coopdsm_player* player, const char* path)
+/* Gives the datasets what they do not say themselves, and lists their files. */
+static coopdsm_status complete(coopdsm_player* player, const capture* captures,
+                               const char* const* paths, size_t count,
+                               const coopdsm_player_options* options)
 {
-    TRY(sigmf_path(path, "meta", player->name));
-    FILE* file = fopen(player->name, "rbe");
-    if (!file)
-        return sigmf_file_error(player->name);
-    const coopdsm_status status = sigmf_read_meta(file, player->name, &player->meta);
-    fclose(file);
-    return status == COOPDSM_OK ? open_data(player, path) : status;
+    size_t sets = 0;
+    for (size_t i = 0; i < count; i++)
+        for (const dataset* set = captures[i].first; set; set = set->next)
+            sets++;
+    player->files = ARENA_NEW(&player->memory, const char*, 2 * sets + count);
+    TRY(arena_status(&player->memory));
+    bool needs_format = false, needs_rate = false, needs_frequency = false;
+    for (size_t i = 0; i < count; i++) {
+        if (captures[i].side_by_side)
+            player->files[player->file_count++] = captures[i].first->typed;
+        for (dataset* set = captures[i].first; set; set = set->next) {
+            player->files[player->file_count++] = set->data.path;
+            if (set->meta_path)
+                player->files[player->file_count++] = set->meta_path;
+            needs_format |= set->is_raw;
+            needs_rate |= set->sample_rate == 0;
+            needs_frequency |= isnan(set->runs[0].frequency);
+            set->sample_rate = set->sample_rate ? set->sample_rate : options->capture_rate;
+            for (size_t run = 0; run < set->run_count && options->capture_frequency != 0; run++)
+                if (isnan(set->runs[run].frequency))
+                    set->runs[run].frequency = options->capture_frequency;
+            if (set->is_raw && count == 1 && options->channels)
+                set->channels = options->channels;
+        }
+    }
+    if (options->format && !needs_format)
+        note(player, "format: no effect, since %s says its own", paths[0]);
+    if (options->capture_rate != 0 && !needs_rate)
+        note(player, "capture_rate: no effect, since %s says %.10g", paths[0],
+             captures[0].first->sample_rate);
+    if (options->capture_frequency != 0 && !needs_frequency)
+        note(player, "capture_frequency: no effect, since %s says %.10g", paths[0],
+             captures[0].first->runs[0].frequency);
+    return COOPDSM_OK;
 }
 
-coopdsm_status coopdsm_player_create(const char* path, coopdsm_player** player)
+static coopdsm_status choose_rate(coopdsm_player* player, double wanted)
+{
+    const lineup* all = &player->lineup;
+    const dataset* slowest = NULL;
+    const dataset* other = NULL;
+    for (const track* each = all->tracks; each < all->tracks + all->count; each++) {
+        const dataset* set = each->first;
+        if (set->sample_rate > 0 && slowest && set->sample_rate != slowest->sample_rate)
+            other = set->sample_rate > slowest->sample_rate ? set : slowest;
+        if (set->sample_rate > 0 && (!slowest || set->sample_rate < slowest->sample_rate))
+            slowest = set;
+    }
+    player->sample_rate = wanted;
+    if (slowest && (wanted == 0 || slowest->sample_rate < OCCUPIED * wanted)) {
+        if (other)
+            return INVALID("sample_rate: %s and %s have different sample rates, so give the "
+                           "link's, which both must hold",
+                           slowest->typed, other->typed);
+        if (wanted > 0)
+            note(
+                player,
+                "sample_rate: no effect, since %s says %.10g, which is too low to hold such a link",
+                slowest->typed, slowest->sample_rate);
+        player->sample_rate = slowest->sample_rate;
+    }
+    for (const track* each = all->tracks; each < all->tracks + all->count; each++)
+        for (dataset* set = each->first; set; set = set->next)
+            set->sample_rate = set->sample_rate ? set->sample_rate : player->sample_rate;
+    return COOPDSM_OK;
+}
+
+static void choose_frequency(coopdsm_player* player, double wanted)
+{
+    const lineup* all = &player->lineup;
+    const dataset* first = NULL;
+    bool reached = false;
+    for (const track* each = all->tracks; each < all->tracks + all->count; each++)
+        for (const dataset* set = each->first; set; set = set->next)
+            for (const dataset_run* run = set->runs; run < set->runs + set->run_count; run++) {
+                reached |= run->frequency == wanted || dataset_reaches(set, run->frequency, wanted);
+                first = first || isnan(run->frequency) || run->frequency == 0 ? first : set;
+            }
+    player->frequency = wanted != 0 && (reached || !first) ? wanted
+                        : first                            ? first->runs[0].frequency
+                                                           : NAN;
+    if (wanted != 0 && first && !reached)
+        note(player, "frequency: no effect, since %s is tuned to %.10g and does not reach it",
+             first->typed, player->frequency);
+}
+
+static coopdsm_status init(coopdsm_player* player, const char* const* paths, size_t count,
+                           const coopdsm_player_options* options)
+{
+    sample_type format;
+    TRY(check_options(options, &format));
+    if (count == 0)
+        return INVALID("path: none is given");
+    volk_warm_up();
+    arena* memory = &player->memory;
+    capture* captures = ARENA_NEW(memory, capture, count);
+    TRY(arena_status(memory));
+    for (size_t i = 0; i < count; i++) {
+        REQUIRE(paths[i]);
+        TRY(capture_find(memory, paths[i], options->format ? &format : NULL, &captures[i]));
+    }
+    TRY(complete(player, captures, paths, count, options));
+    TRY(line_up(memory, captures, count, options->channels, &player->lineup));
+    TRY(choose_rate(player, options->sample_rate));
+    choose_frequency(player, options->frequency);
+    player->time = INT64_MAX;
+    for (track* each = player->lineup.tracks; each < player->lineup.tracks + player->lineup.count;
+         each++) {
+        TRY(track_start(each, memory, player->sample_rate, player->frequency));
+        player->time = MIN(player->time, each->time);
+    }
+    return COOPDSM_OK;
+}
+
+coopdsm_status coopdsm_player_open(const char* const* paths, size_t count,
+                                   const coopdsm_player_options* options, coopdsm_player** player)
 {
     REQUIRE(player);
+    *player = NULL;
+    if (count > 0)
+        REQUIRE(paths);
+    static const coopdsm_player_options none = {0};
     *player = arena_create_owner(sizeof **player);
-    const coopdsm_status status = *player ? init(*player, path) : OUT_OF_MEMORY();
+    const coopdsm_status status =
+        *player ? init(*player, paths, count, options ? options : &none) : OUT_OF_MEMORY();
     if (status != COOPDSM_OK) {
         coopdsm_player_destroy(*player);
         *player = NULL;
@@ -83,28 +194,41 @@ coopdsm_status coopdsm_player_create(const char* path, coopdsm_player** player)
     return status;
 }
 
+coopdsm_status coopdsm_player_create(const char* path, coopdsm_player** player)
+{
+    return coopdsm_player_open(&path, 1, NULL, player);
+}
+
 void coopdsm_player_destroy(coopdsm_player* player)
 {
     if (!player)
         return;
-    if (player->file)
-        fclose(player->file);
+    for (size_t i = 0; i < player->lineup.count; i++)
+        track_release(&player->lineup.tracks[i]);
     arena_release(&player->memory);
 }
 
 int coopdsm_player_channels(const coopdsm_player* player)
 {
-    return player->meta.channels;
+    return player->lineup.channels;
+}
+
+int coopdsm_player_layers(const coopdsm_player* player)
+{
+    int layers = 0;
+    for (size_t i = 0; i < player->lineup.count; i++)
+        layers += player->lineup.tracks[i].first_channel == 0;
+    return layers;
 }
 
 double coopdsm_player_sample_rate(const coopdsm_player* player)
 {
-    return player->meta.sample_rate;
+    return player->sample_rate;
 }
 
 double coopdsm_player_frequency(const coopdsm_player* player)
 {
-    return player->meta.frequency;
+    return isnan(player->frequency) ? 0 : player->frequency;
 }
 
 int64_t coopdsm_player_time(const coopdsm_player* player)
@@ -112,43 +236,43 @@ int64_t coopdsm_player_time(const coopdsm_player* player)
     return player->time;
 }
 
-static void swap_bytes(uint8_t* bytes, size_t size, size_t count)
+const char* coopdsm_player_file(const coopdsm_player* player, size_t index)
 {
-    for (; count > 0; count--, bytes += size)
-        for (size_t i = 0; i < size / 2; i++) {
-            const uint8_t first = bytes[i];
-            bytes[i] = bytes[size - 1 - i];
-            bytes[size - 1 - i] = first;
-        }
+    return index < player->file_count ? player->files[index] : NULL;
 }
 
-#define CONVERT(type, scale, shift)                                                                \
-    for (size_t i = 0; i < count; i++) {                                                           \
-        type value;                                                                                \
-        memcpy(&value, bytes + i * sizeof value, sizeof value);                                    \
-        parts[i] = (float)value * (scale) - (shift);                                               \
-    }
-
-static void to_floats(sample_type type, uint8_t* bytes, size_t count, float* parts)
+const char* coopdsm_player_note(const coopdsm_player* player, size_t index)
 {
-    if (type.big_endian != (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__))
-        swap_bytes(bytes, (size_t)type.bytes, count);
-    if (type.kind == 'f' && type.bytes == 4)
-        memcpy(parts, bytes, count * sizeof *parts);
-    else if (type.kind == 'f')
-        CONVERT(double, 1, 0)
-    else if (type.kind == 'i' && type.bytes == 1)
-        CONVERT(int8_t, 0x1p-7f, 0)
-    else if (type.kind == 'i' && type.bytes == 2)
-        CONVERT(int16_t, 0x1p-15f, 0)
-    else if (type.kind == 'i')
-        CONVERT(int32_t, 0x1p-31f, 0)
-    else if (type.bytes == 1)
-        CONVERT(uint8_t, 0x1p-7f, 1)
-    else if (type.bytes == 2)
-        CONVERT(uint16_t, 0x1p-15f, 1)
-    else
-        CONVERT(uint32_t, 0x1p-31f, 1)
+    return index < player->note_count ? player->notes[index] : NULL;
+}
+
+/* Moves the time on to the earliest sample that any track has. */
+static coopdsm_status fill_tracks(coopdsm_player* player)
+{
+    int64_t earliest = INT64_MAX;
+    for (track* each = player->lineup.tracks; each < player->lineup.tracks + player->lineup.count;
+         each++) {
+        TRY(track_fill(each));
+        earliest = each->count ? MIN(earliest, each->time) : earliest;
+    }
+    player->time = earliest == INT64_MAX ? player->time : earliest;
+    return COOPDSM_OK;
+}
+
+static void add_track(track* from, size_t count, coopdsm_complex* const* channels, bool* written)
+{
+    for (int channel = 0; channel < from->first->channels; channel++) {
+        const int to = from->first_channel + channel;
+        const coopdsm_complex* samples = from->samples[channel] + from->used;
+        if (written[to])
+            volk_32f_x2_add_32f((float*)channels[to], (const float*)channels[to],
+                                (const float*)samples, 2 * (unsigned)count);
+        else
+            memcpy(channels[to], samples, count * sizeof *samples);
+        written[to] = true;
+    }
+    from->used += count;
+    from->time += (int64_t)count;
 }
 
 coopdsm_status coopdsm_player_read(coopdsm_player* player, coopdsm_complex* const* channels,
@@ -157,19 +281,27 @@ coopdsm_status coopdsm_player_read(coopdsm_player* player, coopdsm_complex* cons
     REQUIRE(player);
     REQUIRE(channels);
     REQUIRE(count);
-    const sigmf_meta* meta = &player->meta;
-    const size_t stride = 2 * (size_t)meta->channels;
-    room = MIN(room, CHUNK_PARTS / stride);
-    if (player->next_break < meta->break_count)
-        room = MIN(room, (size_t)(meta->breaks[player->next_break].sample - player->sample));
-    *count = read_items(player, stride * (size_t)meta->type.bytes, room);
-    to_floats(meta->type, player->bytes, *count * stride, player->parts);
-    for (int channel = 0; channel < meta->channels; channel++)
-        for (size_t i = 0; i < *count; i++)
-            memcpy(&channels[channel][i], player->parts + i * stride + 2 * channel,
-                   sizeof(coopdsm_complex));
-    player->sample += (int64_t)*count;
-    player->time += (int64_t)*count;
-    pass_breaks(player);
-    return ferror(player->file) ? sigmf_file_error(player->name) : COOPDSM_OK;
+    *count = 0;
+    TRY(fill_tracks(player));
+    /* Up to where a track needs more, or one that is in a gap comes back. */
+    track* const end = player->lineup.tracks + player->lineup.count;
+    bool any = false;
+    for (const track* each = player->lineup.tracks; each < end; each++)
+        if (each->count) {
+            room = MIN(room, each->time > player->time ? (size_t)(each->time - player->time)
+                                                       : each->count - each->used);
+            any = true;
+        }
+    if (!any)
+        return COOPDSM_OK;
+    bool written[COOPDSM_MAX_RECORDED_CHANNELS] = {false};
+    for (track* each = player->lineup.tracks; each < end; each++)
+        if (each->count && each->time == player->time)
+            add_track(each, room, channels, written);
+    for (int channel = 0; channel < player->lineup.channels; channel++)
+        if (!written[channel])
+            memset(channels[channel], 0, room * sizeof **channels);
+    *count = room;
+    player->time += (int64_t)room;
+    return fill_tracks(player);
 }

@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "base/decimal.h"
 #include "base/numbers.h"
-#include "recording/sigmf.h"
+#include "recording/files.h"
+
+#include <gr-coopdsm/recording.h>
 
 #include <inttypes.h>
 #include <string.h>
@@ -12,8 +14,8 @@ static const char CLOSING[] = "\n  ]\n}\n";
 
 struct coopdsm_recorder {
     arena memory;
-    char meta_name[SIGMF_PATH];
-    char data_name[SIGMF_PATH];
+    char meta_name[PATH_SIZE];
+    char data_name[PATH_SIZE];
     FILE* meta;
     FILE* data;
     size_t channels;
@@ -22,10 +24,23 @@ struct coopdsm_recorder {
     coopdsm_complex samples[CHUNK_SAMPLES];
 };
 
+/* `ending` is "meta" or "data". */
+static coopdsm_status sigmf_path(const char* path, const char* ending, char result[PATH_SIZE])
+{
+    REQUIRE(path);
+    const size_t length = sigmf_stem(path);
+    if (length == 0 || path[length - 1] == '/')
+        return INVALID("path: '%s' names no recording", path);
+    if (length + strlen(".sigmf-meta") >= PATH_SIZE)
+        return INVALID("path: it is longer than %d bytes", PATH_SIZE);
+    snprintf(result, PATH_SIZE, "%.*s.sigmf-%s", (int)length, path, ending);
+    return COOPDSM_OK;
+}
+
 static coopdsm_status close_annotations(coopdsm_recorder* recorder)
 {
     fputs(CLOSING, recorder->meta);
-    return fflush(recorder->meta) == 0 ? COOPDSM_OK : sigmf_file_error(recorder->meta_name);
+    return fflush(recorder->meta) == 0 ? COOPDSM_OK : file_error(recorder->meta_name);
 }
 
 static coopdsm_status write_meta(coopdsm_recorder* recorder, double sample_rate, double frequency)
@@ -63,11 +78,11 @@ static coopdsm_status init(coopdsm_recorder* recorder, const char* path, int cha
     TRY(sigmf_path(path, "data", recorder->data_name));
     recorder->data = fopen(recorder->data_name, "wbe");
     if (!recorder->data)
-        return sigmf_file_error(recorder->data_name);
+        return file_error(recorder->data_name);
     setvbuf(recorder->data, NULL, _IONBF, 0);
     recorder->meta = fopen(recorder->meta_name, "wbe");
     if (!recorder->meta)
-        return sigmf_file_error(recorder->meta_name);
+        return file_error(recorder->meta_name);
     return write_meta(recorder, sample_rate, frequency);
 }
 
@@ -114,7 +129,7 @@ coopdsm_status coopdsm_recorder_write(coopdsm_recorder* recorder,
                     channels ? channels[channel][done + i] : 0;
         if (fwrite(recorder->samples, stride * sizeof(coopdsm_complex), part, recorder->data) <
             part)
-            return sigmf_file_error(recorder->data_name);
+            return file_error(recorder->data_name);
         recorder->time += (int64_t)part;
         done += part;
     }
@@ -125,7 +140,7 @@ coopdsm_status coopdsm_recorder_mark(coopdsm_recorder* recorder, size_t count)
 {
     REQUIRE(recorder);
     if (fseek(recorder->meta, -(long)strlen(CLOSING), SEEK_CUR) != 0)
-        return sigmf_file_error(recorder->meta_name);
+        return file_error(recorder->meta_name);
     fprintf(recorder->meta,
             "%s\n    {\"core:sample_start\": %" PRId64
             ", \"core:sample_count\": %zu, \"core:label\": \"burst\"}",

@@ -1,183 +1,244 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
+/*
+ * A field that is absent or null says nothing. A number may be written as text. Any other value of
+ * the wrong type is refused by the field's name.
+ */
 #include "recording/sigmf.h"
 
+#include "base/decimal.h"
 #include "base/numbers.h"
+#include "recording/json_file.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Doubles hold every whole number up to here. */
-static const double LARGEST_INDEX = 0x1p53;
-
+/* An object, and the file that it is in. */
 typedef struct {
-    json_reader json;
     const char* name;
-    sigmf_meta* meta;
-    char datatype[JSON_TEXT];
-    int64_t last_start;
-    int64_t gaps;   /* samples missing so far */
-    bool has_index; /* a capture has had a global index */
-    int64_t first_lead;
-} meta_reader;
+    const json_t* object;
+} section;
 
-coopdsm_status sigmf_file_error(const char* name)
+static const json_t* field(section in, const char* key)
 {
-    return FAIL(COOPDSM_ERROR_FILE, "%s: %s", name, strerror(errno));
+    const json_t* value = json_object_get(in.object, key);
+    return json_is_null(value) ? NULL : value;
 }
 
-static bool ends_with(const char* text, const char* ending)
+/* Each of these leaves its result alone if the field says nothing. */
+static coopdsm_status read_number(section in, const char* key, double low, double high,
+                                  double* result)
 {
-    const size_t length = strlen(text);
-    return length >= strlen(ending) && !strcmp(text + length - strlen(ending), ending);
-}
-
-coopdsm_status sigmf_path(const char* path, const char* ending, char result[SIGMF_PATH])
-{
-    REQUIRE(path);
-    const size_t added = strlen(".sigmf-meta");
-    const bool has_ending = ends_with(path, ".sigmf-meta") || ends_with(path, ".sigmf-data");
-    const size_t length = strlen(path) - (has_ending ? added : 0);
-    if (length == 0 || path[length - 1] == '/')
-        return INVALID("path: '%s' names no recording", path);
-    if (length + added >= SIGMF_PATH)
-        return INVALID("path: it is longer than %d bytes", SIGMF_PATH);
-    snprintf(result, SIGMF_PATH, "%.*s.sigmf-%s", (int)length, path, ending);
+    const json_t* value = field(in, key);
+    if (!value)
+        return COOPDSM_OK;
+    double number = json_is_number(value) ? json_number_value(value) : NAN;
+    if (json_is_string(value) &&
+        !decimal_parse(json_string_value(value), json_string_length(value), &number))
+        number = NAN;
+    if (!(number >= low && number <= high))
+        return INVALID("%s: %s must be a number from %g to %g", in.name, key, low, high);
+    *result = number;
     return COOPDSM_OK;
 }
 
-static coopdsm_status not_json(const meta_reader* reader)
+static bool is_whole(const json_t* value, int64_t* whole)
 {
-    return INVALID("%s: this is not SigMF metadata; see line %lu", reader->name, reader->json.line);
+    double number = json_is_real(value) ? json_real_value(value) : NAN;
+    if (json_is_integer(value)) {
+        *whole = json_integer_value(value);
+        return true;
+    }
+    if (json_is_string(value)) {
+        const char* text = json_string_value(value);
+        char* end;
+        errno = 0;
+        *whole = strtoll(text, &end, 10);
+        if (end > text && !*end)
+            return errno == 0;
+        if (!decimal_parse(text, strlen(text), &number))
+            return false;
+    }
+    if (!(fabs(number) < 0x1p63) || number != floor(number))
+        return false;
+    *whole = (int64_t)number;
+    return true;
 }
 
-static coopdsm_status read_whole(meta_reader* reader, const char* key, double low, double high,
+static coopdsm_status read_whole(section in, const char* key, int64_t low, int64_t high,
                                  int64_t* result)
 {
-    double value = 0;
-    if (!json_number(&reader->json, &value) || value < low || value > high || value != floor(value))
-        return reader->json.failed ? not_json(reader)
-                                   : INVALID("%s: %s must be a whole number from %.0f to %.0f",
-                                             reader->name, key, low, high);
-    *result = (int64_t)value;
+    const json_t* value = field(in, key);
+    if (value && !(is_whole(value, result) && *result >= low && *result <= high))
+        return INVALID("%s: %s must be a whole number from %" PRId64 " to %" PRId64, in.name, key,
+                       low, high);
     return COOPDSM_OK;
 }
 
-static coopdsm_status read_global_field(meta_reader* reader, const char* key)
+static coopdsm_status read_text(section in, const char* key, const char** result)
 {
-    json_reader* json = &reader->json;
-    sigmf_meta* meta = reader->meta;
-    if (!strcmp(key, "core:datatype")) {
-        json_string(json, reader->datatype);
-    } else if (!strcmp(key, "core:dataset")) {
-        if (json_string(json, meta->dataset) && strchr(meta->dataset, '/'))
-            return INVALID("%s: core:dataset must name a file in the same folder", reader->name);
-    } else if (!strcmp(key, "core:version")) {
-        char version[JSON_TEXT];
-        if (json_string(json, version) && strtol(version + (version[0] == 'v'), NULL, 10) > 1)
-            return INVALID("%s: it is SigMF %.20s, and this release reads version 1", reader->name,
-                           version);
-    } else if (!strcmp(key, "core:sample_rate")) {
-        if (!json_number(json, &meta->sample_rate))
-            meta->sample_rate = 0;
-        else if (meta->sample_rate < 1 || meta->sample_rate > 1e10)
-            return INVALID("%s: core:sample_rate must be from 1 to 1e10", reader->name);
-    } else if (!strcmp(key, "core:num_channels")) {
-        int64_t channels = 0;
-        TRY(read_whole(reader, key, 1, COOPDSM_MAX_RECORDED_CHANNELS, &channels));
-        meta->channels = (int)channels;
-    } else if (!strcmp(key, "core:trailing_bytes")) {
-        return read_whole(reader, key, 0, LARGEST_INDEX, &meta->trailing_bytes);
-    } else {
-        json_skip(json);
-    }
+    const json_t* value = field(in, key);
+    if (value && !json_is_string(value))
+        return INVALID("%s: %s must be text", in.name, key);
+    *result = value ? json_string_value(value) : *result;
     return COOPDSM_OK;
 }
 
-/* `index` is the capture's global index, or -1. */
-static coopdsm_status add_capture(meta_reader* reader, sigmf_break capture, int64_t index)
+static coopdsm_status check_version(section in)
 {
-    if (capture.sample < reader->last_start)
-        return INVALID("%s: the captures are not in order", reader->name);
-    reader->last_start = capture.sample;
-    const int64_t gaps_before = reader->gaps;
-    if (index >= 0) {
-        const int64_t lead = index - capture.sample;
-        if (!reader->has_index && capture.sample == 0)
-            reader->first_lead = lead;
-        reader->has_index = true;
-        reader->gaps = MAX(reader->gaps, lead - reader->first_lead);
-    }
-    if (reader->gaps == gaps_before && capture.header_bytes == 0)
-        return COOPDSM_OK;
-    if (reader->meta->break_count == SIGMF_MOST_BREAKS)
-        return INVALID("%s: it has more than %d gaps", reader->name, SIGMF_MOST_BREAKS);
-    capture.time = capture.sample + reader->gaps;
-    reader->meta->breaks[reader->meta->break_count++] = capture;
+    const json_t* value = field(in, "core:version");
+    const char* text = "1";
+    if (!json_is_number(value))
+        TRY(read_text(in, "core:version", &text));
+    else if (json_number_value(value) >= 2)
+        text = "2 or later";
+    if (strtol(text + (text[0] == 'v'), NULL, 10) > 1)
+        return INVALID("%s: it is SigMF %.20s, and this release reads version 1", in.name, text);
     return COOPDSM_OK;
 }
 
-static coopdsm_status read_capture(meta_reader* reader)
+static coopdsm_status read_data_name(arena* memory, section global, sigmf_data_name* data)
 {
-    json_reader* json = &reader->json;
-    sigmf_break capture = {.sample = reader->last_start};
+    const json_t* without = field(global, "core:metadata_only");
+    if (without && !json_is_boolean(without))
+        return INVALID("%s: core:metadata_only must be true or false", global.name);
+    if (json_is_true(without))
+        return INVALID("%s: core:metadata_only says that it has no samples", global.name);
+    const char* file = "";
+    TRY(read_text(global, "core:dataset", &file));
+    if (strchr(file, '/'))
+        return INVALID("%s: core:dataset must name a file in the same folder", global.name);
+    *data = (sigmf_data_name){.file = *file ? joined(memory, file, strlen(file), "") : NULL};
+    return read_whole(global, "core:trailing_bytes", 0, INT64_MAX, &data->trailing_bytes);
+}
+
+static coopdsm_status read_global(section global, dataset* set)
+{
+    TRY(check_version(global));
+    const char* datatype = NULL;
+    TRY(read_text(global, "core:datatype", &datatype));
+    if (!datatype)
+        return INVALID("%s: it has no core:datatype", global.name);
+    if (!sample_type_named(datatype, &set->type))
+        return INVALID("%s: core:datatype '%.20s' is not a type such as cf32_le or ci16_le",
+                       global.name, datatype);
+    int64_t channels = 1;
+    TRY(read_whole(global, "core:num_channels", 1, COOPDSM_MAX_RECORDED_CHANNELS, &channels));
+    set->channels = (int)channels;
+    TRY(read_number(global, "core:sample_rate", 1, 1e12, &set->sample_rate));
+    return read_whole(global, "core:offset", 0, INT64_MAX, &set->index);
+}
+
+typedef struct {
+    int64_t origin; /* what core:sample_start calls the file's first sample */
+    int64_t lead; /* of the global index over the samples in the file, at the latest such capture */
+    int64_t last_start;
+} capture_state;
+
+/* Appends a run, unless the capture just goes on from the one before. */
+static coopdsm_status read_capture(section capture, bool is_first, capture_state* state,
+                                   dataset* set)
+{
+    dataset_run* last = &set->runs[set->run_count - 1];
+    dataset_run run = {.frequency = last->frequency};
+    int64_t start = state->last_start;
     int64_t index = -1;
-    char key[JSON_TEXT];
-    for (json_enter(json, '{'); json_member(json, key);) {
-        double frequency;
-        if (!strcmp(key, "core:sample_start"))
-            TRY(read_whole(reader, key, 0, LARGEST_INDEX, &capture.sample));
-        else if (!strcmp(key, "core:global_index"))
-            TRY(read_whole(reader, key, 0, LARGEST_INDEX, &index));
-        else if (!strcmp(key, "core:header_bytes"))
-            TRY(read_whole(reader, key, 0, UINT32_MAX, &capture.header_bytes));
-        else if (strcmp(key, "core:frequency") != 0 || reader->meta->frequency != 0)
-            json_skip(json);
-        else if (json_number(json, &frequency))
-            reader->meta->frequency = frequency;
+    TRY(read_whole(capture, "core:sample_start", 0, INT64_MAX, &start));
+    TRY(read_whole(capture, "core:global_index", 0, INT64_MAX, &index));
+    TRY(read_whole(capture, "core:header_bytes", 0, INT64_MAX, &run.header_bytes));
+    TRY(read_number(capture, "core:frequency", -1e12, 1e12, &run.frequency));
+    if (start < state->last_start)
+        return INVALID("%s: the captures are not in order", capture.name);
+    state->last_start = start;
+    /* In a part of a split recording, some tools count from core:offset and some from the file. */
+    if (is_first && set->index > 0 && start >= set->index)
+        state->origin = state->lead = set->index;
+    run.sample = MIN(start - state->origin, LATEST_TIME);
+    if (index >= 0 && is_first && run.sample == 0)
+        set->index = state->lead = index;
+    int64_t gap = 0;
+    if (index >= 0 && index - run.sample > state->lead) {
+        gap = MIN(index - run.sample - state->lead, LATEST_TIME);
+        state->lead = index - run.sample;
     }
-    return add_capture(reader, capture, index);
+    run.time = MIN(last->time + (run.sample - last->sample) + gap, LATEST_TIME);
+    /* The first frequency that is given also stands for what came before it. */
+    for (dataset_run* earlier = set->runs; isnan(last->frequency) && !isnan(run.frequency);
+         earlier++)
+        earlier->frequency = run.frequency;
+    if (gap || run.header_bytes || (!isnan(run.frequency) && run.frequency != last->frequency))
+        set->runs[set->run_count++] = run;
+    return COOPDSM_OK;
 }
 
-static coopdsm_status parse_datatype(const meta_reader* reader)
+static coopdsm_status read_captures(arena* memory, section root, dataset* set)
 {
-    static const char* const types[] = {"cf32", "cf64", "ci8",  "ci16",
-                                        "ci32", "cu8",  "cu16", "cu32"};
-    const char* text = reader->datatype;
-    if (!*text)
-        return INVALID("%s: it has no core:datatype", reader->name);
-    for (size_t i = 0; i < COUNT_OF(types); i++) {
-        const size_t length = strlen(types[i]);
-        if (strncmp(text, types[i], length) != 0)
-            continue;
-        const char* order = text + length;
-        reader->meta->type =
-            (sample_type){text[1], (int)strtol(types[i] + 2, NULL, 10) / 8, !strcmp(order, "_be")};
-        if (!*order || !strcmp(order, "_le") || !strcmp(order, "_be"))
-            return COOPDSM_OK;
+    const json_t* captures = field(root, "captures");
+    if (captures && !json_is_array(captures))
+        return INVALID("%s: captures must be a list", root.name);
+    set->runs = ARENA_NEW(memory, dataset_run, json_array_size(captures) + 1);
+    TRY(arena_status(memory));
+    set->runs[0].frequency = NAN;
+    capture_state state = {.lead = MAX(set->index, 0)};
+    for (size_t i = 0; i < json_array_size(captures); i++) {
+        const section capture = {root.name, json_array_get(captures, i)};
+        if (!json_is_object(capture.object))
+            return INVALID("%s: each of the captures must be an object", root.name);
+        TRY(read_capture(capture, i == 0, &state, set));
     }
-    return INVALID("%s: core:datatype '%.20s' is not a complex type such as cf32_le or ci16_le",
-                   reader->name, text);
+    return COOPDSM_OK;
 }
 
-coopdsm_status sigmf_read_meta(FILE* file, const char* name, sigmf_meta* meta)
+static coopdsm_status read_recording(arena* memory, section root, dataset* set,
+                                     sigmf_data_name* data)
 {
-    meta_reader reader = {.name = name, .meta = meta};
-    json_reader* json = &reader.json;
-    meta->channels = 1;
-    json_start(json, file);
-    char key[JSON_TEXT];
-    for (json_enter(json, '{'); json_member(json, key);) {
-        if (!strcmp(key, "global"))
-            for (json_enter(json, '{'); json_member(json, key);)
-                TRY(read_global_field(&reader, key));
-        else if (!strcmp(key, "captures"))
-            for (json_enter(json, '['); json_element(json);)
-                TRY(read_capture(&reader));
-        else
-            json_skip(json);
+    const section global = {root.name, field(root, "global")};
+    if (global.object && !json_is_object(global.object))
+        return INVALID("%s: global must be an object", root.name);
+    TRY(read_global(global, set));
+    TRY(read_data_name(memory, global, data));
+    return read_captures(memory, root, set);
+}
+
+coopdsm_status sigmf_read_meta(arena* memory, const file_part* meta, dataset* set,
+                               sigmf_data_name* data)
+{
+    json_t* root;
+    TRY(json_file_load(meta, &root));
+    const coopdsm_status status = read_recording(memory, (section){meta->name, root}, set, data);
+    json_decref(root);
+    return status;
+}
+
+/* A stream is an object with a name, or a list that starts with the name. */
+static coopdsm_status read_streams(arena* memory, section collection, const char*** names)
+{
+    TRY(check_version(collection));
+    const json_t* streams = field(collection, "core:streams");
+    const size_t count = json_array_size(streams);
+    if (count == 0)
+        return INVALID("%s: core:streams must list its recordings", collection.name);
+    *names = ARENA_NEW(memory, const char*, count + 1);
+    for (size_t i = 0; i < count && *names; i++) {
+        const json_t* stream = json_array_get(streams, i);
+        const char* name = json_string_value(
+            json_is_array(stream) ? json_array_get(stream, 0) : json_object_get(stream, "name"));
+        if (!name || !*name || *name == '/' || strstr(name, "../"))
+            return INVALID("%s: each of core:streams must name a recording in its folder",
+                           collection.name);
+        (*names)[i] = joined(memory, name, sigmf_stem(name), "");
     }
-    if (ferror(file))
-        return sigmf_file_error(name);
-    return json_finish(json) ? parse_datatype(&reader) : not_json(&reader);
+    return arena_status(memory);
+}
+
+coopdsm_status sigmf_read_collection(arena* memory, const file_part* collection,
+                                     const char*** names)
+{
+    json_t* root;
+    TRY(json_file_load(collection, &root));
+    const coopdsm_status status = read_streams(
+        memory, (section){collection->name, json_object_get(root, "collection")}, names);
+    json_decref(root);
+    return status;
 }

@@ -9,19 +9,30 @@ namespace gr::coopdsm::python
 
 static const binding sigmf_binding([](py::module_& module) {
     py::class_<sigmf_source, gr::sync_block, sigmf_source::sptr>(
-        module, "sigmf_source", "Plays a SigMF recording, or the sum of a list of them.")
-        .def(py::init([](const py::object& path, int channels) {
+        module, "sigmf_source",
+        "Plays a SigMF, WAV or raw capture, or a list of them. They are added up, or stand side by "
+        "side to fill `channels`. `format`, `capture_rate` and `capture_frequency` are for a file "
+        "that does not say them. The samples are converted to `sample_rate` and `frequency`, "
+        "unless those are 0.")
+        .def(py::init([](const py::object& path, int channels, const std::string& format,
+                         double capture_rate, double capture_frequency, double sample_rate,
+                         double frequency) {
                  std::vector<std::string> paths;
                  const bool many =
                      py::isinstance<py::list>(path) || py::isinstance<py::tuple>(path);
                  for (const py::handle each : many ? py::tuple(path) : py::make_tuple(path))
                      paths.push_back(spelled(each));
-                 return sigmf_source::make(paths, channels);
+                 return sigmf_source::open(paths, {channels, format, capture_rate,
+                                                   capture_frequency, sample_rate, frequency});
              }),
-             "path"_a, py::kw_only(), "channels"_a = 0)
+             "path"_a, py::kw_only(), "channels"_a = 0, "format"_a = "", "capture_rate"_a = 0.0,
+             "capture_frequency"_a = 0.0, "sample_rate"_a = 0.0, "frequency"_a = 0.0)
         .def("channels", &sigmf_source::channels)
         .def("sample_rate", &sigmf_source::sample_rate)
         .def("frequency", &sigmf_source::frequency)
+        .def("layers", &sigmf_source::layers)
+        .def("files", &sigmf_source::files)
+        .def("notes", &sigmf_source::notes)
         .def("error", &sigmf_source::error);
     py::class_<sigmf_sink, gr::sync_block, sigmf_sink::sptr>(
         module, "sigmf_sink", "Records streams or timed bursts as SigMF.")

@@ -8,6 +8,7 @@ from typing import Any, Callable, Optional
 from gnuradio import coopdsm
 
 from .. import _options as options
+from . import captures
 from .settings import DEFAULT_RATE, Device, note_unused_on_recordings, per_channel
 
 
@@ -40,6 +41,8 @@ class Radio:
             self.open_recordings()
             if arguments.nr is None:
                 defaults["nr"] = self.device.source.channels()
+        else:
+            options.note_unused(options.given(arguments, captures.OPTIONS), (), "a radio")
         arguments.rate = arguments.rate or DEFAULT_RATE
         self.scheme = options.scheme_from(arguments, **defaults)
         if self.device.source and self.device.source.channels() != self.scheme.nr:
@@ -50,15 +53,14 @@ class Radio:
         arguments = self.arguments
         if arguments.radio_rate:
             raise ValueError("radio-rate: for a recording that is read, give --capture-rate")
-        source = self.device.source = coopdsm.sigmf_source(self.names)
-        rate = source.sample_rate()
-        if rate and arguments.rate and rate != arguments.rate:
-            options.note(f"--rate: no effect, since the recording says {rate:g}")
-        arguments.rate = rate or arguments.rate
-        arguments.frequency = arguments.frequency or max(source.frequency(), 0)
+        self.device.source = captures.open_captures(self.names, arguments)
 
     def files(self) -> list[str]:
-        return [file for name in self.names if not self.is_live for file in recording_files(name)]
+        if self.is_live:
+            return []
+        if self.device.source:
+            return list(self.device.source.files())
+        return [file for name in self.names for file in recording_files(name)]
 
     def require_time_stamps(self, who: str) -> None:
         if self.kind == "soapy":

@@ -58,6 +58,13 @@ def add_options(parser: argparse.ArgumentParser, sides: tuple[str, ...], aim: st
         add("--amplitude", type=float, metavar="PEAK", help="of full scale (0.7)")
         add("--lead", type=float, metavar="SECONDS",
             help="by which a burst must reach a USRP early (source 0.1, others 0.001)")
+    if "rx" in sides:
+        add("--format", type=str.lower, metavar="cf32|ci16|ci8|cu8",
+            help="of a raw recording's samples (from its ending, such as .cfile)")
+        add("--capture-rate", type=number(1, 1e12), metavar="HZ",
+            help="of a recording that does not say it (the link's)")
+        add("--capture-frequency", type=number(1, 1e12), metavar="HZ",
+            help="to which a recording that does not say it was tuned (the link's)")
     add("--aim", action="store_true", help=aim)
     add_duration(group)
     add = parser.add_argument_group("device options (a list has one value an antenna)").add_argument

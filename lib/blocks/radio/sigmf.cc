@@ -5,8 +5,7 @@
 
 #include <gr-coopdsm/recording.h>
 
-#include <volk/volk.h>
-
+#include <atomic>
 #include <mutex>
 
 namespace gr::coopdsm
@@ -45,64 +44,98 @@ protected:
         return gr::block::WORK_DONE;
     }
 
+    void forget_failure()
+    {
+        const std::lock_guard lock(d_mutex);
+        d_error.clear();
+    }
+
 private:
     mutable std::mutex d_mutex;
     std::string d_error;
 };
 
-using players = std::vector<detail::handle<coopdsm_player>>;
+coopdsm_status open_player(const std::vector<std::string>* paths, const capture_options* given,
+                           coopdsm_player** player)
+{
+    std::vector<const char*> names;
+    for (const std::string& path : *paths)
+        names.push_back(path.c_str());
+    const coopdsm_player_options options{given->channels,
+                                         given->format.empty() ? nullptr : given->format.c_str(),
+                                         given->capture_rate,
+                                         given->capture_frequency,
+                                         given->sample_rate,
+                                         given->frequency,
+                                         {}};
+    return coopdsm_player_open(names.data(), names.size(), &options, player);
+}
+
+std::vector<std::string> listed(const char* (*item)(const coopdsm_player*, size_t),
+                                const coopdsm_player* player)
+{
+    std::vector<std::string> all;
+    while (const char* text = item(player, all.size()))
+        all.emplace_back(text);
+    return all;
+}
 
 class recording_source : public fallible<sigmf_source>
 {
 public:
-    recording_source(players opened, int channels)
-        : fallible("sigmf_source", 0, channels), d_players(std::move(opened))
+    recording_source(std::vector<std::string> paths, capture_options options,
+                     detail::handle<coopdsm_player> player)
+        : fallible("sigmf_source", 0, coopdsm_player_channels(player.get())),
+          d_paths(std::move(paths)), d_options(std::move(options)), d_player(std::move(player)),
+          d_rate(coopdsm_player_sample_rate(d_player.get())),
+          d_frequency(coopdsm_player_frequency(d_player.get())),
+          d_layers(coopdsm_player_layers(d_player.get())),
+          d_files(listed(coopdsm_player_file, d_player.get())),
+          d_notes(listed(coopdsm_player_note, d_player.get()))
     {
-        for (const auto& player : d_players) {
-            const double rate = coopdsm_player_sample_rate(player.get());
-            require(rate == 0 || d_rate == 0 || rate == d_rate,
-                    "path: the recordings have different sample rates");
-            d_rate = std::max(d_rate, rate);
-            d_frequency = d_frequency != 0 ? d_frequency : coopdsm_player_frequency(player.get());
-        }
-        d_scratch.resize(d_players.size() > 1 ? channels * most_mixed : 0);
+        // The files may have been replaced by the time that they are opened again.
+        d_options.channels = coopdsm_player_channels(d_player.get());
     }
 
-    int channels() const override { return output_signature()->max_streams(); }
+    int channels() const override { return d_options.channels; }
     double sample_rate() const override { return d_rate; }
     double frequency() const override { return d_frequency; }
-
-    // GNU Radio would put a source that gives nothing to sleep.
-    int work(int room, gr_vector_const_void_star&, gr_vector_void_star& outputs) override
+    int layers() const override { return d_layers; }
+    std::vector<std::string> files() const override { return d_files; }
+    std::vector<std::string> notes() const override
     {
-        while (!d_players.empty())
-            if (const int count = play(room, outputs))
-                return count;
-        return WORK_DONE;
+        d_noted = true;
+        return d_notes;
     }
 
-private:
-    static constexpr int most_mixed = 4096;
-
-    int play(int room, gr_vector_void_star& outputs)
+    // The new buffers have no tags, and whatever was left in the old ones is a gap.
+    bool start() override
     {
-        // The earliest recording leads, up to where one that is in a gap comes back.
-        std::sort(d_players.begin(), d_players.end(),
-                  [](const auto& a, const auto& b) { return time_of(a) < time_of(b); });
-        const int64_t time = time_of(d_players[0]);
-        int64_t most = d_players.size() > 1 ? std::min(room, most_mixed) : room;
-        for (const auto& player : d_players)
-            most = time_of(player) > time ? std::min(most, time_of(player) - time) : most;
+        for (const std::string& note : d_noted ? std::vector<std::string>() : notes())
+            d_logger->warn("{}", note);
+        d_next_time = -1;
+        forget_failure();
+        return true;
+    }
+
+    int work(int room, gr_vector_const_void_star&, gr_vector_void_star& outputs) override
+    {
+        if (!d_player) {
+            coopdsm_player* again = nullptr;
+            if (open_player(&d_paths, &d_options, &again) != COOPDSM_OK)
+                return fail();
+            d_player.reset(again);
+        }
+        const int64_t time = coopdsm_player_time(d_player.get());
         size_t count = 0;
-        if (coopdsm_player_read(d_players[0].get(),
-                                reinterpret_cast<gr_complex* const*>(outputs.data()), most,
-                                &count) != COOPDSM_OK ||
-            !mix_in_others(time, count, outputs))
-            return fail();
-        if (count == 0)
-            d_players.erase(d_players.begin());
+        const coopdsm_status status = coopdsm_player_read(
+            d_player.get(), reinterpret_cast<gr_complex* const*>(outputs.data()), room, &count);
+        if (status != COOPDSM_OK || count == 0) {
+            d_player.reset();
+            return status == COOPDSM_OK ? WORK_DONE : fail();
+        }
         // Without a rate, times mean nothing, and the reader goes by its own.
-        else if (std::exchange(d_next_time, time + int64_t(count)) != time && d_rate > 0)
+        if (std::exchange(d_next_time, time + int64_t(count)) != time && d_rate > 0)
             for (const gr::tag_t& tag : reception_tags(
                      nitems_written(0), sample_clock{d_rate}.time_of(time), d_rate, d_frequency))
                 for (size_t i = 0; i < outputs.size(); i++)
@@ -110,34 +143,16 @@ private:
         return int(count);
     }
 
-    static int64_t time_of(const detail::handle<coopdsm_player>& player)
-    {
-        return coopdsm_player_time(player.get());
-    }
-
-    bool mix_in_others(int64_t time, size_t count, const gr_vector_void_star& outputs)
-    {
-        std::array<gr_complex*, COOPDSM_MAX_RECORDED_CHANNELS> parts{};
-        for (size_t other = 1; other < d_players.size(); other++)
-            for (size_t at = 0, got = 1;
-                 got > 0 && (at = time_of(d_players[other]) - time) < count;) {
-                for (size_t i = 0; i < outputs.size(); i++)
-                    parts[i] = &d_scratch[i * most_mixed];
-                if (coopdsm_player_read(d_players[other].get(), parts.data(), count - at, &got) !=
-                    COOPDSM_OK)
-                    return false;
-                for (size_t i = 0; i < outputs.size(); i++) {
-                    gr_complex* sum = static_cast<gr_complex*>(outputs[i]) + at;
-                    volk_32fc_x2_add_32fc(sum, sum, parts[i], got);
-                }
-            }
-        return true;
-    }
-
-    players d_players;
-    std::vector<gr_complex> d_scratch;
-    double d_rate = 0;
-    double d_frequency = 0;
+private:
+    const std::vector<std::string> d_paths;
+    capture_options d_options;
+    detail::handle<coopdsm_player> d_player; // empty once it has come to the end
+    const double d_rate;
+    const double d_frequency;
+    const int d_layers;
+    const std::vector<std::string> d_files;
+    const std::vector<std::string> d_notes;
+    mutable std::atomic<bool> d_noted = false;
     int64_t d_next_time = -1;
 };
 
@@ -147,7 +162,8 @@ public:
     recording_sink(std::string path, int channels, double sample_rate, double frequency,
                    bool from_zero)
         : fallible("sigmf_sink", channels, 0), d_path(std::move(path)),
-          d_frequency(frequency), d_clock{sample_rate}, d_has_epoch(from_zero)
+          d_frequency(frequency), d_clock{sample_rate}, d_from_zero(from_zero),
+          d_has_epoch(from_zero)
     {
     }
 
@@ -157,6 +173,13 @@ public:
         if (!d_recorder)
             d_recorder = detail::create(coopdsm_recorder_create, coopdsm_recorder_destroy,
                                         d_path.c_str(), channels, d_clock.rate, d_frequency);
+        return true;
+    }
+
+    bool start() override
+    {
+        d_restarted = d_recorder && coopdsm_recorder_time(d_recorder.get()) > 0;
+        forget_failure();
         return true;
     }
 
@@ -200,15 +223,21 @@ private:
         if (!time)
             return 0;
         const int64_t written = coopdsm_recorder_time(d_recorder.get());
-        if (!std::exchange(d_has_epoch, true))
-            d_clock.epoch = sample_clock{d_clock.rate, *time}.time_of(-written);
+        // A sender that starts its time afresh goes on from the end of what is there.
+        const bool rewound =
+            std::exchange(d_restarted, false) && d_clock.samples_at(*time) < written;
+        if (!std::exchange(d_has_epoch, true) || rewound)
+            d_clock.epoch =
+                sample_clock{d_clock.rate, d_from_zero ? radio_time{} : *time}.time_of(-written);
         return std::max(d_clock.samples_at(*time) - written, int64_t(0));
     }
 
     const std::string d_path;
     const double d_frequency;
     sample_clock d_clock;
+    const bool d_from_zero;
     bool d_has_epoch;
+    bool d_restarted = false;
     detail::handle<coopdsm_recorder> d_recorder{nullptr, coopdsm_recorder_destroy};
     std::vector<gr::tag_t> d_tags;
 };
@@ -217,18 +246,16 @@ private:
 
 sigmf_source::sptr sigmf_source::make(const std::vector<std::string>& paths, int channels)
 {
-    require(!paths.empty(), "path: none is given");
-    require_range("channels", channels, 0, COOPDSM_MAX_RECORDED_CHANNELS);
-    players opened;
-    for (const std::string& path : paths) {
-        opened.push_back(
-            detail::create(coopdsm_player_create, coopdsm_player_destroy, path.c_str()));
-        const int found = coopdsm_player_channels(opened.back().get());
-        channels = channels > 0 ? channels : found;
-        require(found == channels, "channels: " + path + " has " + std::to_string(found) +
-                                       ", not " + std::to_string(channels));
-    }
-    return gnuradio::make_block_sptr<recording_source>(std::move(opened), channels);
+    capture_options options;
+    options.channels = channels;
+    return open(paths, options);
+}
+
+sigmf_source::sptr sigmf_source::open(const std::vector<std::string>& paths,
+                                      const capture_options& options)
+{
+    return gnuradio::make_block_sptr<recording_source>(
+        paths, options, detail::create(open_player, coopdsm_player_destroy, &paths, &options));
 }
 
 sigmf_sink::sptr sigmf_sink::make(const std::string& path, int channels, double sample_rate,

@@ -4,23 +4,12 @@
 import json
 
 import numpy as np
+import pmt
 import pytest
+from captures import SAMPLES, VALUES, played
 from flowgraphs import Graph, random_bytes
-from gnuradio import blocks, coopdsm
+from gnuradio import blocks, coopdsm, gr
 from radios import bursts_of, tags_of, timeline, write_recording
-
-VALUES = np.random.default_rng(1).integers(-128, 128, (20000, 3, 2))
-SAMPLES = (VALUES @ [1, 1j]).T / 128
-
-
-def played(path):
-    """The samples, and the rx_time tags."""
-    graph, source, first = Graph(), coopdsm.sigmf_source(path), blocks.vector_sink_c()
-    graph.top.connect(source, first)
-    taps = [graph.tap(source, port, np.complex64) for port in range(source.channels())]
-    graph.run()
-    assert not source.error()
-    return np.array([tap() for tap in taps]), tags_of(first, "rx_time")
 
 
 @pytest.mark.parametrize("datatype, dtype, scale, shift", [
@@ -95,15 +84,28 @@ def with_global(**fields):
                                   **{f"core:{name}": value for name, value in fields.items()}}})
 
 
+def with_captures(*captures):
+    return json.dumps({"global": {"core:datatype": "cf32_le"}, "captures": captures})
+
+
 @pytest.mark.parametrize("text, words", [
     ("", "not SigMF"), ("[]", "not SigMF"), ("\0" * 99, "not SigMF"), ("{}", "no core:datatype"),
     ('{\n"global": {\n"core:datatype" "ci8"}}', "line 3"), (with_global()[:-1], "not SigMF"),
-    ('{"a": ' + "[" * 10**5, "not SigMF"), (with_global(datatype="rf32_le"), "not a complex"),
-    (with_global(num_channels=0), "num_channels"), (with_global(num_channels="2"), "num_channels"),
+    ('{"annotations": [\n{},\n{}],\n"global" 1}', "line 4"), ('{"global": 1}', "global must"),
+    ('{"a": ' + "[" * 10**5, "not SigMF"), (with_global(datatype="cf16_le"), "not a type"),
+    (with_global(datatype=32), "datatype must"), (with_global(num_channels=0), "num_channels"),
+    (with_global(num_channels="two"), "num_channels"), (with_global(num_channels=17), "num_channels"),
     (with_global(num_channels=1e30), "num_channels"), (with_global(sample_rate=-1), "sample_rate"),
-    (with_global(version="2.0.0"), "SigMF 2.0.0"), (with_global(dataset="../x"), "same folder"),
-    (with_global(), "a.sigmf-data: No such"), (None, "a.sigmf-meta: No such"),
-    ('{"captures": [{"core:sample_start": 2}, {"core:sample_start": 1}]}', "not in order"),
+    (with_global(sample_rate="fast"), "sample_rate"), (with_global(sample_rate=[1]), "sample_rate"),
+    (with_global(sample_rate=float("nan")), "sample_rate"), (with_global(offset=True), "offset"),
+    (with_global(offset=2**63), "offset"), (with_global(trailing_bytes=0.5), "trailing_bytes"),
+    (with_global(version="2.0.0"), "SigMF 2.0.0"), (with_global(version=[1]), "version"),
+    (with_global(dataset="../x"), "same folder"), (with_global(dataset=1), "dataset"),
+    (with_global(metadata_only=True), "no samples"), (with_global(metadata_only=1), "true or"),
+    (with_global(), "a.sigmf-data: No such"), (None, "no such file"),
+    (with_captures({"core:sample_start": 2}, {"core:sample_start": 1}), "not in order"),
+    (with_captures({"core:frequency": "high"}), "frequency"), (with_captures(1), "an object"),
+    (with_global()[:-1] + ', "captures": {}}', "a list"),
 ], ids=lambda value: str(value)[:20].isprintable() and str(value)[:20])
 def test_a_bad_recording_is_refused_with_its_name_and_the_reason(text, words, tmp_path):
     if text is not None:
@@ -111,3 +113,60 @@ def test_a_bad_recording_is_refused_with_its_name_and_the_reason(text, words, tm
     with pytest.raises((ValueError, OSError), match=words) as error:
         coopdsm.sigmf_source(tmp_path / "a")
     assert "a.sigmf-" in str(error.value)
+
+
+def test_numbers_as_text_and_the_schemas_extremes_are_read(tmp_path):
+    VALUES.astype("i1").tofile(tmp_path / "a.sigmf-data")
+    last = 2**63 - 1
+    meta = {"global": {"core:datatype": "ci8", "core:num_channels": "3", "core:version": 1.0,
+                       "core:sample_rate": "1e12", "core:dataset": None, "x:serial": 2**64 - 1,
+                       "core:metadata_only": False, "core:author": "Zo\xeb \0", "x:big": "BIG"},
+            "captures": [{"core:sample_start": 0, "core:global_index": last - 30001,
+                          "core:frequency": "-1e12"},
+                         {"core:sample_start": "6000", "core:global_index": last - 24000},
+                         {"core:sample_start": last, "core:header_bytes": last}],
+            "annotations": [{"core:sample_start": 0, "core:comment": '"]'}] * 50000}
+    text = json.dumps(meta, ensure_ascii=False).replace('"BIG"', "-1e999")
+    (tmp_path / "a.sigmf-meta").write_bytes(text.encode("latin-1"))
+    source = coopdsm.sigmf_source(tmp_path / "a")
+    assert (source.channels(), source.sample_rate(), source.frequency()) == (3, 1e12, -1e12)
+    samples, times = played(tmp_path / "a")
+    assert np.array_equal(samples, SAMPLES)
+    assert times == [(0, (0, 0)), (6000, (0, pytest.approx(6001e-12, rel=1e-9)))]
+
+
+def test_real_samples_have_no_q(tmp_path):
+    write_recording(tmp_path / "a", VALUES[..., 0].astype("i1"), "ri8", 3)
+    assert np.array_equal(played(tmp_path / "a")[0], SAMPLES.real)
+
+
+def test_a_source_plays_again_after_its_end_and_goes_on_after_a_stop(tmp_path):
+    write_recording(tmp_path / "a", VALUES.astype("i1").reshape(-1).repeat(8), "ci8", 1)
+    whole = played(tmp_path / "a")[0][0]
+    top, source, sink = gr.top_block(), coopdsm.sigmf_source(tmp_path / "a"), blocks.vector_sink_c()
+    head = blocks.head(8, 100)
+    top.connect(source, head, sink)
+    top.run()
+    for length in (len(whole), len(whole)):
+        sink.reset()
+        head.reset()
+        head.set_length(length + 1)
+        top.run()
+        (offset, (_, seconds)), = tags_of(sink, "rx_time")
+        start = round(seconds * 1e6)
+        assert offset == 0 and np.array_equal(sink.data(), whole[start:])
+    assert start == 0
+
+
+def test_a_sink_appends_a_second_run_with_its_silences(tmp_path):
+    def stamp(offset, samples):
+        value = pmt.make_tuple(pmt.from_uint64(0), pmt.from_double(samples / 1e6))
+        return gr.python_to_tag({"offset": offset, "key": pmt.intern("tx_time"), "value": value,
+                                 "srcid": pmt.PMT_F})
+
+    top, sink = gr.top_block(), coopdsm.sigmf_sink(tmp_path / "a", channels=1, from_zero=True)
+    for _ in range(2):
+        top.disconnect_all()
+        top.connect(blocks.vector_source_c([1, 2, 3], tags=[stamp(0, 1), stamp(2, 5)]), sink)
+        top.run()
+    assert list(np.fromfile(tmp_path / "a.sigmf-data", "<c8")) == [0, 1, 2, 0, 0, 3] * 2
