@@ -12,7 +12,7 @@ parameters:
 - id: sample_rate
   label: Sample Rate
   dtype: real
-  default: 1e6
+  default: samp_rate
 
 inputs:
 - label: in

@@ -87,6 +87,11 @@ parameters:
   dtype: raw
   default: None
   hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'rd_gain', locals(), 'part' if rd_gain is None else 'none') }
+- id: relay_position
+  label: Relay Position
+  dtype: raw
+  default: None
+  hide: ${ 'part' if relay_position is None else 'none' }
 - id: seed
   label: Seed
   dtype: raw
@@ -167,6 +172,7 @@ templates:
     overflow_rate=${overflow_rate}, loss_rate=${loss_rate}, latency=${latency},
     fading=${None if fading == 'default' else repr(str(fading))}, rice_k=${rice_k},
     doppler=${doppler}, sr_gain=${sr_gain}, rd_gain=${rd_gain}, seed=${seed},
+    relay_position=${relay_position},
     delay_spread=${delay_spread}, taps=${taps}, spurs=${spurs}, packets=${packets},
     neighbour=${neighbour}, phase_noise=${phase_noise}, iq_imbalance=${iq_imbalance},
     swap_iq=${swap_iq}, compression=${compression}, antenna_skew=${antenna_skew})
@@ -179,6 +185,11 @@ templates:
   - "set(**{'overflow_rate': ${overflow_rate}})"
   - "set(**{'loss_rate': ${loss_rate}})"
   - "set(**{'latency': ${latency}})"
+  - "set(**{'rice_k': ${rice_k}})"
+  - "set(**{'doppler': ${doppler}})"
+  - "set(**{'sr_gain': ${sr_gain}})"
+  - "set(**{'rd_gain': ${rd_gain}})"
+  - "set(**{'relay_position': ${relay_position}})"
   - "set(**{'delay_spread': ${delay_spread}})"
   - "set(**{'taps': ${taps}})"
   - "set(**{'spurs': ${spurs}})"
@@ -197,8 +208,8 @@ documentation: >-
 
 
   SNR: Es/N0 per receive antenna on the direct link. The gains count from it; a Gain to Relay of
-  None is the scheme's default link. The SNR, the offsets and all impairments can be moved while the
-  flowgraph runs.
+  None is the scheme's default link. Relay Position sets both gains in their place. All of these,
+  Rice K, Doppler and every impairment can be moved while the flowgraph runs.
 
 
   Carrier Offset, over the symbol rate, and Clock Offset are the source's. The first relay is off as

@@ -110,9 +110,15 @@ def run(arguments: argparse.Namespace) -> int:
             running.run(top, [], arguments.duration, line.tick)
         else:
             # Datagrams have no end of their own, so there Ctrl-C ends the data in good order.
-            running.run(top, [radio.error, lambda: data.error], arguments.duration,
-                        finish=data.end, catches_interrupt=udp.is_udp(name),
-                        greeting=f"taking datagrams at {name}" * udp.is_udp(name))
+            # A file that is cut short must not look whole.
+            is_udp = udp.is_udp(name)
+            is_whole = running.run(top, [radio.error, lambda: data.error], arguments.duration,
+                                   finish=data.end if is_stream or is_udp else None,
+                                   catches_interrupt=is_udp,
+                                   greeting=f"taking datagrams at {name}" * is_udp)
+            if not is_whole:
+                raise RuntimeError(f"stopped after {node.counters()['sent']} bursts, before all of "
+                                   "the data had left")
     counts = node.counters()
     if not arguments.aim:
         print(f"Sent: {data.size} bytes in {counts['frames']} frames")

@@ -67,6 +67,9 @@ COOPDSM_API coopdsm_status coopdsm_air_set_snr(coopdsm_air* air, double snr_db);
  */
 COOPDSM_API coopdsm_status coopdsm_air_set(coopdsm_air* air, const char* name, const double* values,
                                            size_t count);
+/** Replaces all link settings, also while the air runs. Unlike the other setters, it allocates. */
+COOPDSM_API coopdsm_status coopdsm_air_set_link(coopdsm_air* air, const coopdsm_scheme* scheme,
+                                                const coopdsm_settings* settings);
 
 /** Goes back to time 0 with no radio open. The SNR, impairments and tuning stay. */
 COOPDSM_API void coopdsm_air_restart(coopdsm_air* air);
@@ -97,7 +100,7 @@ COOPDSM_API coopdsm_air_result coopdsm_air_receive(coopdsm_air* air, int node,
 
 /*
  * Serves an air in real time to the emulated USRPs of other processes. From then on the air takes
- * no calls but coopdsm_air_set_snr and coopdsm_air_set, and its clock offset must stay as it is.
+ * no calls but its three setters, and its clock offset must stay as it is.
  */
 typedef struct coopdsm_air_server coopdsm_air_server;
 

@@ -133,3 +133,30 @@ void coopdsm_air_destroy(coopdsm_air* air)
     settings_clear(&air->link);
     arena_release(&air->memory);
 }
+
+coopdsm_status coopdsm_air_set_link(coopdsm_air* air, const coopdsm_scheme* scheme,
+                                    const coopdsm_settings* settings)
+{
+    REQUIRE(air);
+    coopdsm_air* other;
+    TRY(coopdsm_air_create(scheme, settings, NULL, &other));
+    bool fits = other->senders == air->senders && other->nt == air->nt;
+    for (int radio = 0; radio < AIR_RADIOS; radio++)
+        fits = fits && other->radios[radio].inputs == air->radios[radio].inputs;
+    if (fits) {
+        /* The other air takes the old channels with it. */
+        const coopdsm_settings link = air->link;
+        air->link = other->link;
+        other->link = link;
+        for (int from = 0; from < air->senders; from++)
+            for (int to = 0; to < AIR_RADIOS; to++) {
+                const air_path path = air->paths[from][to];
+                air->paths[from][to] = other->paths[from][to];
+                other->paths[from][to] = path;
+            }
+        air->seed = other->seed;
+        air_set_levels(air);
+    }
+    coopdsm_air_destroy(other);
+    return fits ? COOPDSM_OK : INVALID("scheme: it is not the one that the air was made for");
+}

@@ -3,6 +3,7 @@
 #include "uhd/converter.h"
 #include "uhd/streamers.h"
 
+#include <uhd/utils/log.hpp>
 #include <volk/volk.h>
 
 #include <algorithm>
@@ -26,6 +27,7 @@ public:
           d_words(2 * d_packet_samples)
     {
         d_radio->open_stream(rx, d_channels);
+        UHD_LOG_INFO("COOPDSM", "Receiving in packets of " << d_packet_samples << " samples.");
     }
 
     ~receiver() override

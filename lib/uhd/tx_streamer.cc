@@ -4,6 +4,8 @@
 #include "uhd/converter.h"
 #include "uhd/streamers.h"
 
+#include <uhd/utils/log.hpp>
+
 #include <algorithm>
 #include <condition_variable>
 #include <deque>
@@ -25,6 +27,10 @@ public:
           d_samples(d_channels.size(), std::vector<coopdsm_complex>(d_radio->habits.packet_samples))
     {
         d_radio->open_stream(tx, d_channels);
+        UHD_LOG_INFO("COOPDSM",
+                     "A late burst is "
+                         << (d_drops_burst ? "dropped whole."
+                                           : "sent from where its time is still to come."));
     }
 
     ~transmitter() override { d_radio->close_stream(tx); }

@@ -53,14 +53,30 @@ static void set_impairments(virtual_air& air, const py::dict& keywords)
 }
 
 // Takes those keywords out of `given` that are impairments. The rest are link settings.
-static py::dict take_impairments(const py::dict& given)
+static py::dict take_impairments(const py::dict& given, bool keeps_none)
 {
     py::dict impairments;
-    for (const char* name : {"delay_spread", "taps", "spurs", "packets", "neighbour", "phase_noise",
-                             "iq_imbalance", "swap_iq", "compression", "antenna_skew"})
-        if (const py::object value = given.attr("pop")(name, py::none()); !value.is_none())
+    for (const char* name :
+         {"carrier_offset", "clock_offset", "delay", "dc_offset", "overflow_rate", "loss_rate",
+          "latency", "delay_spread", "taps", "spurs", "packets", "neighbour", "phase_noise",
+          "iq_imbalance", "swap_iq", "compression", "antenna_skew"}) {
+        if (!given.contains(name))
+            continue;
+        if (const py::object value = given.attr("pop")(name); keeps_none || !value.is_none())
             impairments[name] = value;
+    }
     return impairments;
+}
+
+static void set_keywords(virtual_air& air, const py::kwargs& keywords)
+{
+    set_impairments(air, take_impairments(keywords, true));
+    settings changes = to_settings(keywords);
+    for (const auto& [key, value] : keywords)
+        changes.try_emplace(py::str(key), "");
+    const py::gil_scoped_release unlocked;
+    if (!changes.empty())
+        air.set_link(changes);
 }
 
 static const binding virtual_binding([](py::module_& module) {
@@ -71,7 +87,7 @@ static const binding virtual_binding([](py::module_& module) {
                          double frequency, double carrier_offset, double clock_offset, double delay,
                          double dc_offset, double overflow_rate, double loss_rate, double latency,
                          const py::kwargs& keywords) {
-                 const py::dict impairments = take_impairments(keywords);
+                 const py::dict impairments = take_impairments(keywords, false);
                  impairments["latency"] = latency;
                  const coopdsm_air_options options{carrier_offset, clock_offset, delay, dc_offset,
                                                    overflow_rate,  loss_rate,    0,     {}};
@@ -86,10 +102,9 @@ static const binding virtual_binding([](py::module_& module) {
              "latency"_a = 0.0)
         .def("set_snr_db", &virtual_air::set_snr_db, "snr_db"_a,
              py::call_guard<py::gil_scoped_release>())
-        .def(
-            "set",
-            [](virtual_air& air, const py::kwargs& keywords) { set_impairments(air, keywords); },
-            "Moves offsets and impairments, by their keywords, also while the flowgraph runs.")
+        .def("set", &set_keywords,
+             "Moves impairments and link settings, by their keywords, also while the flowgraph "
+             "runs.")
         .def_property_readonly("scheme", &virtual_air::get_scheme);
     py::class_<air_server>(module, "_air_server", "For the command `coopdsm air`.")
         .def(py::init([](const virtual_air::sptr& air, const py::object& path) {

@@ -88,6 +88,8 @@ def _try_streams(source: _typing.Any, sink: _typing.Any) -> None:
             sink.start()
             sink.stop()
         if source is not None:
+            # Else its first read ends just before the stream begins, and it then sleeps for 0.25 s.
+            source.set_recv_timeout(0.3, True)
             source.start()
             # The stream begins 0.1 s later. The second stop drops what was still on its way.
             for pause in (0.15, 0.03):

@@ -72,7 +72,7 @@ class Lab:
     def __init__(self, build, folder):
         self.build, self.folder, self.processes = build, folder, []
         self.environment = {**os.environ, "UHD_MODULE_PATH": str(build / "uhd-modules"),
-                            "UHD_LOG_CONSOLE_LEVEL": "warning", "QT_QPA_PLATFORM": "offscreen",
+                            "UHD_LOG_CONSOLE_LEVEL": "info", "QT_QPA_PLATFORM": "offscreen",
                             "GR_CONF_LOG_LOG_FILE": "stderr", "PYTHONUNBUFFERED": "1"}
 
     def start(self, *words, **options):

@@ -14,6 +14,7 @@ from .. import _options as options
 
 # Seconds that GNU Radio gets to start or to stop. A driver that hangs in either holds it for good.
 PATIENCE = 15
+FINISHING_TIME = 5
 
 
 def give_up(action: str) -> NoReturn:
@@ -42,11 +43,12 @@ def start(top: Any) -> None:
 
 def run(top: Any, faults: Sequence[Callable[[], Optional[Exception]]], duration: float = math.inf,
         tick: Callable[[], None] = lambda: None, finish: Optional[Callable[[], None]] = None,
-        catches_interrupt: bool = True, greeting: str = "") -> None:
+        catches_interrupt: bool = True, greeting: str = "") -> bool:
     """Runs to the flowgraph's end, or until one of `faults` gives an error, which it raises.
 
-    After the duration, Ctrl-C or SIGTERM, it stops the flowgraph, or calls `finish` if that lets it
-    end by itself. A second Ctrl-C ends the process.
+    After the duration, Ctrl-C or SIGTERM, it stops the flowgraph and returns False. With `finish`,
+    it first calls that, and gives the flowgraph a while to end by itself. A second Ctrl-C ends the
+    process.
     """
     options.end_at_once_on_interrupt()
     start(top)
@@ -58,7 +60,8 @@ def run(top: Any, faults: Sequence[Callable[[], Optional[Exception]]], duration:
         if time.monotonic() > interrupted_at + 0.5:
             signal.signal(signal_number, signal.SIG_DFL)
             signal.raise_signal(signal_number)
-        deadline, interrupted_at = 0, min(interrupted_at, time.monotonic())
+        interrupted_at = min(interrupted_at, time.monotonic())
+        deadline = min(deadline, interrupted_at)
 
     def first_fault() -> Optional[Exception]:
         return next(filter(None, (fault() for fault in faults)), None)
@@ -79,10 +82,12 @@ def run(top: Any, faults: Sequence[Callable[[], Optional[Exception]]], duration:
             error = error or failure
         if finish and (error or time.monotonic() > deadline):
             finish()
-        if limit == math.inf and (error or (time.monotonic() > deadline and not finish)):
+        if limit == math.inf and (
+                error or time.monotonic() > deadline + FINISHING_TIME * bool(finish)):
             limit = time.monotonic() + PATIENCE
             top.stop()
         if time.monotonic() > limit:
             give_up("stop")
     if error := error or first_fault():
         raise error
+    return limit == math.inf

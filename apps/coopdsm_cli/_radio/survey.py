@@ -31,6 +31,8 @@ BURSTY_DB = 6
 NOISE_DB = -30
 # The last bit of a 12-bit converter.
 DEAD_DB = -72
+# Below the last bit of 16, a tone is an artefact of a simulation without noise.
+FAINTEST_DB = -100
 # The transmit correlation from which DSM starts to lose frames. Unrelated antennas show about 0.7.
 ALIKE = 0.85
 
@@ -72,7 +74,8 @@ def why_nothing(node: Any) -> str:
 def findings(survey: Survey, rate: float) -> list[str]:
     """Whatever is out of the ordinary."""
     spurs = ", ".join(f"{frequency * rate / 2e3:+.1f} kHz at {level:.0f} dBFS" for frequency, level
-                      in zip(survey["spur_frequencies"], survey["spur_levels_db"]))
+                      in zip(survey["spur_frequencies"], survey["spur_levels_db"])
+                      if level > FAINTEST_DB)
     clipped = max(survey["clipped"])
     lines = {
         f"Clipping: {clipped:.1%} of the samples; lower the gains": clipped > CLIPPING,

@@ -8,6 +8,7 @@ from typing import Any
 from gnuradio.coopdsm import usrp
 
 from .. import BUILD
+from .. import _options as options
 from .settings import Device, per_channel
 
 # The B200 and E300 series fit their clock to the rate, up to this.
@@ -68,6 +69,8 @@ def open_side(arguments: argparse.Namespace, address: str, side: str, channels: 
     for channel, gain in enumerate(per_channel(arguments, f"{side}-gain", channels)):
         block.set_gain(gain, channel)
         device.note_gain(side, gain, block.get_gain(channel))
+    if not getattr(arguments, f"{side}_gain") and block.get_gain(0) == 0:
+        options.note(f"the radio's gain is 0 dB, which is rarely enough; give --{side}-gain")
     for channel, antenna in enumerate(per_channel(arguments, f"{side}-antenna", channels)):
         block.set_antenna(antenna, channel)
     return block

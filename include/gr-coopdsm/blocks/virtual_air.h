@@ -27,6 +27,8 @@ public:
     virtual scheme::sptr get_scheme() const = 0;
     /// Sets an impairment by its name in coopdsm_air_set, also while the flowgraph runs.
     virtual void set(const std::string& name, const std::vector<double>& values) = 0;
+    /// Changes these link settings likewise. An empty value puts one back to its default.
+    virtual void set_link(const settings& changes) = 0;
     virtual double sample_rate() const = 0;
 };
 

@@ -37,7 +37,8 @@ private:
 
     void reset() override
     {
-        d_frame = {};
+        d_resume_at = d_closed[0] ? 0 : d_frame.number;
+        d_frame.count = 0;
         d_closed = {};
     }
 
@@ -102,16 +103,31 @@ private:
         }
     }
 
+    // A new station takes all earlier frames for lost, also those that the run before has given.
+    bool take_frame()
+    {
+        while (coopdsm_station_next_frame(station(), &d_frame)) {
+            const uint64_t given = std::exchange(d_resume_at, 0);
+            if (std::exchange(d_session, d_frame.session) != d_frame.session) {
+                d_closed = {};
+            } else if (d_frame.number == 0 && std::isnan(d_frame.findings.inverted)) {
+                d_frame.number = std::min(given, d_frame.count);
+                d_frame.count -= d_frame.number;
+            }
+            if (d_frame.count > 0)
+                return true;
+        }
+        return false;
+    }
+
     progress give(size_t room, const gr_vector_void_star& outputs) override
     {
         progress result = progress::none;
         for (;; result = progress::made) {
             if (*std::max_element(d_given.begin(), d_given.end()) + d_record_size > room)
                 return progress::no_room;
-            if (d_frame.count == 0 && !coopdsm_station_next_frame(station(), &d_frame))
+            if (d_frame.count == 0 && !take_frame())
                 return result;
-            if (std::exchange(d_session, d_frame.session) != d_frame.session)
-                d_closed = {};
             const uint64_t count = d_frame.count - std::min(d_frame.count, most_records_a_run) + 1;
             for (int user = 0; user < d_users; user++)
                 give_record(user, count, static_cast<uint8_t*>(outputs[user]));
@@ -133,6 +149,7 @@ private:
     counter d_last_packets;
     coopdsm_frame d_frame{};
     uint32_t d_session = 0;
+    uint64_t d_resume_at = 0;
     std::array<int, 2> d_closed{};
     std::array<float, 2 * meters_in_a_set> d_meters{};
 };

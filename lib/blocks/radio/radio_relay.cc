@@ -2,6 +2,7 @@
 #include "blocks/base/record.h"
 #include "blocks/nodes/packetizer.h"
 #include "blocks/radio/sending_station.h"
+#include "blocks/radio/usrp_time.h"
 
 namespace gr::coopdsm
 {
@@ -54,10 +55,26 @@ private:
         const uint64_t gaps = coopdsm_station_counters(station())->gaps;
         const double offset = double(newest) / d_clock.rate - now;
         const bool afresh = d_listened_at == 0 || std::exchange(d_gaps, gaps) != gaps;
+        d_asked_at = afresh ? 0 : d_asked_at;
         d_clock_offset =
             afresh ? offset : std::max(offset, d_clock_offset - 2e-4 * (now - d_listened_at));
         d_listened_at = now;
+        ask_usrp(now);
         set_earliest(now);
+    }
+
+    // Samples that have waited in a queue make the time seem earlier than it is.
+    void ask_usrp(double now)
+    {
+        const gr::block_sptr usrp =
+            d_can_be_late && now > d_asked_at + seconds_between_readings ? d_usrp.lock() : nullptr;
+        if (!usrp)
+            return;
+        const auto time = usrp_time(*usrp);
+        d_asked_at = steady_seconds();
+        if (time)
+            d_clock_offset = std::max(
+                d_clock_offset, double(d_clock.samples_at(*time)) / d_clock.rate - d_asked_at);
     }
 
     void set_earliest(double now)
@@ -111,6 +128,7 @@ private:
     uint64_t d_late = 0;
     uint64_t d_gaps = 0;
     double d_listened_at = 0;
+    double d_asked_at = 0;
     double d_clock_offset = 0;
 };
 

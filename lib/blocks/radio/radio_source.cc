@@ -29,14 +29,12 @@ public:
 
 private:
     static constexpr double shortest_lead = 1e-3;
-    static constexpr double seconds_between_readings = 0.25;
     // gr-uhd may sit on the radio's reports for a tenth of a second.
     static constexpr double report_delay = 0.15;
 
     void reset() override
     {
         sending_station::reset();
-        d_usrp = find_downstream(*this, is_usrp_sink);
         d_read_at = 0;
         d_has_sent = d_is_idle = false;
         // Bursts of the run before may still be in the radio, or in a recording.
@@ -152,7 +150,6 @@ private:
     }
 
     const bool d_has_pdus;
-    std::weak_ptr<gr::block> d_usrp;
     bool d_knows_time = false;
     double d_read_at = 0;
     double d_clock_offset = 0; // the radio's seconds since the epoch, less the steady clock's

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/radio/sending_station.h"
 
+#include "blocks/radio/usrp_time.h"
+
 namespace gr::coopdsm
 {
 
@@ -33,9 +35,19 @@ void sending_station::reset()
 {
     const auto taker = find_downstream<burst_taker>(*this);
     d_taker = taker;
+    d_usrp = find_downstream(*this, is_usrp_sink);
     d_can_be_late = d_options.real_time && !(taker && taker->waits_for_node());
     d_unanswered.clear();
     d_was_late = false;
+}
+
+// A USRP Sink goes on reporting its queued bursts, and aborts the process if a subscriber is gone
+// by then. Every start subscribes again.
+bool sending_station::stop()
+{
+    if (const gr::block_sptr usrp = d_usrp.lock())
+        usrp->message_port_unsub(keys().async_msgs, pmt::cons(alias_pmt(), keys().async_msgs));
+    return true;
 }
 
 void sending_station::require_guard(double lead) const

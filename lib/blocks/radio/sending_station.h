@@ -21,6 +21,9 @@ void connect_to_radio(radio_node& node, const std::shared_ptr<station_block>& st
 /// Gives each burst whole and tagged, and counts what the radio says of them.
 class sending_station : public station_block
 {
+public:
+    bool stop() override;
+
 protected:
     sending_station(assembly& node, const scheme::sptr& given, int index,
                     const radio_options& options, double usual_lead);
@@ -36,7 +39,8 @@ protected:
     void promise_silence(int64_t origin, int64_t until, bool is_waiting);
 
     const double d_lead;
-    bool d_can_be_late = false; ///< whether the radio's time runs on while the node works
+    std::weak_ptr<gr::block> d_usrp; ///< the USRP Sink that it feeds, if any
+    bool d_can_be_late = false;      ///< whether the radio's time runs on while the node works
 
 private:
     size_t convert(const gr_vector_void_star& outputs, const coopdsm_burst& burst, double first);

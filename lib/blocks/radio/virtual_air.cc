@@ -16,6 +16,7 @@ virtual_air::sptr virtual_air::make(const scheme::sptr& given, double snr_db, co
     result->air = create_from(given, coopdsm_air_create, coopdsm_air_destroy,
                               detail::to_c(link).get(), &options);
     result->link_scheme = given;
+    result->link = link;
     result->clock.rate = sample_rate;
     result->frequency = frequency;
     result->set_snr_db(snr_db);
@@ -33,6 +34,19 @@ void shared_air::set(const std::string& name, const std::vector<double>& values)
 {
     const std::lock_guard lock(mutex);
     detail::check(coopdsm_air_set(air.get(), name.c_str(), values.data(), values.size()));
+}
+
+void shared_air::set_link(const settings& changes)
+{
+    const std::lock_guard lock(mutex);
+    settings changed = link;
+    for (const auto& [name, value] : changes) {
+        changed[name] = value;
+        if (value.empty())
+            changed.erase(name);
+    }
+    detail::check(coopdsm_air_set_link(air.get(), link_scheme->get(), detail::to_c(changed).get()));
+    link = changed;
 }
 
 air_server::air_server(const virtual_air::sptr& air, const std::string& path) : d_air(air)

@@ -27,9 +27,11 @@ struct shared_air : virtual_air {
     void set_snr_db(double snr_db) override;
     scheme::sptr get_scheme() const override { return link_scheme; }
     void set(const std::string& name, const std::vector<double>& values) override;
+    void set_link(const settings& changes) override;
     double sample_rate() const override { return clock.rate; }
 
     scheme::sptr link_scheme;
+    settings link;
     std::shared_ptr<coopdsm_air> air;
     sample_clock clock{1};
     double frequency = 0;

@@ -191,6 +191,21 @@ def test_a_link_that_has_finished_runs_again():
     assert store.data() == DATA.tolist() * 3 and link.relays[0].counters()["frames"] == 15
 
 
+def test_a_destination_that_restarts_alone_loses_only_what_it_has_missed():
+    bursts = bursts_of(source(), [DATA])
+    samples, cuts = timeline(bursts), [bursts[2][0], bursts[3][0] - 500]
+    graph, destination = Graph(), coopdsm.radio_destination(SMALL, fill=0)
+    radios, store = [blocks.vector_source_c([]) for _ in range(2)], blocks.vector_sink_b()
+    for port, radio in enumerate(radios):
+        graph.top.connect(radio, (destination, port))
+    graph.top.connect(destination, store)
+    for part in np.split(samples, cuts, axis=1)[::2]:
+        for radio, antenna in zip(radios, part):
+            radio.set_data(antenna.tolist())
+        graph.run()
+    assert store.data() == np.where(np.arange(len(DATA)) // CAPACITY == 2, 0, DATA).tolist()
+
+
 def radio_report(code, seconds, channel):
     fields = pmt.dict_add(pmt.make_dict(), pmt.intern("event_code"), pmt.list1(pmt.intern(code)))
     fields = pmt.dict_add(fields, pmt.intern("channel"), pmt.from_uint64(channel))

@@ -10,9 +10,10 @@ from radios import AirLink, wait_until
 SMALL = coopdsm.Scheme("gdmtc", nt=2, nr=2)
 
 
-def received(**keywords):
+def received(change=lambda air: None, **keywords):
     """What the destination's second antenna gets of one frame."""
     graph, air = Graph(), coopdsm.virtual_air(SMALL, snr_db=15, **keywords)
+    change(air)
     source = coopdsm.radio_source(SMALL, real_time=False, session=0)
     graph.feed(np.arange(100, dtype=np.uint8), source)
     graph.join(source, coopdsm.virtual_sink(air, "source"), 2)
@@ -62,3 +63,12 @@ def test_offsets_move_while_the_link_runs_and_cost_no_frame():
         link.top.stop()
         link.top.wait()
     assert all(each["intact"] for each in reports())
+
+
+def test_link_settings_that_were_moved_act_as_those_given_at_the_start():
+    def move(air):
+        air.set(rice_k=9, doppler=1e-3, spurs=None)
+        air.set(rice_k=None, seed=3)
+        with pytest.raises(ValueError, match="doppler"):
+            air.set(doppler=-1)
+    assert np.array_equal(received(move, spurs=(0, 0)), received(doppler=1e-3, seed=3))

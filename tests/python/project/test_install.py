@@ -44,6 +44,12 @@ def test_the_command_runs_as_it_is_and_doctor_gives_the_lines_for_the_rest(prefi
     check_use(prefix, tmp_path)
 
 
+def test_the_installed_command_finds_the_emulated_usrp(prefix, lab):
+    lab.build, lab.environment = prefix, {"PATH": "/usr/bin:/bin", "HOME": str(lab.folder)}
+    lab.command("air --socket air --rate 250e3").expect("node=destination")
+    assert "silence" in lab.node("destination", "--rate 250e3 --duration 1", "").finish(1)
+
+
 def test_nothing_installed_points_into_the_sources_or_the_build(prefix, root, build):
     for path in prefix.rglob("*"):
         if ".so" in path.name:

@@ -18,6 +18,9 @@ def test_each_habit_shows_through_gr_uhd_and_is_mended_or_refused(lab):
     # For each of two channels and at least three packets, or once with next_burst.
     assert set(seen["late"][0]) == {"time_error"} and len(seen["late"][0]) >= 6
     assert seen["late"][1] == ["time_error"] * 2
+    # A time that doubles far ahead of the computer's, and one on an odd tick far behind it.
+    assert seen["source"] == [[5, 0], [5, 0]]
+    assert seen["underflow"] == ["underflow"] * 2
     assert seen["x410 rate"] == pytest.approx(999024, abs=1)
     coerced, drooping, good = seen["rate refusals"]
     assert "makes 999024" in coerced and "960000 and 1024000" in coerced

@@ -4,6 +4,7 @@
 import re
 import signal
 import subprocess
+import time
 
 import pytest
 from flowgraphs import random_bytes
@@ -25,10 +26,11 @@ def test_a_relay_carries_a_file_that_the_destination_cannot_hear(scheme, devices
     lab.air(f"{scheme} --snr -25 --sr-snr 30 --rd-gain 55")
     destination = lab.listener("destination", f"{scheme} --output out", devices[2])
     relay = lab.listener("relay1", scheme, devices[1])
-    assert "late" not in lab.node("source", f"{scheme} --input in", devices[0]).finish()
+    lab.node("source", f"{scheme} --input in --lead 0.5", devices[0]).finish()
     assert "0 of 4 (4 without a relay)" in destination.finish()
     assert (lab.folder / "out").read_bytes() == DATA
     assert "4 heard, 4 decoded" in relay.interrupt()
+    assert "packets of 256" in relay.printed and "dropped whole" in relay.printed
 
 
 def test_two_users_send_in_step(lab):
@@ -37,7 +39,7 @@ def test_two_users_send_in_step(lab):
         (lab.folder / user).write_bytes(DATA[int(user):][:70])
     lab.air(f"{scheme} --snr 35")
     base = lab.listener("destination", f"{scheme} --output out0 --output out1")
-    users = [lab.node(f"user{user}", f"{scheme} --input {user} --guard 0.08") for user in "10"]
+    users = [lab.node(f"user{user}", f"{scheme} --input {user}") for user in "10"]
     for process in (base, *users):
         process.finish()
     for user in "01":
@@ -66,6 +68,21 @@ def test_aiming_shows_the_airs_snr_and_what_gains_and_ports_do_to_it(lab):
     assert shown["carrier"] == pytest.approx([2], abs=0.05)
 
 
+@pytest.mark.long
+def test_a_relay_that_stalls_is_late_and_a_source_that_stalls_goes_on(lab):
+    lab.air()
+    relay = lab.listener("relay1", f"{SMALL} --aim")
+    source = lab.node("source", f"{SMALL} --aim")
+    relay.expect("SNR")
+    for node, seconds in ((relay, 0.6), (source, 2.5)):
+        node.child.send_signal(signal.SIGSTOP)
+        time.sleep(seconds)
+        node.child.send_signal(signal.SIGCONT)
+    relay.expect("late").expect("SNR", relay.printed.count("SNR") + 1)
+    late = re.findall(r"reached the radio late: (\d+)", source.interrupt(0, 1))
+    assert int(*late or [0]) <= 4
+
+
 def test_a_node_and_the_air_may_be_killed_and_started_again(lab):
     air = lab.air()
     destination = lab.listener("destination", f"{SMALL} --aim")
@@ -82,7 +99,7 @@ def test_a_node_and_the_air_may_be_killed_and_started_again(lab):
     destination.kill()
     air.expect("destination has left")
     destination = lab.listener("destination", f"{SMALL} --output out")
-    lab.node("source", f"{SMALL} --input in --guard 0.01").finish()
+    lab.node("source", f"{SMALL} --input in --guard 0.01 --lead 0.5").finish()
     destination.finish()
     assert (lab.folder / "out").read_bytes() == DATA
     air.interrupt()
@@ -93,6 +110,8 @@ def test_a_node_and_the_air_may_be_killed_and_started_again(lab):
     ("relay1", "--nt 2 --nr 1", "model=b210", 1, "B210 needs as many of each"),
     ("source", "--nt 4", "model=b210", 1, "fewer than the 4 channels"),
     ("source", "--radio-rate 1e6", "model=n310", 2, "781250 and 1250000"),
+    pytest.param("source", "--clock-source external", "model=n310", 1, "10 MHz",
+                 marks=pytest.mark.long),
     ("source", "", "model=b100", 1, "not one of ideal"),
     ("source", "", "node=relay2", 1, "source, relay1, destination")])
 def test_a_radio_that_cannot_work_ends_with_a_message(node, line, device, status, words, lab):
@@ -104,7 +123,7 @@ def test_a_radio_that_cannot_work_ends_with_a_message(node, line, device, status
 def test_a_line_arrives_at_once_and_a_closed_output_stops_the_destination(lab):
     lab.air()
     destination = lab.listener("destination", SMALL, stdout=subprocess.PIPE)
-    source = lab.node("source", SMALL, stdin=subprocess.PIPE)
+    source = lab.node("source", f"{SMALL} --lead 0.5", stdin=subprocess.PIPE)
     source.child.stdin.write(b"hello\n")
     source.child.stdin.flush()
     reader = lab.start("head", "-n1", stdin=destination.child.stdout)

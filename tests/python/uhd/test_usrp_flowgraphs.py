@@ -47,8 +47,8 @@ def test_the_three_flowgraphs_carry_frames_through_the_relay(antennas, model, ra
     senders = [lab.python(f"{name}.py") for name in senders]
     counts = eval(watcher.finish().splitlines()[-1])
     assert counts["lost_alone"] == counts["frames"]
-    assert "late" not in senders[0].interrupt()
-    senders[1].interrupt()
+    assert "dropped whole" in senders[0].interrupt()
+    assert "dropped whole" in senders[1].interrupt() and "packets of 256" in senders[1].printed
 
 
 @pytest.mark.long
