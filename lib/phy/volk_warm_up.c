@@ -24,6 +24,7 @@ static void call_each_kernel(size_t misalignment)
     volk_32fc_32f_multiply_32fc(out, in, parts, COUNT);
     volk_32fc_conjugate_32fc(out, in, COUNT);
     volk_32fc_deinterleave_32f_x2(parts, (float*)out, in, COUNT);
+    volk_32fc_magnitude_squared_32f(parts, in, COUNT);
     volk_32fc_x2_multiply_32fc(out, in, in, COUNT);
 }
 

@@ -16,6 +16,8 @@
 
 #include "phy/math/statistics.h"
 
+#include <volk/volk.h>
+
 #include <string.h>
 
 enum { MOST_SWEEPS = 10 };
@@ -45,18 +47,22 @@ void taps_residual(const channel_taps* taps, const tap_data* data)
     }
 }
 
-/* Weighs the residual, and writes each column's weighted energy. Returns the sum of the weights. */
-static float begin_sweep(const tap_data* data, float* energies)
+/* E for each tap. It differs from lag to lag where the weights change. */
+typedef struct {
+    float at[TAP_LAGS][COOPDSM_MAX_NT];
+} tap_energies;
+
+/* Weighs the residual, and finds the energies. Returns the sum of the weights. */
+static float begin_sweep(const tap_data* data, tap_energies* energies)
 {
     signals_weigh(&data->residual, data->weights, data->count, &data->residual);
     for (int t = 0; t < data->sent.count; t++) {
-        float sums[ROW_FLOATS] = {0};
-        for (size_t row = 0; row < data->count; row += ROW_FLOATS)
-            for (size_t i = 0; i < ROW_FLOATS; i++)
-                sums[i] += data->weights[row + i] * power_of(data->sent.at[t][row + i]);
-        energies[t] = 0;
-        for (size_t i = 0; i < ROW_FLOATS; i++)
-            energies[t] += sums[i];
+        float powers[MOST_TAP_DATA + TAP_LAGS];
+        volk_32fc_magnitude_squared_32f(powers, data->sent.at[t] - LATEST_LAG,
+                                        (unsigned)data->count + TAP_LAGS - 1);
+        for (int i = 0; i < TAP_LAGS; i++)
+            volk_32f_x2_dot_prod_32f(&energies->at[i][t], powers + TAP_LAGS - 1 - i, data->weights,
+                                     (unsigned)data->count);
     }
     float total = 1e-9f;
     for (size_t k = 0; k < data->count; k++)
@@ -82,7 +88,7 @@ static void set_gain(channel_taps* taps, const tap_data* data, int antenna, int 
 }
 
 typedef struct {
-    float energies[COOPDSM_MAX_NT];
+    tap_energies energies;
     float noises[COOPDSM_MAX_NR];
     float noise; /* their mean */
     int terms;
@@ -96,33 +102,40 @@ static void fit_lag(channel_taps* taps, const tap_data* data, const fit_state* f
     coopdsm_complex alone[COOPDSM_MAX_NR][COOPDSM_MAX_NT];
     float score = 0;
     float precision = 0;
+    float excess = 0;
     for (int a = 0; a < taps->antennas; a++)
         for (int t = 0; t < taps->columns; t++) {
-            const float energy = fit->energies[t];
+            const float energy = fit->energies.at[index][t];
             alone[a][t] =
                 energy > 0 ? lag->gains[a][t] + correlation(data, a, t, index) / energy : 0;
             score += power_of(alone[a][t]) * energy / fit->noises[a];
             precision += energy / fit->noises[a];
+            excess += energy > 0 ? power_of(alone[a][t]) - fit->noises[a] / energy : 0;
         }
-    lag->profile = score > fit->threshold ? (score - (float)fit->terms) / precision : 0;
+    /* The weighted mean alone would let a quiet antenna deny a louder one its taps. */
+    const float power = fmaxf((score - (float)fit->terms) / precision, excess / (float)fit->terms);
+    lag->profile = score > fit->threshold ? power : 0;
     for (int t = 0; t < taps->columns; t++) {
-        const float known = lag->profile * fit->energies[t];
+        const float known = lag->profile * fit->energies.at[index][t];
         lag->variances[t] = lag->profile * fit->noise / (known + fit->noise);
         for (int a = 0; a < taps->antennas; a++)
             set_gain(taps, data, a, t, index, alone[a][t] * (known / (known + fit->noises[a])));
     }
 }
 
-/* Returns whether the noise has fallen by enough for another sweep. */
+/* Returns whether some antenna's noise has fallen by enough for another sweep. */
 static bool measure_noise(const tap_data* data, float weight, fit_state* fit)
 {
-    const float before = fit->noise;
+    const bool first = fit->noise == 0;
+    bool fell = false;
     fit->noise = 0;
     for (int a = 0; a < data->residual.count; a++) {
-        fit->noises[a] = energy_of(data->residual.at[a], data->count) / weight + 1e-6f;
-        fit->noise += fit->noises[a] / (float)data->residual.count;
+        const float noise = energy_of(data->residual.at[a], data->count) / weight + 1e-6f;
+        fell |= noise < 0.95f * fit->noises[a];
+        fit->noises[a] = noise;
+        fit->noise += noise / (float)data->residual.count;
     }
-    return fit->noise < 0.97f * before;
+    return first || fell;
 }
 
 static bool is_near_echo(const channel_taps* taps, int index)
@@ -135,11 +148,11 @@ static bool is_near_echo(const channel_taps* taps, int index)
 
 float taps_fit(channel_taps* taps, const tap_data* data)
 {
-    fit_state fit = {.noise = INFINITY};
+    fit_state fit = {0};
     taps_residual(taps, data);
-    const float weight = begin_sweep(data, fit.energies);
+    const float weight = begin_sweep(data, &fit.energies);
     for (int t = 0; t < taps->columns; t++)
-        fit.terms += fit.energies[t] > 0 ? taps->antennas : 0;
+        fit.terms += fit.energies.at[-EARLIEST_LAG][t] > 0 ? taps->antennas : 0;
     fit.threshold = chance_threshold(MAX(fit.terms, 1), FALSE_ECHOES);
     for (int sweep = 0; sweep < MOST_SWEEPS && measure_noise(data, weight, &fit); sweep++)
         for (int i = 0; i < TAP_LAGS; i++) {
@@ -158,14 +171,14 @@ float taps_fit(channel_taps* taps, const tap_data* data)
 
 float taps_refine(channel_taps* taps, const channel_taps* prior, const tap_data* data, float noise)
 {
-    float energies[COOPDSM_MAX_NT];
-    begin_sweep(data, energies);
+    tap_energies energies;
+    begin_sweep(data, &energies);
     float excess = 0;
     float power = 1e-30f;
     for (int i = 0; i < TAP_LAGS; i++)
         for (int t = 0; t < taps->columns && prior->lags[i].profile > 0; t++) {
             const tap_lag* before = &prior->lags[i];
-            const float energy = energies[t] + 1e-6f;
+            const float energy = energies.at[i][t] + 1e-6f;
             const float expected = before->variances[t] + noise / energy;
             const float gain = before->variances[t] / expected;
             taps->lags[i].variances[t] = before->variances[t] * (1 - gain);

@@ -4,6 +4,7 @@
 
 /* A channel with echoes, at one sample a symbol, and its estimation from symbols that are known. */
 
+#include "phy/format.h"
 #include "phy/math/matrix.h"
 
 /* Time counts from the path that the burst was found by, which may be the latest of them. */
@@ -21,6 +22,8 @@ typedef struct {
     int columns;
     tap_lag lags[TAP_LAGS];
 } channel_taps;
+
+enum { MOST_TAP_DATA = 2 * HEAD_SYMBOLS };
 
 /* `sent` can be read from -LATEST_LAG to count - EARLIEST_LAG. Counts are whole rows. */
 typedef struct {

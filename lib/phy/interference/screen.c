@@ -39,8 +39,9 @@ void screen_start(payload_screen* screen, arena* memory, int antennas, size_t mo
     screen->scratch = signals_new(memory, 2 * antennas, 0, MATCH_SYMBOLS);
 }
 
-void screen_begin(payload_screen* screen, const payload_forecast* forecast)
+void screen_begin(payload_screen* screen, const payload_forecast* forecast, bool counts_leak)
 {
+    screen->counts_leak = counts_leak;
     screen->forecast = *forecast;
     screen->done = screen->count = screen->hit_symbols = 0;
     const matrix* covariance = &forecast->covariance;
@@ -136,11 +137,13 @@ static float fit_weight(const payload_screen* screen, const signals* symbols, si
     eigensystem_of(&excess, &system);
     /* A sample covariance errs by about tr(S) / sqrt(count), in all its entries together. */
     const float by_chance = 1.5f * screen->level / sqrtf((float)count);
+    /* The signal's chance correlation with the hit tilts the null, and lets this much through. */
+    const float leak = screen->counts_leak ? (screen->level - (float)antennas) / (float)count : 0;
     float roots[COOPDSM_MAX_NR];
     float kept = 0;
     for (int i = 0; i < antennas; i++) {
         const float value = system.values[i];
-        roots[i] = value > (i ? by_chance : 0) ? 1 / sqrtf(1 + value) : 1;
+        roots[i] = 1 / sqrtf(1 + (value > (i ? by_chance : 0) ? value : leak));
         kept += roots[i] * roots[i] / (float)antennas;
     }
     eigensystem_compose(&system, roots, &excess);

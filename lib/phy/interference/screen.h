@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     int antennas;
     payload_forecast forecast;
+    bool counts_leak;
     float shape;
     float least_level;
     float level; /* a clean symbol's energy */
@@ -36,7 +37,11 @@ typedef struct {
 } payload_screen;
 
 void screen_start(payload_screen* screen, arena* memory, int antennas, size_t most_symbols);
-void screen_begin(payload_screen* screen, const payload_forecast* forecast);
+/*
+ * `counts_leak` adds what a null lets through to R. That suits a coherent detector. One that weighs
+ * twice would erase symbols that are still of use.
+ */
+void screen_begin(payload_screen* screen, const payload_forecast* forecast, bool counts_leak);
 
 /* Looks at the next symbols, MATCH_SYMBOLS at most. Returns the energy of those that are clean. */
 double screen_examine(payload_screen* screen, const signals* symbols, size_t count);

@@ -71,7 +71,7 @@ void payload_begin(payload_reader* reader, const payload_place* place, const bur
 
     payload_forecast forecast = model->forecast;
     forecast.energy_variance = (1 + forecast.energy_variance) * alphabet->kurtosis - 1;
-    screen_begin(&reader->screen, &forecast);
+    screen_begin(&reader->screen, &forecast, !equalised && place->layout->columns > 0);
     if (!equalised)
         return;
     const equaliser_setup setup = {

@@ -146,6 +146,7 @@ void adopt_flat(burst_trainer* trainer, const known_heads* heads, burst_head* fi
     matrix covariance, other;
     noise_clean_covariance(&trainer->noise, &trainer->received, &covariance);
     report_noise(trainer, &covariance, findings);
+    trainer->noise_fraction = matrix_trace(&trainer->noise.covariance) / matrix_trace(&covariance);
     matrix_adjoint(&model->whitener.taps[0], &other);
     matrix_multiply(&model->whitener.taps[0], &covariance, &covariance);
     matrix_multiply(&covariance, &other, &covariance);

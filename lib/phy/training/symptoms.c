@@ -81,11 +81,11 @@ bool shows_echoes(burst_trainer* trainer, const known_heads* heads)
     if (noise->clean_count < (float)noise->count)
         signals_weigh(&trainer->white, noise->weights, noise->count, &trainer->white);
     return echo_ratio(trainer, heads) >
-           fmaxf(HARMLESS_BESIDE_NOISE, HARMLESS_BESIDE_SIGNAL * trainer->model.snr);
+           fmaxf(HARMLESS_BESIDE_NOISE, HARMLESS_BESIDE_SIGNAL / trainer->noise_fraction);
 }
 
 bool shows_colour(const burst_trainer* trainer)
 {
     return colour_of(&trainer->white, trainer->noise.count) >
-           fmaxf(COLOURED, HARMLESS_BESIDE_SIGNAL * trainer->model.snr);
+           fmaxf(COLOURED, HARMLESS_BESIDE_SIGNAL / trainer->noise_fraction);
 }

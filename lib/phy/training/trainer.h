@@ -41,6 +41,7 @@ typedef struct {
     signals sent;
     noise_model noise;
     float echo_thresholds[2][2]; /* [heads - 1]: a likely echo, and a certain one */
+    float noise_fraction;        /* of the power that the heads came with, by the flat model */
     int wary;                    /* heads for which faint hits are still looked for */
     burst_model model;
 } burst_trainer;

@@ -2,7 +2,7 @@
 /*
  * The flat model is tried first, and gives the noise's covariance. Two tests on its residual then
  * say whether it will do. Only if echoes or coloured noise show are taps fitted, and the payload is
- * equalised only if the taps promise a higher SNR.
+ * equalised only if the taps promise more.
  */
 #include "phy/training/training.h"
 
@@ -93,10 +93,18 @@ static void adopt_dispersive(burst_trainer* trainer, const known_heads* heads, c
     model->dispersive = true;
 }
 
-/* The SNR for which two models compete. Symbols that a model calls hit do not count for it. */
-static float merit(const burst_trainer* trainer)
+/*
+ * What two models compete for: the capacity of the head, if its noise were `worse` times as strong.
+ * Symbols that a model calls hit do not count for it.
+ */
+static float merit(const burst_trainer* trainer, int columns, float worse)
 {
-    return trainer->model.snr / trainer->model.noise * trainer->noise.clean_count;
+    eigensystem system;
+    eigensystem_of(&trainer->model.forecast.covariance, &system);
+    float nats = 0;
+    for (int i = 0; i < MIN(system.vectors.rows, columns); i++)
+        nats += log1pf(fmaxf(system.values[i] - 1, 0) / (trainer->model.noise * worse));
+    return nats * trainer->noise.clean_count;
 }
 
 /*
@@ -118,14 +126,15 @@ static float movement(burst_trainer* trainer, const known_heads* heads)
 static bool try_taps(burst_trainer* trainer, const known_heads* heads, bool echoes,
                      burst_head* findings)
 {
-    const float flat = merit(trainer);
+    const float flat = merit(trainer, heads->columns, 1);
     const tap_data data = spread_over_columns(trainer, heads);
     learn_phase_and_noise(trainer, heads, &data);
     findings->delay_spread = echoes ? taps_delay_spread(&trainer->model.taps) : 0;
     if (!echoes && trainer->model.whitener.order == 0)
         return false;
     adopt_dispersive(trainer, heads, &data, findings);
-    return merit(trainer) > (0.9f + MOVEMENT_AHEAD * movement(trainer, heads)) * flat;
+    /* Where the two are close, the symptoms decide. */
+    return merit(trainer, heads->columns, 0.9f + MOVEMENT_AHEAD * movement(trainer, heads)) > flat;
 }
 
 void train(burst_trainer* trainer, const sample_buffer* buffer, const known_heads* heads,

@@ -155,6 +155,16 @@ TEST(echoes_up_to_12_symbols_late_add_their_energy)
         check_all_arrive(TWO, .snr_db = 4, .skew = skew);
 }
 
+TEST(echoes_are_not_mistaken_for_hits_or_noise_at_a_high_snr)
+{
+    /* One antenna is in step and clean, and the other hears nothing but echoes. */
+    const lab_result skewed =
+        run((laboratory){"scheme=tc modem=single nt=1 nr=2", .snr_db = 30, .skew = 3});
+    check_close(skewed.snr_db, 30, 1.5);
+    check_all_arrive("scheme=tc nt=2 nr=2 info-bits=256", 100, .snr_db = 25, .spread = 0.5);
+    check_close(found.blanked, 0, 0.003);
+}
+
 TEST(every_kind_of_link_is_equalised)
 {
     static const struct {
@@ -232,6 +242,7 @@ RUN_TESTS(cmocka_unit_test(clean_air_wakes_no_stage),
           cmocka_unit_test(a_moving_channel_is_no_hit),
           cmocka_unit_test(a_neighbour_costs_one_antenna),
           cmocka_unit_test(echoes_up_to_12_symbols_late_add_their_energy),
+          cmocka_unit_test(echoes_are_not_mistaken_for_hits_or_noise_at_a_high_snr),
           cmocka_unit_test(every_kind_of_link_is_equalised),
           cmocka_unit_test(the_equaliser_follows_clock_and_phase),
           cmocka_unit_test(with_best_multipath_gains_over_a_flat_fade),
