@@ -197,7 +197,7 @@ def run_window(arguments: argparse.Namespace, scheme: coopdsm.Scheme) -> int:
     asked = options.given(arguments, LINK_SETTINGS)
     options.note_unused(asked, _demo_window.LINK_SETTINGS, "--gui")
     asked = {name: value for name, value in asked.items() if name in _demo_window.LINK_SETTINGS}
-    link, snr_db = scheme.link(**{"relay_position": 0.5, **asked}), one_snr(arguments, scheme)
+    link, snr_db = scheme.link(**{"relay_position": "0.5", **asked}), one_snr(arguments, scheme)
     _demo_window.require_screen()
     if snr_db is None:
         snr_db = _demo_snr.where_relay_matters(scheme, rehearsal(scheme, link, arguments),

@@ -48,10 +48,10 @@ size_t coopdsm_packet_exchange_symbols(const coopdsm_scheme* scheme)
 void packet_codec_init(packet_codec* codec, arena* memory, const coopdsm_scheme* scheme, int user)
 {
     codec->codewords = coopdsm_packet_codewords(scheme);
-    codec->share = user_bits(scheme);
-    codec->offset = (size_t)user * codec->share;
+    codec->user_bits = user_bits(scheme);
+    codec->offset = (size_t)user * codec->user_bits;
     codec->stride = coopdsm_scheme_info_bits(scheme);
-    codec->size = codec->codewords * codec->share / 8;
+    codec->size = codec->codewords * codec->user_bits / 8;
     /* One byte more holds the spare bits. */
     codec->scrambler = ARENA_NEW(memory, uint8_t, codec->size + 1);
     codec->bytes = ARENA_NEW(memory, uint8_t, codec->size + 1);
@@ -80,15 +80,15 @@ static void scramble_and_spread(packet_codec* codec, uint8_t* frame_bits)
     for (size_t i = 0; i <= codec->size; i++)
         bits_unpack8(codec->bytes[i] ^ codec->scrambler[i], codec->bits + 8 * i);
     for (size_t word = 0; word < codec->codewords; word++)
-        memcpy(frame_bits + word * codec->stride + codec->offset, codec->bits + word * codec->share,
-               codec->share);
+        memcpy(frame_bits + word * codec->stride + codec->offset,
+               codec->bits + word * codec->user_bits, codec->user_bits);
 }
 
 static void gather_and_descramble(packet_codec* codec, const uint8_t* frame_bits)
 {
     for (size_t word = 0; word < codec->codewords; word++)
-        memcpy(codec->bits + word * codec->share, frame_bits + word * codec->stride + codec->offset,
-               codec->share);
+        memcpy(codec->bits + word * codec->user_bits,
+               frame_bits + word * codec->stride + codec->offset, codec->user_bits);
     for (size_t i = 0; i < codec->size; i++)
         codec->bytes[i] = bits_pack8(codec->bits + 8 * i) ^ codec->scrambler[i];
 }
@@ -145,7 +145,7 @@ void packet_read(packet_codec* codec, uint8_t* frame_bits, float error_rate,
         return;
     }
     reception->error_rate = 0;
-    if (codec->codewords * codec->share % 8 != 0)
+    if (codec->codewords * codec->user_bits % 8 != 0)
         scramble_and_spread(codec, frame_bits);
     if (reception->state == COOPDSM_PACKET_INTACT)
         reception->packet = (coopdsm_packet){

@@ -12,10 +12,10 @@
  */
 typedef struct {
     size_t codewords;
-    size_t share;  /* the user's bits in a codeword */
-    size_t offset; /* where they start in it */
-    size_t stride; /* the bits of a codeword */
-    size_t size;   /* whole bytes in the packet, header and CRC included */
+    size_t user_bits; /* in a codeword */
+    size_t offset;    /* where they start in it */
+    size_t stride;    /* the bits of a codeword */
+    size_t size;      /* whole bytes in the packet, header and CRC included */
     uint8_t* scrambler;
     uint8_t* bytes;
     uint8_t* bits;

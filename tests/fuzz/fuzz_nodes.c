@@ -180,7 +180,7 @@ static void read_any_header(const network* net)
         bytes[codec.size - 1 - i] = (uint8_t)(crc >> 8 * i);
     uint8_t bits[MOST_BITS] = {0};
     for (size_t i = 0; i < 8 * codec.size; i++)
-        bits[i / codec.share * codec.stride + i % codec.share] =
+        bits[i / codec.user_bits * codec.stride + i % codec.user_bits] =
             (bytes[i / 8] ^ codec.scrambler[i / 8]) >> (7 - i % 8) & 1;
 
     coopdsm_reception reception = reception_of_nothing();

@@ -10,6 +10,7 @@
 #include <gnuradio/buffer_reader.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdio>
 
 namespace gr::coopdsm
@@ -29,6 +30,24 @@ bool leaves_layers_alone(const gr::block& block)
     const std::string name = block.name();
     return name == "copy" || name == "throttle" || name == "head" ||
            (carries_symbols(block.input_signature()) && carries_symbols(block.output_signature()));
+}
+
+// Negative if no frames of ours lead to that input.
+double shift_at(const gr::block& block, int input)
+{
+    const gr::block_sptr before = block.detail()->input(input)->buffer()->link();
+    const auto* ours = dynamic_cast<const layered*>(before.get());
+    if (ours && ours->aligns_frames())
+        return 0;
+    double shift = -1;
+    for (int i = 0; i < before->detail()->ninputs(); i++) {
+        const double earlier = shift_at(*before, i);
+        const int zeros = int(before->history()) - 1;
+        const int missing = std::max(zeros - before->detail()->input(i)->items_available(), 0);
+        if (earlier >= 0)
+            shift = std::max(shift, (earlier + missing) * before->relative_rate());
+    }
+    return shift;
 }
 
 std::string in_hex(uint32_t value)
@@ -71,6 +90,11 @@ layers layers_at(const gr::block& block, int input)
     if (const auto* ours = dynamic_cast<const layered*>(before.get()))
         return ours->output_layers();
     return leaves_layers_alone(*before) ? layers_at(*before, 0) : layers{};
+}
+
+size_t items_lost_before(const gr::block& block, int input)
+{
+    return std::lround(std::max(shift_at(block, input), 0.0));
 }
 
 std::string mismatch_between(const layers& arriving, const layers& expected)

@@ -36,10 +36,18 @@ class layered
 public:
     virtual ~layered() = default;
     virtual layers output_layers() const = 0;
+    /// Whether every run of its outputs begins with a whole frame, whatever came before it.
+    virtual bool aligns_frames() const { return false; }
 };
 
 /// What an input of a started flowgraph carries. Only the outer layers may be known, or none.
 layers layers_at(const gr::block& block, int input);
+
+/**
+ * For start(): by how many items an input's frames come early. A filter or a Delay begins with
+ * zeros in its buffer, which unlock() takes away, and that would shift every later frame.
+ */
+size_t items_lost_before(const gr::block& block, int input);
 
 /// A sentence on the first layer that differs, from the outside. Empty if none is known to.
 std::string mismatch_between(const layers& arriving, const layers& expected);

@@ -82,6 +82,11 @@ bool frame_block::start()
     for (side* each : {&d_in, &d_out})
         for (wire& old : each->wires)
             old = {old.shape};
+    for (size_t i = 0; i < d_in.wires.size(); i++)
+        if (wire& input = d_in.wires[i]; !d_lengths && input.shape.items > 0)
+            input.filled = items_lost_before(*this, i) % input.shape.items;
+    for (buffer& input : d_in.buffers)
+        std::fill_n(input.bytes.begin(), d_in.wires[input.wire].filled * input.item_size, 0);
     d_runs++;
     d_frame = 0;
     d_again = false;

@@ -39,6 +39,7 @@ public:
     void removes(size_t input, const layers& expected);
     void adds(const layers& added) { d_added = added; }
     layers output_layers() const override;
+    bool aligns_frames() const override { return true; }
     /// Makes the block work on a tagged stream. Call it after those two. "" turns it off.
     void set_length_tag(const std::string& key);
 

@@ -77,7 +77,7 @@ coopdsm_observation slot_ports::observe(const frame_block& block)
         if (block.arrived(d_first + i) > 0)
             observation.antennas = d_antennas.data();
     }
-    // Two users tag the slot that they share.
+    // Two users tag the slot in which both send.
     const auto rates = block.tagged(d_first, error_rate_key());
     for (const pmt::pmt_t& rate : rates)
         observation.sender_error_rate += std::min(tag_level(rate), 0.5F) / rates.size();

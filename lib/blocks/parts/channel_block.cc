@@ -87,7 +87,9 @@ public:
         std::random_device chance;
         d_drawn_seed = uint64_t(chance()) << 32 | chance();
         d_changed = true;
-        d_passed = d_silent = 0;
+        d_channel.reset();
+        d_passed = items_lost_before(*this, 0);
+        d_silent = 0;
         keep_deep_buffers(*this);
         choose_frame();
         return true;
@@ -160,7 +162,7 @@ private:
     // A change in the middle of a frame would be a jump of H.
     void follow_model()
     {
-        if (d_passed % d_frame_symbols != 0 || !d_changed.exchange(false))
+        if ((d_channel && d_passed % d_frame_symbols != 0) || !d_changed.exchange(false))
             return;
         const std::lock_guard lock(d_mutex);
         settings fading = d_model.fading;

@@ -4,7 +4,7 @@
 import numpy as np
 import pytest
 from flowgraphs import Graph, Link, WiredLink, wait_for
-from gnuradio import analog, blocks, coopdsm, gr
+from gnuradio import analog, blocks, channels, coopdsm, filter, gr
 
 
 def scheme(name="gdmtc", **settings):
@@ -158,7 +158,27 @@ def radios(chosen):
     return endless(graph, senders, last)
 
 
+def through_stock_blocks(stages):
+    graph, source, last = Graph(), coopdsm.source(DSM), coopdsm.destination(DSM, relays=0)
+    for antenna in (0, 1):
+        graph.top.connect((source, antenna), *stages(), (last, antenna))
+    return endless(graph, [source], last)
+
+
+def channel_model():
+    return [blocks.delay(8, 3), channels.channel_model(0.01, 0.002, 1, [0.6 + 0.8j])]
+
+
+def pulse_shaping():
+    """The two filters delay by 16 symbols, and the Delay makes that a whole frame."""
+    taps = filter.firdes.root_raised_cosine(2, 2, 1, 0.35, 33)
+    return [filter.interp_fir_filter_ccf(2, taps), filter.fir_filter_ccf(2, taps),
+            blocks.delay(8, coopdsm.packet_symbols(DSM) - 16)]
+
+
 LINKS = {
+    "channel model": lambda: through_stock_blocks(channel_model),
+    "pulse shaping": lambda: through_stock_blocks(pulse_shaping),
     "radios": lambda: radios(DSM), "two users' radios": lambda: radios(USERS),
     "nodes": lambda: nodes(Link(SM, 35)), "two users": lambda: nodes(Link(USERS, 35)),
     "one wire": lambda: one_wire(WiredLink(DSM, 35)), "parts": lambda: parts(SM),
@@ -168,17 +188,18 @@ LINKS = {
 
 @pytest.mark.parametrize("restart", [lock_and_unlock, stop_and_start])
 @pytest.mark.parametrize("kind", LINKS)
-def test_a_running_link_recovers_and_loses_no_frame(kind, restart):
+def test_a_running_link_recovers_at_once(kind, restart):
     top, last, lost = LINKS[kind]()
     top.start()
     try:
         for _ in range(3):
             frames = last.counters()["frames"]
-            wait_for(lambda: last.counters()["frames"] >= frames + 3)
+            wait_for(lambda: last.counters()["frames"] >= frames + 5)
             restart(top)
         frames = last.counters()["frames"]
-        wait_for(lambda: last.counters()["frames"] >= frames + 3)
+        wait_for(lambda: last.counters()["frames"] >= frames + 5)
     finally:
         top.stop()
         top.wait()
-    assert last.counters()[lost] == 0
+    # Stock filters spoil the first frame of each of the four runs.
+    assert last.counters()[lost] <= (4 if kind in ("channel model", "pulse shaping") else 0)
