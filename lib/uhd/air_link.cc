@@ -43,12 +43,17 @@ std::string connection::introduce(const std::string& path, const std::string& no
     path.copy(address.sun_path, path.size());
     // The air may have been started only a moment before the node.
     const long double deadline = wire_seconds() + patience;
-    while (connect(d_socket, reinterpret_cast<const sockaddr*>(&address), sizeof address) != 0) {
-        if (wire_seconds() >= deadline)
-            return "air: nothing serves " + path + " (" + std::strerror(errno) +
-                   "); start `coopdsm air --socket " + path + "` first";
+    const auto attempt = [&] {
+        return connect(d_socket, reinterpret_cast<const sockaddr*>(&address), sizeof address) == 0
+                   ? 0
+                   : errno;
+    };
+    int error = attempt();
+    for (; error != 0 && wire_seconds() < deadline; error = attempt())
         sleep_seconds(0.05);
-    }
+    if (error != 0)
+        return "air: nothing serves " + path + " (" + std::strerror(error) +
+               "); start `coopdsm air --socket " + path + "` first";
     wire_hello hello{WIRE_VERSION, {}};
     node.copy(hello.node, sizeof hello.node - 1);
     if (::send(d_socket, &hello, sizeof hello, MSG_NOSIGNAL) < 0 || !await(POLLIN, 1 + patience) ||

@@ -3,6 +3,7 @@
 
 import numpy as np
 import pytest
+from coopdsm_cli._radio import survey
 from flowgraphs import Graph, random_bytes
 from gnuradio import blocks, coopdsm
 from radios import AirLink, wait_until
@@ -72,3 +73,24 @@ def test_link_settings_that_were_moved_act_as_those_given_at_the_start():
         with pytest.raises(ValueError, match="doppler"):
             air.set(doppler=-1)
     assert np.array_equal(received(move, spurs=(0, 0)), received(doppler=1e-3, seed=3))
+
+
+@pytest.mark.parametrize("is_rough", [False, True])
+def test_reports_meters_and_the_summary_say_what_the_air_holds(is_rough):
+    rough = dict(delay_spread=1, spurs=(0.2, 15), packets=(20, 0.05, 50), swap_iq=True)
+    link = AirLink(SMALL, receiving=dict(findings=True), snr_db=20, **(rough if is_rough else {}))
+    reports = link.listen(link.destination, "report")
+    at_relay = link.listen(link.relays[0], "report")
+    taps = [link.tap(link.destination, 1 + port, np.float32) for port in range(4)]
+    link.carry(random_bytes(4000))
+    spread, spurs, blanked, inverted = (np.median(tap()) for tap in taps)
+    assert (spurs, inverted) == (is_rough, is_rough)
+    assert spread == pytest.approx(is_rough, abs=0.25)
+    assert blanked == pytest.approx(0.05 * is_rough, abs=0.03)
+    for last in (reports()[-1], at_relay()[-1]):
+        # Swapping I and Q mirrors the spur.
+        assert list(last["spurs"]) == pytest.approx([-1e5] * is_rough, abs=500)
+        assert last["inverted"] == is_rough and (last["delay_spread"] > 0.3) == is_rough
+    lines = survey.findings(coopdsm.radio_survey(link.destination), 1e6)
+    assert [line.partition(":")[0] for line in lines] == [
+        "Delay spread", "Spurs", "Samples blanked", "Inverted"] * is_rough
