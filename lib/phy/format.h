@@ -15,8 +15,7 @@ enum {
     PREAMBLE_SYMBOLS = 208,
     ROW_SYMBOLS = 16,
     HEADER_ROWS = 32,
-    ROW_IDENTITY =
-        6, /* a row starts with these symbols of the identity, and the control word fills it */
+    ROW_IDENTITY = 6, /* the identity starts a row, and the control word fills it */
     HEAD_SYMBOLS = PREAMBLE_SYMBOLS + HEADER_ROWS * ROW_SYMBOLS,
     PREAMBLE_ROWS = PORTS * CHIRP_SYMBOLS / ROW_SYMBOLS,
     HEAD_ROWS = PREAMBLE_ROWS + HEADER_ROWS,

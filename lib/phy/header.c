@@ -1,4 +1,9 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
+/*
+ * A word is its fields and their CRC, through a terminated convolutional code of rate 1/5 and 64
+ * states. Viterbi's algorithm finds the codeword c with the largest sum of (2 c[i] - 1) llr[i],
+ * which is the most likely one on any scale of the LLRs.
+ */
 #include "phy/header.h"
 
 #include "base/numbers.h"

@@ -1,4 +1,11 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
+/*
+ * With t in symbols and the roll-off b, the root raised cosine is
+ *
+ *     (sin(pi t (1 - b)) + 4 b t cos(pi t (1 + b))) / (pi t (1 - (4 b t)^2)).
+ *
+ * A bank holds a filter at 65 delays across one sample, and the nearest one is used.
+ */
 #include "phy/pulse.h"
 
 /* `samples` from the peak. */

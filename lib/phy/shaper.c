@@ -1,4 +1,9 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
+/*
+ * An antenna sends x[n] = g e^(j w n) sum over k of s[k] p((n - delay) / (1 + stretch) - 2 k),
+ * where s is the head and the scrambled payload, and p is the root raised cosine. Delay, stretch
+ * and w are 0 but for a user that keeps in step with another.
+ */
 #include "phy/shaper.h"
 
 #include <string.h>

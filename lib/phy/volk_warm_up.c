@@ -3,6 +3,7 @@
 
 #include <volk/volk.h>
 
+#include <fenv.h>
 #include <pthread.h>
 
 /* Arrays that are aligned and those that are not may get different versions. */
@@ -21,7 +22,6 @@ static void call_each_kernel(size_t misalignment)
     volk_32f_x2_add_32f(parts, (const float*)in, (const float*)in, COUNT);
     volk_32f_x2_dot_prod_32f(parts, (const float*)in, (const float*)in, COUNT);
     volk_32fc_32f_dot_prod_32fc(out, in, parts, COUNT);
-    volk_32fc_32f_multiply_32fc(out, in, parts, COUNT);
     volk_32fc_conjugate_32fc(out, in, COUNT);
     volk_32fc_deinterleave_32f_x2(parts, (float*)out, in, COUNT);
     volk_32fc_magnitude_squared_32f(parts, in, COUNT);
@@ -30,8 +30,12 @@ static void call_each_kernel(size_t misalignment)
 
 static void call_both_ways(void)
 {
+    /* The versions that Orc compiles may change how the thread rounds. */
+    fenv_t mode;
+    fegetenv(&mode);
     call_each_kernel(0);
     call_each_kernel(1);
+    fesetenv(&mode);
 }
 
 void volk_warm_up(void)

@@ -60,7 +60,7 @@ typedef void correlate_lags_kernel(const float* re, const float* im, const compl
                                    size_t count, complex_row* sum);
 KERNEL_DECLARE(correlate_lags)
 
-/* power[bin][i] += weight |sum over k < count of turns[k][bin] rows[k][i]|^2, for 16 bins. */
+/* power[bin][i] += weight |sum over k < count of phasors[k][bin] rows[k][i]|^2, for 16 bins. */
 typedef void score_bins_kernel(const complex_row* rows, const complex_row* phasors, size_t count,
                                float weight, float power[ROW_FLOATS][ROW_FLOATS]);
 KERNEL_DECLARE(score_bins)

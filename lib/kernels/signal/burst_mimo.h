@@ -21,6 +21,11 @@ typedef void combine_samples_kernel(const coopdsm_complex* const* in,
                                     coopdsm_complex* out);
 KERNEL_DECLARE(combine_samples)
 
+/* out[i] = weights[i] in[i], which may be the same array. Any count. */
+typedef void weigh_samples_kernel(const coopdsm_complex* in, const float* weights, size_t count,
+                                  coopdsm_complex* out);
+KERNEL_DECLARE(weigh_samples)
+
 /* out[i] += factor weights[i] in[i] */
 typedef void add_weighted_kernel(const coopdsm_complex* in, const float* weights,
                                  coopdsm_complex factor, size_t count, coopdsm_complex* out);

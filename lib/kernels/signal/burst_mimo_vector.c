@@ -86,6 +86,22 @@ void KERNEL_NAME(combine_samples)(const coopdsm_complex* const* in, const coopds
     }
 }
 
+/* VOLK's version for unaligned arrays leaves its caller flushing subnormal numbers to zero. */
+void KERNEL_NAME(weigh_samples)(const coopdsm_complex* in, const float* weights, size_t count,
+                                coopdsm_complex* out)
+{
+    size_t i = 0;
+    for (; i + LANES <= count; i += LANES) {
+        const vf weight = vf_load(weights + i);
+        const interleaved value = load(in + i);
+        vf_store((float*)(out + i), value.low * __builtin_shufflevector(weight, weight, ZIP_LOW));
+        vf_store((float*)(out + i) + LANES,
+                 value.high * __builtin_shufflevector(weight, weight, ZIP_HIGH));
+    }
+    for (; i < count; i++)
+        out[i] = in[i] * weights[i];
+}
+
 void KERNEL_NAME(add_weighted)(const coopdsm_complex* in, const float* weights,
                                coopdsm_complex factor, size_t count, coopdsm_complex* out)
 {

@@ -13,8 +13,6 @@
 
 #include "phy/math/statistics.h"
 
-#include <volk/volk.h>
-
 #include <string.h>
 
 _Static_assert(FFT_SIZE == 2 * INPUT_BLOCK, "a frame is two blocks");
@@ -143,8 +141,7 @@ static void transform(band_excision* excision, const signals* both)
     signals_copy(&block, INPUT_BLOCK, &newer);
     for (int antenna = 0; antenna < both->count; antenna++) {
         _Alignas(ROW_BYTES) coopdsm_complex windowed[FFT_SIZE];
-        volk_32fc_32f_multiply_32fc(windowed, excision->frame.at[antenna], excision->window,
-                                    FFT_SIZE);
+        KERNEL(weigh_samples)(excision->frame.at[antenna], excision->window, FFT_SIZE, windowed);
         fft_forward(windowed, excision->spectra.at[antenna]);
     }
 }

@@ -39,5 +39,5 @@ void signals_copy(const signals* from, size_t length, const signals* to)
 void signals_weigh(const signals* from, const float* weights, size_t length, const signals* to)
 {
     for (int i = 0; i < from->count; i++)
-        volk_32fc_32f_multiply_32fc(to->at[i], from->at[i], weights, (unsigned)length);
+        KERNEL(weigh_samples)(from->at[i], weights, length, to->at[i]);
 }

@@ -63,6 +63,24 @@ TEST(a_control_word_holds_only_within_its_link_and_for_the_whole_fingerprint)
         assert_false(control_decode(&decoder, llrs, &BURST_VERSION_1, &others[i], &got));
 }
 
+TEST(another_version_may_cut_the_control_word_otherwise)
+{
+    const burst_version other = {.number = 2, .field_bits = {3, 2, 0, 12, 25}, .crc_bits = 16};
+    burst_identity theirs = OURS;
+    theirs.version = other.number;
+    const burst_control sent = {.kind = BURST_CALL, .sender = 3, .session = 9, .sequence = 1 << 24};
+    uint64_t seed = 5;
+    uint8_t coded[WORD_CODED_BITS];
+    float llrs[WORD_CODED_BITS];
+    burst_control got;
+    control_encode(&other, &theirs, &sent, coded);
+    receive(coded, 0, &seed, llrs);
+    assert_true(control_decode(&decoder, llrs, &other, &theirs, &got));
+    assert_true(got.kind == sent.kind && got.sender == 3 && got.sequence == sent.sequence &&
+                got.error_rate == 0);
+    assert_false(control_decode(&decoder, llrs, &BURST_VERSION_1, &OURS, &got));
+}
+
 TEST(a_stranger_reads_the_identity)
 {
     uint64_t seed = 3;
@@ -93,5 +111,6 @@ TEST(noise_and_silence_are_no_words)
 
 RUN_TESTS(cmocka_unit_test(control_words_come_through_well_below_0_db),
           cmocka_unit_test(a_control_word_holds_only_within_its_link_and_for_the_whole_fingerprint),
+          cmocka_unit_test(another_version_may_cut_the_control_word_otherwise),
           cmocka_unit_test(a_stranger_reads_the_identity),
           cmocka_unit_test(noise_and_silence_are_no_words))

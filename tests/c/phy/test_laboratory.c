@@ -213,6 +213,8 @@ TEST(all_troubles_at_once_at_relay_and_destination)
             .packet_duty = 0.05, .packet_samples = 100, .with_relay = true});
         assert_int_equal(result.delivered, 3);
         assert_int_equal(result.heard, 6);
+        volatile double subnormal = 1e-310;
+        check_that(subnormal * 2 > subnormal, "the thread now flushes subnormal numbers");
     }
 }
 

@@ -41,13 +41,13 @@ def head(scheme, link, kind, sender, session, sequence):
     bits = scheme.info_bits // scheme.users
     identity = word([(1, 4), (link, 8), (-(-512 // bits) * bits, 21), (scheme.fingerprint, 13)],
                     12, 0)
-    label = word([(kind, 2), (sender, 2), (63, 6), (session, 12), (sequence, 20)], 16,
+    control = word([(kind, 2), (sender, 2), (63, 6), (session, 12), (sequence, 20)], 16,
                  zlib.crc32(identity.to_bytes(8, "little"), scheme.fingerprint))
-    turns = {(0, 0): 1, (0, 1): 1j, (1, 1): -1, (1, 0): -1j}
+    phasors = {(0, 0): 1, (0, 1): 1j, (1, 1): -1, (1, 0): -1j}
     steps = [1j**(draw >> 62) for draw in draws(0, 352)][320:]
-    steps += [turns[tuple(pair)] for pair in coded(identity).reshape(-1, 2)]
+    steps += [phasors[tuple(pair)] for pair in coded(identity).reshape(-1, 2)]
     rows = np.vstack([np.cumprod(np.reshape(steps, (6, 32)), axis=0),
-                      2 * coded(label).reshape(10, 32) - 1]).T
+                      2 * coded(control).reshape(10, 32) - 1]).T
     antenna = [port % scheme.nt if scheme.nt <= 4 else port * scheme.nt // 4 for port in range(4)]
     symbols = np.zeros((scheme.nt, 720), complex)
     for port, start in enumerate((0, 48, 100, 156)):
