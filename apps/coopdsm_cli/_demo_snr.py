@@ -11,7 +11,7 @@ from gnuradio import coopdsm
 
 LOWEST_DB, HIGHEST_DB = -20, 60
 # The most of a file that is rehearsed, and the part that shows roughly where its curve lies.
-MOST_BYTES, BRIEF_BYTES, BRIEF_FRAMES = 2**18, 2**14, 48
+MOST_BYTES, BRIEF_BYTES, BRIEF_FRAMES = 2**20, 2**14, 48
 # The chance that a file which could not be rehearsed loses a frame.
 RISK = 0.03
 
@@ -43,14 +43,15 @@ def _climb(holds: Callable[[int], bool], start: int) -> int:
     return _bisect(holds, fails_at, min(fails_at + step, HIGHEST_DB))
 
 
-def margin_db(scheme: coopdsm.Scheme, times_longer: float) -> int:
+def margin_db(scheme: coopdsm.Scheme, times_longer: float, fast_fading: bool) -> int:
     """For data other than the rehearsal's, and so many times as long.
 
     At the lowest SNR at which a rehearsal loses nothing, one frame of it is about to be lost.
     In fading, losses fall as SNR^-d, where the diversity d is at least the number of receive
-    antennas for each sender. A curve reaches that slope late, so this counts on half of it.
+    antennas, for each sender. With a new H every symbol, a relay's code multiplies that by its
+    distance, which is at least 3. A curve reaches its slope late, so this counts on three quarters.
     """
-    slope = max(1, (1 + scheme.relays) * scheme.nr / 2)
+    slope = 0.75 * (1 + scheme.relays) * scheme.nr * (3 if fast_fading and scheme.relays else 1)
     return math.ceil(10 * math.log10(max(times_longer, 1) / RISK) / slope)
 
 
@@ -60,9 +61,10 @@ def _brief(scheme: coopdsm.Scheme, data: bytes) -> bytes:
 
 
 def where_relay_matters(scheme: coopdsm.Scheme, losses: Rehearsal, data: bytes) -> int:
-    """The highest SNR at which the source alone loses over a quarter of the first frames."""
+    """The highest SNR at which noise costs the source alone over a quarter of the first frames."""
     brief = _brief(scheme, data)
-    return _bisect(lambda snr: losses(snr, brief).alone <= 0.25, LOWEST_DB, HIGHEST_DB) - 1
+    most = 1 - 0.75 * (1 - losses(HIGHEST_DB, brief).alone)
+    return _bisect(lambda snr: losses(snr, brief).alone <= most, LOWEST_DB, HIGHEST_DB) - 1
 
 
 def find(scheme: coopdsm.Scheme, losses: Rehearsal, data: bytes, margin: int) -> int:

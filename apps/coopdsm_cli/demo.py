@@ -122,18 +122,20 @@ def rehearsal(scheme: coopdsm.Scheme, link: dict[str, str],
 
 def rehearsed_snr(scheme: coopdsm.Scheme, link: dict[str, str], data: BinaryIO,
                   arguments: argparse.Namespace) -> float:
-    if sys.stderr.isatty():
-        options.note("rehearsing, to choose an SNR; --snr skips this")
     size = size_of(data)
-    if size is None or isinstance(data, io.BytesIO):
-        first = sample().read()
+    if size is None:
+        # Somebody may be waiting to type.
+        first = sample().read(_demo_snr.BRIEF_BYTES)
+    elif isinstance(data, io.BytesIO):
+        first = data.getvalue()
     else:
         first = os.pread(data.fileno(), _demo_snr.MOST_BYTES, data.tell())
     # A pipe is taken to hold a megabyte.
     times_longer = (2**20 if size is None else size) / max(len(first), 1)
     repeats = size is not None and size <= len(first) and not arguments.idle_time
-    return _demo_snr.find(scheme, rehearsal(scheme, link, arguments), first,
-                          0 if repeats else _demo_snr.margin_db(scheme, times_longer))
+    fast_fading = link["fading"] == "symbol" and not arguments.air
+    margin = 0 if repeats else _demo_snr.margin_db(scheme, times_longer, fast_fading)
+    return _demo_snr.find(scheme, rehearsal(scheme, link, arguments), first, margin)
 
 
 def describe(scheme: coopdsm.Scheme, levels: dict[str, float], air: bool) -> str:
@@ -235,11 +237,15 @@ def run(arguments: argparse.Namespace) -> int:
         if arguments.idle_time is None:
             live = size_of(data) is None and arguments.fill is None
             arguments.idle_time = PIPE_IDLE_SECONDS if live else 0
+        # The blocks refuse what they cannot do before the output is opened, which empties it.
+        wire(Ends(io.BytesIO(), scheme.users, text), scheme, link, snr_db or 0, arguments)
+        output = open_output(arguments.output, stack)
         if snr_db is None:
+            print("Rehearsing to choose an SNR; --snr skips this.", file=text, flush=True)
             snr_db = rehearsed_snr(scheme, link, data, arguments)
         ends = Ends(data, scheme.users, text)
         wire(ends, scheme, link, snr_db, arguments)
-        ends.writers[0].file = open_output(arguments.output, stack)
+        ends.writers[0].file = output
         print(describe(scheme, levels_of(scheme, link, snr_db), arguments.air), file=text,
               flush=True)
         start = time.monotonic()

@@ -184,7 +184,7 @@ def test_memory_does_not_grow_with_the_file(size, build, tmp_path):
         with open(tmp_path / "in", "wb") as file:
             file.truncate(size)
         process = subprocess.Popen(
-            [build / "bin" / "coopdsm", *"demo --input in --output /dev/null".split(),
+            [build / "bin" / "coopdsm", *"demo --input in --output /dev/null --snr 40".split(),
              *"--scheme uncoded --modem single --nr 1 --constellation 16qam --fading awgn".split()],
             cwd=tmp_path, stdout=subprocess.DEVNULL)
         _, status, usage = os.wait4(process.pid, 0)
