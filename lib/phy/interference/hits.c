@@ -30,16 +30,26 @@ static size_t add_hit(hit_span* hits, size_t found, size_t start, size_t end, si
     return found + 1;
 }
 
-/* Nearly always the answer, and quicker without the bookkeeping. */
-static bool all_clean(const float* ratios, size_t count, float threshold)
+/* Nearly always the answer. Over a few symbols, the sum can rise by their positive terms at most.
+ */
+static bool surely_clean(const float* ratios, size_t count, float threshold)
 {
+    enum { GROUP = 4 };
     float sum = 0;
     float top = 0;
-    for (size_t k = 0; k < count; k++) {
-        const float step = SLOPE * ratios[k] - COST;
-        sum = MAX(sum + step, step);
-        top = MAX(top, sum);
+    for (size_t k = 0; k + GROUP <= count; k += GROUP) {
+        float steps[GROUP], rises[GROUP];
+        for (size_t i = 0; i < GROUP; i++) {
+            steps[i] = SLOPE * ratios[k + i] - COST;
+            rises[i] = steps[i] + fabsf(steps[i]);
+        }
+        const float rise = ((rises[0] + rises[2]) + (rises[1] + rises[3])) / 2;
+        top = MAX(top, sum + rise);
+        sum += (steps[0] + steps[2]) + (steps[1] + steps[3]);
+        sum = MAX(sum, rise);
     }
+    for (size_t k = count - count % GROUP; k < count; k++)
+        top += SLOPE * ratios[k];
     return top <= threshold;
 }
 
@@ -47,7 +57,7 @@ size_t find_hits(const float* ratios, size_t count, float shape, bool was_hit, h
 {
     const float threshold = THRESHOLD / shape;
     const float fall = FALL / shape;
-    if (!was_hit && all_clean(ratios, count, threshold))
+    if (!was_hit && surely_clean(ratios, count, threshold))
         return 0;
     size_t found = 0;
     size_t start = 0;

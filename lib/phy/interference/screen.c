@@ -57,6 +57,15 @@ void screen_begin(payload_screen* screen, const payload_forecast* forecast, bool
     screen->level = fmaxf(level, fminf(forecast->latest_energy, MOST_RECOVERY * level));
 }
 
+/* In an order that lets the compiler use vectors. */
+static float sum_of_row(const float* values)
+{
+    float sums[4];
+    for (int i = 0; i < 4; i++)
+        sums[i] = (values[i] + values[i + 4]) + (values[i + 8] + values[i + 12]);
+    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+}
+
 /*
  * Divides by a level that follows a moving channel, which takes many rows, but only creeps after a
  * jump.
@@ -66,9 +75,8 @@ static void divide_by_level(payload_screen* screen, const float* energies, size_
 {
     const size_t rows = count / ROW_FLOATS;
     float means[CHUNK_ROWS] = {0};
-    for (size_t i = 0; i < ROW_FLOATS; i++)
-        for (size_t row = 0; row < rows; row++)
-            means[row] += energies[row * ROW_FLOATS + i] * (1.0f / ROW_FLOATS);
+    for (size_t row = 0; row < rows; row++)
+        means[row] = sum_of_row(energies + row * ROW_FLOATS) * (1.0f / ROW_FLOATS);
     if (screen->done == 0 && !screen->forecast.complete) {
         float sorted[CHUNK_ROWS];
         memcpy(sorted, means, sizeof sorted);
@@ -80,7 +88,7 @@ static void divide_by_level(payload_screen* screen, const float* energies, size_
             ratios[k] = energies[k] * inverse;
         const float rise = means[row] * inverse - 1;
         screen->level *= 1 + (rise > JUMP ? CREEP : rise > 0 ? rise / 3 : rise / 8);
-        screen->level = fmaxf(screen->level, screen->least_level);
+        screen->level = MAX(screen->level, screen->least_level);
     }
 }
 
@@ -180,14 +188,10 @@ double screen_examine(payload_screen* screen, const signals* symbols, size_t cou
         screen->hit_symbols += hit->count;
     }
     screen->done += count;
-    float sums[ROW_FLOATS] = {0};
     memset(energies + count, 0, (padded - count) * sizeof *energies);
-    for (size_t row = 0; row < padded; row += ROW_FLOATS)
-        for (size_t i = 0; i < ROW_FLOATS; i++)
-            sums[i] += energies[row + i];
     double total = 0;
-    for (size_t i = 0; i < ROW_FLOATS; i++)
-        total += sums[i];
+    for (size_t row = 0; row < padded; row += ROW_FLOATS)
+        total += sum_of_row(energies + row);
     return total;
 }
 

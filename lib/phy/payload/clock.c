@@ -55,10 +55,11 @@ void clock_measure(symbol_clock* clock, const signals* symbols, const signals* h
                    const float* kept, double snr)
 {
     float weights[MATCH_SYMBOLS] = {0};
-    double count = 0;
+    int count = 0;
     for (int k = 1; k < MATCH_SYMBOLS; k++) {
-        weights[k] = kept[k - 1] >= 1 && kept[k] >= 1 ? 1 : 0;
-        count += weights[k];
+        const int clean = (kept[k - 1] >= 1) & (kept[k] >= 1);
+        weights[k] = (float)clean;
+        count += clean;
     }
     if (count < ROW_FLOATS)
         return;

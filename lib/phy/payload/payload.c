@@ -88,25 +88,27 @@ static double offset_of(const payload_reader* reader, size_t symbol)
            SAMPLES_A_SYMBOL * ((double)symbol - (double)reader->lead + reader->clock.value);
 }
 
+/* Measuring takes as long as reading, and every other chunk tells enough. */
 static bool follows_clock(const payload_reader* reader)
 {
     const double left = (double)(reader->count - reader->done) - MATCH_SYMBOLS;
-    return left > 0 && (reader->count > LONG_PAYLOAD ||
-                        clock_matters(&reader->clock, left, reader->model->snr));
+    return left > 0 && reader->done / MATCH_SYMBOLS % 2 == 0 &&
+           (reader->count > LONG_PAYLOAD ||
+            clock_matters(&reader->clock, left, reader->model->snr));
 }
 
 static void measure_clock(payload_reader* reader, const sample_buffer* buffer, const signals* chunk,
                           double energy)
 {
     const float* kept = reader->screen.kept + reader->done;
-    double clean = 1e-9;
+    int clean = 0;
     for (size_t k = 0; k < MATCH_SYMBOLS; k++)
         clean += kept[k] >= 1;
     sample_buffer_match(buffer, &reader->lock,
                         offset_of(reader, reader->done) - SAMPLES_A_SYMBOL / 2.0, MATCH_SYMBOLS,
                         &reader->matched);
     whitener_apply(&reader->model->whitener, &reader->matched, MATCH_SYMBOLS, &reader->halfway);
-    const double snr = fmax(energy / (clean * chunk->count) - 1, 0.3 * reader->model->snr);
+    const double snr = fmax(energy / (MAX(clean, 1) * chunk->count) - 1, 0.3 * reader->model->snr);
     clock_measure(&reader->clock, chunk, &reader->halfway, kept, snr);
 }
 

@@ -10,8 +10,9 @@
 
 /* Echoes below this fraction of the noise cost less than 0.1 dB. */
 static const float HARMLESS_BESIDE_NOISE = 0.025f;
-/* The part that the past explains, from which a filter is worth trying. Chance gives 0.011. */
-static const float COLOURED = 0.05f;
+/* The part that the past explains, from which a filter is worth trying. Chance gives 0.006. */
+static const float COLOURED = 0.03f;
+enum { COLOUR_LAGS = 4 };
 
 static int groups_of(const burst_format* format)
 {
@@ -29,7 +30,8 @@ void symptoms_start(burst_trainer* trainer, int antennas)
     }
 }
 
-/* The echoes' power over the noise, from the whitened residual, or 0 if chance explains it. */
+/* The echoes' power over the noise, from the header's whitened residual, or 0 if chance explains
+ * it. */
 static float echo_ratio(const burst_trainer* trainer, const known_heads* heads)
 {
     const int antennas = trainer->white.count;
@@ -41,7 +43,7 @@ static float echo_ratio(const burst_trainer* trainer, const known_heads* heads)
             const coopdsm_complex* left = trainer->white.at[antenna] + head * HEAD_SYMBOLS;
             coopdsm_complex sums[PORTS][ECHO_SHIFTS] = {0};
             float counts[PORTS] = {0};
-            for (int row = 0; row < HEAD_ROWS; row++) {
+            for (int row = PREAMBLE_ROWS; row < HEAD_ROWS; row++) {
                 const int start = head_row_start(row);
                 const int group = head_row_port(row) % groups;
                 correlate(heads->sent[head] + start, left + start - ECHO_SHIFTS / 2, ROW_SYMBOLS,
@@ -58,7 +60,7 @@ static float echo_ratio(const burst_trainer* trainer, const known_heads* heads)
     for (int shift = 0; shift < ECHO_SHIFTS; shift++)
         excess += scores[shift] > thresholds[0] ? scores[shift] - terms : 0;
     return excess > 2 * (thresholds[1] - terms)
-               ? excess / ((float)trainer->noise.count * (float)antennas)
+               ? excess / (float)(heads->count * HEADER_ROWS * ROW_SYMBOLS * antennas)
                : 0;
 }
 
@@ -67,7 +69,7 @@ static float colour_of(const signals* white, size_t count)
     dot_conjugate_kernel* dot = KERNEL(dot_conjugate);
     float sum = 0;
     for (int antenna = 0; antenna < white->count; antenna++)
-        for (int lag = 1; lag <= WHITENER_MEMORY; lag++)
+        for (int lag = 1; lag <= COLOUR_LAGS; lag++)
             sum +=
                 power_of(dot(white->at[antenna] - lag, white->at[antenna], count) / (float)count);
     return sum / (float)white->count;
