@@ -73,11 +73,15 @@ def test_error_rates_lie_on_a_logarithmic_scale():
     graph.top.start()
     colours = [colour.rgb() & 0xFFFFFF for colour, _ in view.legend()]
 
-    def rows():
-        right = pixels_of(view, (3000, 260))[45:, -30:]
-        return [np.flatnonzero((right == colour).any(axis=1)) for colour in colours]
-    wait_for(lambda: all(map(len, rows())))
-    top, middle, bottom = (found.mean() for found in rows())
+    heights = []
+
+    def has_three_lines():
+        plot = pixels_of(view, (3000, 260))[45:]
+        rows = [np.flatnonzero((plot == colour).any(axis=1)) for colour in colours]
+        heights[:] = [found.mean() for found in rows if len(found)]
+        return len(heights) == 3
+    wait_for(has_three_lines)
+    top, middle, bottom = heights
     graph.top.stop()
     graph.top.wait()
     assert view.rates() == pytest.approx(rates)
