@@ -54,9 +54,11 @@ void delay_profile_of_taps(delay_profile* profile, const double* pairs, size_t t
 static coopdsm_status start_echoes(multipath_channel* channel, const coopdsm_settings* settings,
                                    coopdsm_settings* scattered, uint32_t link)
 {
-    static const char* const shared[] = {"seed", "doppler"};
-    for (size_t i = 0; i < COUNT_OF(shared); i++)
-        TRY(settings_adopt(scattered, settings, shared[i], NULL));
+    for (size_t i = 0; coopdsm_setting_at(i); i++) {
+        const char* name = coopdsm_setting_at(i)->name;
+        if (choice_index("rice-k|channel-file", name) < 0)
+            TRY(settings_adopt(scattered, settings, name, NULL));
+    }
     return coopdsm_channel_create(scattered, channel->nt, channel->nr, ECHO_LINKS + link,
                                   &channel->echoes);
 }
