@@ -11,7 +11,7 @@
 typedef struct {
     /** One array a receive antenna. NULL if nothing arrived. */
     const coopdsm_complex* const* antennas;
-    /** For coherent modems: matrices H[rx][tx], one after the other. DSM never reads them. */
+    /** For coherent modems: matrices H[rx][tx], one after the other. DSM needs none. */
     const coopdsm_complex* channel;
     /** 1 if one matrix holds for the whole slot, else the number of symbols. */
     size_t channel_count;
@@ -21,7 +21,12 @@ typedef struct {
     float signal;
     /** From a relay or a cooperating user: the fraction of its bits that it expects to be wrong. */
     float sender_error_rate;
-    uint32_t reserved[7];
+    /**
+     * For DSM, if above 0: `channel` holds one estimate of H at the start of the slot, from this
+     * many pilots an antenna. A column of zeros is unknown. Only scc and dscc use it.
+     */
+    float pilot_symbols;
+    uint32_t reserved[6];
 } coopdsm_observation;
 
 /** Mapper and detectors for frames of one length. */

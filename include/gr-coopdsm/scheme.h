@@ -33,8 +33,8 @@ COOPDSM_API uint32_t coopdsm_scheme_fingerprint(const coopdsm_scheme* scheme);
 COOPDSM_API int coopdsm_scheme_receiver_revision(const coopdsm_scheme* scheme);
 
 /**
- * The kind of code: "uncoded", "turbo", "reed-muller", "trellis" or "two-user". Later releases may
- * add others.
+ * The kind of code: "uncoded", "turbo", "reed-muller", "trellis", "two-user", "serial" or "polar".
+ * Later releases may add others.
  */
 COOPDSM_API const char* coopdsm_scheme_family(const coopdsm_scheme* scheme);
 

@@ -8,7 +8,7 @@
 
 #include <stdbool.h>
 
-enum { MAX_SETTINGS = 40 };
+enum { MAX_SETTINGS = 48 };
 
 struct coopdsm_settings {
     char* values[MAX_SETTINGS];

@@ -15,11 +15,11 @@ typedef struct {
     size_t coded_bits;
     /* Which bit of the scheme's mother codeword each coded bit is. NULL if they are its first. */
     const uint32_t* mother_index;
-    bool takes_metrics; /* its decoder wants a metric a label, not an LLR a bit */
-    bool interleaved;   /* a random interleaver stands between code and modem */
+    bool takes_metrics;          /* its decoder wants a metric a label, not an LLR a bit */
+    bool interleaved;            /* an interleaver stands between code and modem */
+    const uint32_t* interleaver; /* a random one is made if this is left NULL */
     modem_spec modem;
     /* Derived from the above. */
-    uint32_t* interleaver;
     const uint32_t* air_index; /* mother_index in the order of sending */
 } scheme_sender;
 
@@ -53,6 +53,7 @@ typedef struct {
     size_t batch;      /* as the user gave it */
     bool in_air_order; /* soft values come as they were sent, not de-interleaved */
     bool log_map;
+    bool in_passes; /* a detector runs between the calls to the decoder */
 } decoder_request;
 
 /* Decodes `lanes` codewords at once. Its state is a zeroed struct of `size` bytes. */
@@ -66,9 +67,10 @@ typedef struct {
 } batch_decoder_class;
 
 typedef enum {
-    DETECT_BITS,      /* LLRs from each block by itself */
-    DETECT_METRICS,   /* those, and the metrics of whole blocks */
-    DETECT_SEQUENCES, /* DSM as a sequence over the frame, where that does better */
+    DETECT_BITS,       /* LLRs from each block by itself */
+    DETECT_METRICS,    /* those, and the metrics of whole blocks */
+    DETECT_SEQUENCES,  /* DSM as a sequence over the frame, where that does better */
+    DETECT_INNER_CODE, /* DSM always as a sequence, since the code relies on its recursion */
 } detection_kind;
 
 /* How the iterative receiver is to treat a scheme's frames. */
@@ -76,6 +78,9 @@ typedef struct {
     detection_kind detection;
     /* May be left empty: a cheaper decoder that is tried first, and believed if it converges. */
     siso_decoder quick;
+    /* An attempt ends after this many passes without progress. 0 for no such end. */
+    int patience;
+    int starts; /* with an inner code: attempts, each from another first estimate of H */
     bool allows_for_errors; /* of relays and cooperating users, as they report them */
     bool source_suffices;   /* the source's part can converge without any relay's */
     bool reports_passes;    /* in place of the decoder's iterations */

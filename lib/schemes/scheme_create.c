@@ -64,12 +64,15 @@ static coopdsm_status interleave(coopdsm_scheme* scheme, int index)
     sender->air_index = sender->mother_index;
     if (!sender->interleaved)
         return COOPDSM_OK;
-    sender->interleaver = ARENA_NEW(&scheme->memory, uint32_t, sender->coded_bits);
+    uint32_t* random =
+        sender->interleaver ? NULL : ARENA_NEW(&scheme->memory, uint32_t, sender->coded_bits);
     uint32_t* air_index = ARENA_NEW(&scheme->memory, uint32_t, sender->coded_bits);
     TRY(arena_status(&scheme->memory));
-    const uint64_t seed = settings_integer(&scheme->settings, "interleaver-seed", 1);
-    interleaver_random(sender->coded_bits, interleaver_seed(seed, USE_CHANNEL, index),
-                       sender->interleaver);
+    if (random) {
+        const uint64_t seed = settings_integer(&scheme->settings, "interleaver-seed", 1);
+        interleaver_random(sender->coded_bits, interleaver_seed(seed, USE_CHANNEL, index), random);
+        sender->interleaver = random;
+    }
     for (size_t i = 0; i < sender->coded_bits; i++)
         air_index[i] = sender->mother_index[sender->interleaver[i]];
     sender->air_index = air_index;

@@ -2,11 +2,13 @@
 #include "schemes/scheme.h"
 
 extern const scheme_class uncoded_scheme, tc_scheme, gdmtc_scheme, dtc_scheme, rmc_scheme,
-    drmc_scheme, tcm_scheme, ttcm_scheme, dttcm_scheme, rsc_sp_scheme, dtc_sp_scheme;
+    drmc_scheme, tcm_scheme, ttcm_scheme, dttcm_scheme, rsc_sp_scheme, dtc_sp_scheme, scc_scheme,
+    dscc_scheme;
 
 static const scheme_class* const classes[] = {
-    &uncoded_scheme, &tc_scheme,   &gdmtc_scheme, &dtc_scheme,    &rmc_scheme,    &drmc_scheme,
-    &tcm_scheme,     &ttcm_scheme, &dttcm_scheme, &rsc_sp_scheme, &dtc_sp_scheme,
+    &uncoded_scheme, &tc_scheme,  &gdmtc_scheme, &dtc_scheme,   &rmc_scheme,
+    &drmc_scheme,    &tcm_scheme, &ttcm_scheme,  &dttcm_scheme, &rsc_sp_scheme,
+    &dtc_sp_scheme,  &scc_scheme, &dscc_scheme,
 };
 
 const scheme_class* scheme_class_at(size_t index)

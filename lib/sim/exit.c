@@ -46,9 +46,9 @@ static coopdsm_status begin(analysis* a, const coopdsm_scheme* scheme, const coo
     TRY(simulation_set_snr(a->sim, snr_db));
     a->class = scheme->class->exit;
     a->symbols = info.max_information > 1;
-    a->bits = a->class->about_coded_bits
-                  ? scheme->senders[0].coded_bits * (size_t)scheme_senders(scheme)
-                  : scheme->info_bits;
+    a->bits = a->class->coded_bits_of ? 0 : scheme->info_bits;
+    for (int s = 0; s < scheme_senders(scheme) && a->class->coded_bits_of; s++)
+        a->bits += scheme->senders[s].coded_bits;
     a->state = arena_allocate(&a->memory, 1, a->class->size);
     a->truth = ARENA_NEW(&a->memory, uint8_t, a->bits);
     a->mother = ARENA_NEW(&a->memory, uint8_t, scheme->mother_bits);
@@ -77,11 +77,12 @@ static coopdsm_status observe_frame(analysis* a, uint64_t frame)
     simulation_draw(a->sim, frame, 0);
     TRY(simulation_carry(a->sim, frame, 0, slots, &unused));
     memcpy(a->truth, a->sim->sent, scheme->info_bits);
-    for (int s = 0; s < scheme_senders(scheme) && a->class->about_coded_bits; s++) {
-        const scheme_sender* sender = &scheme->senders[s];
+    uint8_t* truth = a->truth;
+    for (int s = 0; s < scheme_senders(scheme) && a->class->coded_bits_of; s++) {
+        const size_t count = scheme->senders[s].coded_bits;
         scheme->class->encode(scheme, s, a->sim->sent, a->mother);
-        gather_bytes(a->mother, sender->air_index, sender->coded_bits,
-                     a->truth + (size_t)s * sender->coded_bits);
+        gather_bytes(a->mother, a->class->coded_bits_of(scheme, s), count, truth);
+        truth += count;
     }
     return a->class->observe(a->state, slots);
 }
@@ -195,7 +196,12 @@ static coopdsm_status measure_curve(analysis* a, int stage, size_t frames, const
                 draw_priors_over_channel(a, in_channel, prior[i], a->messages[0]);
             else
                 draw_priors(a, deviation_for(prior[i] / most), a->messages[0]);
-            a->class->run(a->state, stage, a->messages[0], a->messages[1]);
+            /* What it has learnt from better priors would flatter it. */
+            const int settling_runs = stage == 0 ? a->class->settling_runs : 0;
+            if (settling_runs > 0 && i > 0 && prior[i] < prior[i - 1])
+                TRY(observe_frame(a, frame));
+            for (int run = 0; run < MAX(settling_runs, 1); run++)
+                a->class->run(a->state, stage, a->messages[0], a->messages[1]);
             extrinsic[i] += information_in(a, a->messages[1]) / (double)frames;
         }
     }

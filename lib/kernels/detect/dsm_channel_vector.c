@@ -153,3 +153,28 @@ void KERNEL_NAME(dsm_collect)(const dsm_chunk* chunk, coopdsm_complex* sums, flo
         }
     }
 }
+
+void KERNEL_NAME(dsm_known_energy)(const dsm_chunk* chunk, float* energies)
+{
+    const int nt = chunk->frame->nt;
+    for (int n = 0; n < nt; n++) {
+        vf energy = {0};
+        FOR_EACH_SLICE (lane)
+            for (int t = 0; t < nt; t++) {
+                const vc mean = {*row_of(chunk->means, 2 * (t * nt + n), lane),
+                                 *row_of(chunk->means, 2 * (t * nt + n) + 1, lane)};
+                energy += vf_select(blocks_present(chunk, lane), vc_power(mean), vf_all(0));
+            }
+        energies[n] = vf_sum(energy);
+    }
+}
+
+void KERNEL_NAME(dsm_discount)(const dsm_chunk* chunk, const float* amounts)
+{
+    const int nt = chunk->frame->nt;
+    FOR_EACH_SLICE (lane)
+        for (int row = 0; row < 2 * nt * nt; row++)
+            *row_of(chunk->matches, row, lane) -=
+                vf_select(blocks_present(chunk, lane),
+                          *row_of(chunk->means, row, lane) * amounts[row / 2 % nt], vf_all(0));
+}

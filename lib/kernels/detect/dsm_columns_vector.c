@@ -14,7 +14,8 @@
  *
  * The terms take the place of the two-block detector's correlations in dsm_posteriors, which sums
  * over the permutations. That gives the LLRs, and w(t, j): the probability of p(t) = j according to
- * the prior and the other columns. The forward pass uses the w of the pass before.
+ * the prior and the other columns. The forward pass uses the w of the pass before, or with an
+ * evidence limit, the present prior times what the samples added to it in the pass before.
  */
 #define KEEP_LOOPS_ROLLED
 #include "kernels/detect/simd_dsm.h"
@@ -23,16 +24,43 @@
 typedef struct {
     const dsm_sequence_job* job;
     dsm_shape shape;
-    size_t message;                         /* values of one column's */
-    vf* pairings;                           /* of this step, as [slot][slot before] */
+    size_t message; /* values of one column's */
+    vf* kept;       /* this step's part of job->pairings */
+    vf* ranks;
+    /* As [slot][slot before]: the weights in use, and with an evidence limit the prior's part. */
+    vf pairings[DSM_MAX_NT * DSM_MAX_NT];
+    vf prior_pairings[DSM_MAX_NT * DSM_MAX_NT];
     vf symbols[DSM_MAX_NT][DSM_MAX_POINTS]; /* their prior probabilities */
 } block_step;
+
+static void find_prior_pairings(block_step* b, const vf* priors)
+{
+    const dsm_alphabet* alphabet = &b->job->alphabet;
+    const int nt = alphabet->nt;
+    label_probabilities(priors, alphabet->index_bits, b->ranks);
+    for (int pair = 0; pair < nt * nt; pair++)
+        b->prior_pairings[pair] = vf_all(TINY);
+    const uint8_t* permutation = alphabet->permutations;
+    for (size_t rank = 0; rank < (size_t)1 << alphabet->index_bits; rank++, permutation += nt)
+        for (int t = 0; t < nt; t++)
+            b->prior_pairings[t * nt + permutation[t]] += b->ranks[rank];
+}
+
+static void take_pairings(block_step* b)
+{
+    for (int pair = 0; pair < b->shape.nt * b->shape.nt; pair++)
+        b->pairings[pair] =
+            b->job->evidence_limit > 0 ? b->kept[pair] * b->prior_pairings[pair] : b->kept[pair];
+}
 
 static void begin_step(block_step* b, size_t window, size_t step, const vf* priors)
 {
     const dsm_alphabet* alphabet = &b->job->alphabet;
     const size_t pairs = (size_t)alphabet->nt * (size_t)alphabet->nt;
-    b->pairings = (vf*)b->job->pairings + (window / LANES * b->job->steps + step - 1) * pairs;
+    b->kept = (vf*)b->job->pairings + (window / LANES * b->job->steps + step - 1) * pairs;
+    if (b->job->evidence_limit > 0)
+        find_prior_pairings(b, priors);
+    take_pairings(b);
     priors += alphabet->index_bits;
     for (int t = 0; t < alphabet->nt; t++, priors += alphabet->symbol_bits)
         label_probabilities(priors, alphabet->symbol_bits, b->symbols[t]);
@@ -123,19 +151,27 @@ static void match_columns(const block_step* b, const vf* alpha, const vf* ahead,
 /* Columns hear their own message again through the others, so the pairings are toned down. */
 static const float DAMPING = 0.8f;
 
-static void keep_pairings(const block_step* b, const vf* logarithms, bool backward)
+static void keep_pairings(block_step* b, const vf* logarithms, bool backward)
 {
     const int nt = b->shape.nt;
     const int across = backward ? nt : 1; /* a message mixes along one index, so scale along that */
+    const float limit = b->job->evidence_limit;
     for (int line = 0; line < nt; line++) {
         const int first = backward ? line : line * nt;
+        vf values[DSM_MAX_NT];
         vf best = vf_all(LOG_ZERO);
+        for (int i = 0; i < nt; i++) {
+            values[i] = logarithms[first + i * across];
+            if (limit > 0)
+                values[i] -= vf_log(b->prior_pairings[first + i * across]);
+            best = vf_max(best, values[i]);
+        }
         for (int i = 0; i < nt; i++)
-            best = vf_max(best, logarithms[first + i * across]);
-        for (int i = 0; i < nt; i++)
-            b->pairings[first + i * across] = vf_exp(
-                vf_max((logarithms[first + i * across] - best) * DAMPING, vf_all(-PRIOR_RANGE)));
+            b->kept[first + i * across] =
+                vf_exp(limit > 0 ? vf_max(values[i] - best, vf_all(-limit))
+                                 : vf_max((values[i] - best) * DAMPING, vf_all(-PRIOR_RANGE)));
     }
+    take_pairings(b);
 }
 
 static void step_back(const block_step* b, const vf* ahead, vf* beta)
@@ -169,7 +205,7 @@ static void run_windows(block_step* b, size_t window)
     vf* carried = (vf*)job->scratch;
     vf* predicted = carried + states;
     vf* records = predicted + values; /* of each step: alpha, likelihoods, priors */
-    vf* ranks = records + (job->steps + 1) * record;
+    vf* ranks = b->ranks = records + (job->steps + 1) * record;
     vf* terms = ranks + ((size_t)1 << job->alphabet.index_bits);
 
     load_edge(job, false, window, carried);

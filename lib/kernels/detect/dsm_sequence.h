@@ -59,6 +59,14 @@ KERNEL_DECLARE(dsm_guess)
 typedef void dsm_collect_kernel(const dsm_chunk* chunk, coopdsm_complex* sums, float* energies);
 KERNEL_DECLARE(dsm_collect)
 
+/* Sums |E[S]|^2 for each antenna: how much of its energy is known, as if it were pilots. */
+typedef void dsm_known_energy_kernel(const dsm_chunk* chunk, float* energies);
+KERNEL_DECLARE(dsm_known_energy)
+
+/* Takes amounts[antenna] times the means off the matches. */
+typedef void dsm_discount_kernel(const dsm_chunk* chunk, const float* amounts);
+KERNEL_DECLARE(dsm_discount)
+
 /*
  * A forward-backward pass, with a window of the frame in each lane. Windows overlap by one block,
  * and start from what their neighbours found in the pass before.
@@ -82,6 +90,8 @@ typedef struct {
     const uint8_t* earlier;
     /* Columns alone: the weight of p(t) = j, kept between passes. nt^2 floats a window and step. */
     float* pairings;
+    /* If above 0, only what the samples add to the prior is kept, and only up to this many nats. */
+    float evidence_limit;
     float* scratch;
 } dsm_sequence_job;
 

@@ -14,6 +14,7 @@ void channel_fit_init(channel_fit* fit, arena* memory, size_t chunks, size_t nt,
     chunk_sums_init(&fit->steady, memory, chunks, nt, nr);
     chunk_sums_init(&fit->others, memory, chunks, nt, nr);
     fit->channel = ARENA_NEW(memory, coopdsm_complex, chunks * nt * nr);
+    fit->leverages = ARENA_NEW(memory, float, chunks* nt);
 }
 
 /* Each doubling of the lag halves the error, and what is known so far resolves whole cycles. */
@@ -130,15 +131,24 @@ void channel_fit_run(channel_fit* fit, const chunk_sums* sums)
     fit->explained = 0;
     float leverage = 0;
     for (size_t column = 0; column < columns; column++) {
-        const float scale = 1 / MAX(fit->others.energies[column] + sums->energies[column], 1);
+        const float scale =
+            1 / MAX(fit->others.energies[column] + sums->energies[column] + fit->prior, 1);
         coopdsm_complex* channel = fit->channel + column * sums->nr;
         for (size_t r = 0, at = column * sums->nr; r < sums->nr; r++, at++)
             channel[r] = (fit->others.sums[at] + fit->steady.sums[at]) * scale;
         fit->explained += explained_by(&fit->steady, column, channel, 1);
-        leverage += scale;
+        leverage += fit->leverages[column] = scale;
     }
     fit->leverage = leverage / (float)columns;
     rotate(fit->channel, sums, fit->rotation, fit->channel);
+}
+
+double channel_fit_explained(const channel_fit* fit, const chunk_sums* sums)
+{
+    double explained = 0;
+    for (size_t column = 0; column < sums->chunks * sums->nt; column++)
+        explained += explained_by(sums, column, fit->channel + column * sums->nr, 1);
+    return explained;
 }
 
 void channel_fit_slope(const channel_fit* fit, size_t chunk, coopdsm_complex* slope)

@@ -29,10 +29,12 @@ typedef struct {
     chunk_sums steady;        /* the sums without the rotation */
     chunk_sums others;        /* weighted sums of all chunks but one */
     coopdsm_complex* channel; /* [chunk][nt][nr] */
-    float rotation;           /* of all of H in one chunk, from a carrier offset */
-    float memory;             /* the weight of a chunk's neighbour */
-    double explained;         /* the fraction of the frame's energy that this H accounts for */
-    float leverage;           /* the weight of one block in its own H */
+    float* leverages;         /* [chunk][nt]: the weight of one block in its own column of H */
+    float prior;      /* N0 over the power of an entry: the energy that the belief H = 0 is worth */
+    float rotation;   /* of all of H in one chunk, from a carrier offset */
+    float memory;     /* the weight of a chunk's neighbour */
+    double explained; /* the fraction of the frame's energy that this H accounts for */
+    float leverage;   /* their mean */
 } channel_fit;
 
 void channel_fit_init(channel_fit* fit, arena* memory, size_t chunks, size_t nt, size_t nr);
@@ -41,6 +43,9 @@ void channel_fit_init(channel_fit* fit, arena* memory, size_t chunks, size_t nt,
 void channel_fit_choose(channel_fit* fit, const chunk_sums* sums, float noise);
 
 void channel_fit_run(channel_fit* fit, const chunk_sums* sums);
+
+/* The energy that the fitted H accounts for, if the frame's sums are these. */
+double channel_fit_explained(const channel_fit* fit, const chunk_sums* sums);
 
 /* The change of H over a chunk. */
 void channel_fit_slope(const channel_fit* fit, size_t chunk, coopdsm_complex* slope);

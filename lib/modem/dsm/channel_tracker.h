@@ -29,6 +29,7 @@
 typedef struct {
     const dsm_frame* frame;
     dsm_phase_grid grid;
+    bool faint; /* little of S may be known for many passes */
     size_t chunks;
     float* matches; /* tables, with a spare chunk */
     float* means;
@@ -38,13 +39,19 @@ typedef struct {
     channel_fit fit;
     float power; /* of a sample */
     float noise; /* with the error of H */
+    /* From pilots ahead of the frame, laid out as one chunk's sums. Energies of 0 if none. */
+    chunk_sums pilots;
 } dsm_tracker;
 
 void dsm_tracker_init(dsm_tracker* tracker, arena* memory, const dsm_frame* frame,
-                      const dsm_phase_grid* grid);
+                      const dsm_phase_grid* grid, bool faint);
 
-/* Starts on the frame's present samples, from a rough noise variance. Fills `matches`. */
-void dsm_tracker_acquire(dsm_tracker* tracker, float power, float noise);
+/* Gives the next frame an estimate H[rx][tx] from pilots, or none if `symbols` is not above 0. */
+void dsm_tracker_set_pilots(dsm_tracker* tracker, const coopdsm_complex* estimate, float symbols);
+
+/* Starts on the frame's present samples, from a rough noise variance. Fills `matches`. `start`,
+ * from 0 up, chooses the block that gives the first H. Another one may lead to a better maximum. */
+void dsm_tracker_acquire(dsm_tracker* tracker, float power, float noise, int start);
 
 /* Improves H and `matches` from `means`, which the caller has written. */
 void dsm_tracker_refine(dsm_tracker* tracker);

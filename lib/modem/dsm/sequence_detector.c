@@ -3,7 +3,16 @@
 
 #include <string.h>
 
-enum { LARGEST_GROUP = 512, FEWEST_BLOCKS = 12, SHORTEST_WINDOW = 6, LONGEST_WINDOW = 24 };
+/* The BCJR over a small group is no dearer than belief propagation. */
+enum {
+    SMALL_GROUP = 48,
+    LARGEST_GROUP = 512,
+    FEWEST_BLOCKS = 12,
+    SHORTEST_WINDOW = 6,
+    LONGEST_WINDOW = 24
+};
+/* Over many passes, belief propagation would otherwise talk itself into a wrong permutation. */
+static const float EVIDENCE_LIMIT = 5;
 
 bool dsm_sequence_suits(const detector* d)
 {
@@ -66,18 +75,17 @@ static size_t edge_count(const dsm_sequence_job* job)
     return 2 * job->states * (job->windows + 1);
 }
 
-coopdsm_status dsm_sequence_init(dsm_sequence* s, arena* memory, const detector* d)
+static size_t factorial(int n)
+{
+    return n > 1 ? (size_t)n * factorial(n - 1) : 1;
+}
+
+/* `group` is the number of the group's elements, or 0 for belief propagation. */
+static coopdsm_status add_method(dsm_sequence* s, arena* memory, const detector* d, size_t group)
 {
     const modem_spec* spec = &d->spec;
-    const dsm_phase_grid grid = grid_of(spec);
-    dsm_tracker_init(&s->tracker, memory, &d->frame, &grid);
-    size_t orders = 1;
-    for (size_t n = 2; n <= (size_t)spec->nt; n++)
-        orders *= n;
-    const uint64_t group = (uint64_t)orders << spec->nt * spec->symbol_bits;
-    s->whole_group = !spec->qam && group <= LARGEST_GROUP;
-
-    dsm_sequence_job* job = &s->job;
+    sequence_method* method = &s->methods[s->method_count++];
+    dsm_sequence_job* job = &method->job;
     const size_t windows = ROW_FLOATS * divide_up(d->blocks, (size_t)ROW_FLOATS * LONGEST_WINDOW);
     *job = (dsm_sequence_job){
         .alphabet = modem_dsm_alphabet(spec),
@@ -86,16 +94,30 @@ coopdsm_status dsm_sequence_init(dsm_sequence* s, arena* memory, const detector*
         .chunks = s->tracker.chunks,
         .windows = windows,
         .steps = MAX(divide_up(d->blocks, windows), SHORTEST_WINDOW),
-        .states = s->whole_group ? (size_t)group : (size_t)(spec->nt * spec->nt * grid.phases),
+        .states = group ? group : (size_t)(spec->nt * spec->nt * s->tracker.grid.phases),
+        .evidence_limit = s->tracker.faint ? EVIDENCE_LIMIT : 0,
         .matches = s->tracker.matches,
         .means = s->tracker.means};
+    method->kernel = group ? dsm_group_for : dsm_columns_for;
     job->scratch = arena_allocate(memory, dsm_sequence_scratch_rows(job), ROW_BYTES);
-    for (size_t i = 0; i < COUNT_OF(s->edges); i++)
-        s->edges[i] = ARENA_NEW(memory, float, edge_count(job));
-    if (s->whole_group)
-        return list_orders(job, memory, orders);
+    for (size_t i = 0; i < COUNT_OF(method->edges); i++)
+        method->edges[i] = ARENA_NEW(memory, float, edge_count(job));
+    if (group)
+        return list_orders(job, memory, factorial(spec->nt));
     job->pairings = ARENA_NEW(memory, float, pairing_count(job));
     return arena_status(memory);
+}
+
+coopdsm_status dsm_sequence_init(dsm_sequence* s, arena* memory, const detector* d, bool faint)
+{
+    const modem_spec* spec = &d->spec;
+    const dsm_phase_grid grid = grid_of(spec);
+    dsm_tracker_init(&s->tracker, memory, &d->frame, &grid, faint);
+    const uint64_t group = (uint64_t)factorial(spec->nt) << spec->nt * spec->symbol_bits;
+    const bool affordable = !spec->qam && group <= LARGEST_GROUP;
+    if (!affordable || (faint && group > SMALL_GROUP))
+        TRY(add_method(s, memory, d, 0));
+    return affordable ? add_method(s, memory, d, (size_t)group) : COOPDSM_OK;
 }
 
 static void fill_with_ones(float* values, size_t count)
@@ -104,23 +126,41 @@ static void fill_with_ones(float* values, size_t count)
         values[i] = 1;
 }
 
-void dsm_sequence_start(dsm_sequence* s, const detector* d)
+static void start_method(dsm_sequence* s, int index)
 {
-    dsm_tracker_acquire(&s->tracker, MAX(d->power, 1e-30f), d->observation.noise);
-    for (size_t i = 0; i < COUNT_OF(s->edges); i++)
-        fill_with_ones(s->edges[i], edge_count(&s->job));
-    if (!s->whole_group)
-        fill_with_ones(s->job.pairings, pairing_count(&s->job));
+    const sequence_method* method = &s->methods[s->method = index];
+    for (size_t i = 0; i < COUNT_OF(method->edges); i++)
+        fill_with_ones(method->edges[i], edge_count(&method->job));
+    if (method->job.pairings)
+        fill_with_ones(method->job.pairings, pairing_count(&method->job));
+}
+
+void dsm_sequence_start(dsm_sequence* s, const detector* d, int start)
+{
+    const coopdsm_observation* heard = &d->observation;
+    dsm_tracker_set_pilots(&s->tracker, heard->channel,
+                           s->tracker.faint && heard->channel ? heard->pilot_symbols : 0);
+    dsm_tracker_acquire(&s->tracker, MAX(d->power, 1e-30f), heard->noise, start);
+    start_method(s, 0);
     s->passes = 0;
 }
 
 void dsm_sequence_llrs(dsm_sequence* s, const float* priors, float* llrs)
 {
+    sequence_method* method = &s->methods[s->method];
     if (s->passes > 0)
         dsm_tracker_refine(&s->tracker);
-    s->job.span.priors = priors;
-    s->job.span.llrs = llrs;
-    s->job.edges = s->edges[s->passes % 2];
-    s->job.next_edges = s->edges[++s->passes % 2];
-    (s->whole_group ? KERNEL(dsm_group) : KERNEL(dsm_columns))(&s->job);
+    method->job.span.priors = priors;
+    method->job.span.llrs = llrs;
+    method->job.edges = method->edges[s->passes % 2];
+    method->job.next_edges = method->edges[++s->passes % 2];
+    method->kernel(isa_active())(&method->job);
+}
+
+bool dsm_sequence_try_harder(dsm_sequence* s)
+{
+    if (s->method + 1 == s->method_count)
+        return false;
+    start_method(s, s->method + 1);
+    return true;
 }

@@ -13,24 +13,40 @@
 #include "modem/detector.h"
 #include "modem/dsm/channel_tracker.h"
 
+/* One of the two ways to make a pass, with what it keeps from one to the next. */
+typedef struct {
+    dsm_sequence_job job;
+    dsm_group_kernel* (*kernel)(isa set);
+    float* edges[2];
+} sequence_method;
+
 typedef struct {
     dsm_tracker tracker;
-    dsm_sequence_job job;
-    float* edges[2];
-    bool whole_group;
+    /* Belief propagation over the columns, the BCJR over the group, or both: the cheaper first. */
+    sequence_method methods[2];
+    int method_count;
+    int method; /* in use */
     int passes; /* over this frame */
 } dsm_sequence;
 
 /* Whether frames of this detector are long enough to show their channel. */
 bool dsm_sequence_suits(const detector* d);
 
-/* It goes on reading the frame of `d`. */
-coopdsm_status dsm_sequence_init(dsm_sequence* sequence, arena* memory, const detector* d);
+/*
+ * It goes on reading the frame of `d`. `faint` is for codes that bring a frame out over many
+ * passes. Those begin with belief propagation wherever it is the cheaper.
+ */
+coopdsm_status dsm_sequence_init(dsm_sequence* sequence, arena* memory, const detector* d,
+                                 bool faint);
 
-/* After detector_observe. */
-void dsm_sequence_start(dsm_sequence* sequence, const detector* d);
+/* After detector_observe. Each `start` from 0 to 11 begins the search for H at another place. */
+void dsm_sequence_start(dsm_sequence* sequence, const detector* d, int start);
 
 /* One pass, which gives extrinsic LLRs. Each but the first begins by refining the channel. */
 void dsm_sequence_llrs(dsm_sequence* sequence, const float* priors, float* llrs);
+
+/* Moves on to the BCJR for the rest of the frame. Returns false if there is no such step to take.
+ */
+bool dsm_sequence_try_harder(dsm_sequence* sequence);
 
 #endif

@@ -55,4 +55,8 @@ static void run_stage(void* opaque, int stage, const float* prior, float* extrin
             ((float*)(void*)d->posterior)[d->bit_places[i]] - systematic[d->bit_places[i]];
 }
 
-const exit_class turbo_stages = {describe, false, sizeof(state), init, observe, run_stage, NULL};
+const exit_class turbo_stages = {.describe = describe,
+                                 .size = sizeof(state),
+                                 .init = init,
+                                 .observe = observe,
+                                 .run = run_stage};

@@ -2,7 +2,7 @@
 /* rsc-sp and dtc-sp: two users send at once, without and with an exchange of their bits. */
 #include "codes/interleaver/interleaver.h"
 #include "codes/turbo/rsc_pair.h"
-#include "schemes/receivers/detection_stages.h"
+#include "schemes/receivers/exit_class.h"
 
 enum { MIN_USER_BITS = 8, MAX_USER_BITS = 1 << 19 };
 
@@ -87,20 +87,12 @@ static coopdsm_status plan_any(receiver_plan* plan, arena* memory, const decoder
     return COOPDSM_OK;
 }
 
-static coopdsm_exit_info describe(const coopdsm_scheme* scheme)
-{
-    return (coopdsm_exit_info){
-        .stages = {scheme->preset == PRESET_PAPER ? "demapper" : "joint detector",
-                   scheme->exchanged_bits ? "turbo decoder" : "RSC decoder"},
-        .max_information = 1};
-}
-
-static const exit_class stages = {.describe = describe, DETECTION_STAGES};
+extern const exit_class two_user_stages;
 
 #define USER_DEFAULTS "nr=2 polynomials=7,5 interleaver-seed=1 early-stop=on "
 #define USER_FAMILY                                                                                \
     .family = "two-user", .modems = "sp", .link_defaults = "fading=symbol", .encode = encode,      \
-    .siso = siso, .plans = {plan_any, plan_any, plan_any}, .exit = &stages
+    .siso = siso, .plans = {plan_any, plan_any, plan_any}, .exit = &two_user_stages
 
 const scheme_class rsc_sp_scheme = {
     .name = "rsc-sp",

@@ -12,8 +12,14 @@
  */
 struct exit_class {
     coopdsm_exit_info (*describe)(const coopdsm_scheme* scheme);
-    /* Of every sender, in the order of sending. Otherwise they are about the information bits. */
-    bool about_coded_bits;
+    /*
+     * NULL if the messages are about the information bits. Otherwise they are about every sender's
+     * coded bits, and this gives their places in the mother codeword.
+     */
+    const uint32_t* (*coded_bits_of)(const coopdsm_scheme* scheme, int sender);
+    /* For a first stage that learns from run to run: the runs that it needs to settle on a prior.
+     */
+    int settling_runs;
     size_t size;
     coopdsm_status (*init)(void* state, arena* memory, const decoder_request* request);
     coopdsm_status (*observe)(void* state, const coopdsm_observation* slots);

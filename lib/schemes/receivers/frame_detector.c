@@ -16,7 +16,7 @@ static const float NEGLIGIBLE_ERRORS = 0.003f;
 /* A slot's SNR times its blocks. With less, H would be fitted to the noise, and be believed. */
 static const float LEAST_ENERGY = 6;
 
-static coopdsm_status init_sequences(frame_detector* d, arena* memory)
+static coopdsm_status init_sequences(frame_detector* d, arena* memory, bool faint)
 {
     size_t longest = 0;
     for (int s = 0; s < d->slots.slots; s++) {
@@ -31,7 +31,7 @@ static coopdsm_status init_sequences(frame_detector* d, arena* memory)
             continue;
         d->sequences[s] = ARENA_NEW(memory, dsm_sequence, 1);
         TRY(arena_status(memory));
-        TRY(dsm_sequence_init(d->sequences[s], memory, slot));
+        TRY(dsm_sequence_init(d->sequences[s], memory, slot, faint));
     }
     d->spare = ARENA_NEW(memory, float, longest);
     d->decisions = ARENA_NEW(memory, uint8_t, longest);
@@ -47,7 +47,9 @@ coopdsm_status frame_detector_init(frame_detector* d, arena* memory, const decod
         const size_t count = detector_metric_count(&slot->spec, slot->bits);
         d->metrics[s] = count > 0 ? ARENA_NEW(memory, float, count) : NULL;
     }
-    return kind == DETECT_SEQUENCES ? init_sequences(d, memory) : arena_status(memory);
+    if (kind != DETECT_SEQUENCES && kind != DETECT_INNER_CODE)
+        return arena_status(memory);
+    return init_sequences(d, memory, kind == DETECT_INNER_CODE);
 }
 
 /* The confidence of `llrs` in the bits that `others` would decide otherwise. */
@@ -90,8 +92,8 @@ bool frame_detector_start(frame_detector* d, sequence_use use, summing rule)
         d->as_sequence[s] = false;
         if (!d->slots.soft[s])
             continue;
-        slot_detectors_detect(&d->slots, s, NULL, rule);
         detector* slot = &d->slots.detectors[s];
+        slot_detectors_detect(&d->slots, s, NULL, rule);
         if (d->metrics[s])
             detector_metrics(slot, d->metrics[s]);
         if (use == SEQUENCES_NEVER || !d->sequences[s] || is_too_faint(slot))
@@ -99,7 +101,7 @@ bool frame_detector_start(frame_detector* d, sequence_use use, summing rule)
         const float errors = KERNEL(llr_decide)(d->slots.values[s], slot->bits, d->decisions);
         if (use == SEQUENCES_IF_SURE && !(errors > NEGLIGIBLE_ERRORS))
             continue;
-        dsm_sequence_start(d->sequences[s], slot);
+        dsm_sequence_start(d->sequences[s], slot, 0);
         /* A second pass has a better channel, and knows what lies beyond each window's edge. */
         for (int pass = 0; pass < (use == SEQUENCES_IF_SURE ? 2 : 1); pass++)
             dsm_sequence_llrs(d->sequences[s], NULL, d->spare);
@@ -111,10 +113,29 @@ bool frame_detector_start(frame_detector* d, sequence_use use, summing rule)
     return any;
 }
 
+void frame_detector_start_sequences(frame_detector* d, int start, summing rule)
+{
+    for (int s = 0; s < d->slots.slots; s++) {
+        d->as_sequence[s] = d->slots.soft[s] && d->sequences[s];
+        if (d->as_sequence[s])
+            dsm_sequence_start(d->sequences[s], &d->slots.detectors[s], start);
+        if (d->slots.soft[s])
+            frame_detector_repeat(d, s, (float* [COOPDSM_MAX_SENDERS]){NULL}, rule);
+    }
+}
+
 void frame_detector_repeat(frame_detector* d, int slot, float* const* priors, summing rule)
 {
     if (d->as_sequence[slot])
         dsm_sequence_llrs(d->sequences[slot], priors[slot], d->slots.values[slot]);
     else
         slot_detectors_detect(&d->slots, slot, priors, rule);
+}
+
+bool frame_detector_try_harder(frame_detector* d)
+{
+    bool any = false;
+    for (int s = 0; s < d->slots.slots; s++)
+        any |= d->as_sequence[s] && dsm_sequence_try_harder(d->sequences[s]);
+    return any;
 }

@@ -32,7 +32,13 @@ typedef enum {
  */
 bool frame_detector_start(frame_detector* d, sequence_use use, summing rule);
 
+/* Likewise, but every slot that can be a sequence is one. `start` is as for dsm_sequence_start. */
+void frame_detector_start_sequences(frame_detector* d, int start, summing rule);
+
 /* `priors` has an array a sender. */
 void frame_detector_repeat(frame_detector* d, int slot, float* const* priors, summing rule);
+
+/* Moves the sequence detectors on to their dearer method. Returns whether any had one. */
+bool frame_detector_try_harder(frame_detector* d);
 
 #endif

@@ -26,7 +26,7 @@ static void set_up(bench* b, const char* text, size_t blocks, float noise)
     coopdsm_settings_destroy(settings);
     b->bits = blocks * (size_t)spec.block_bits;
     check_ok(detector_init(&b->two_block, &b->memory, &spec, b->bits));
-    check_ok(dsm_sequence_init(&b->sequence, &b->memory, &b->two_block));
+    check_ok(dsm_sequence_init(&b->sequence, &b->memory, &b->two_block, false));
     b->channel = toy_channel_of(&b->memory, spec.nt, spec.nr, modem_symbols(&spec, b->bits), false);
     b->priors = TEST_ARRAY(&b->memory, float, b->bits);
     b->llrs = TEST_ARRAY(&b->memory, float, b->bits* ISA_COUNT);
@@ -106,7 +106,7 @@ static void check_group(const char* text, size_t blocks)
         tally_word(&sums, bits, likelihood);
     }
     FOR_EACH_ISA (set) {
-        dsm_sequence_start(&b.sequence, &b.two_block);
+        dsm_sequence_start(&b.sequence, &b.two_block, 0);
         match_true_channel(&b);
         dsm_sequence_llrs(&b.sequence, b.priors, b.llrs);
         for (size_t bit = 0; bit < b.bits; bit++)
@@ -179,7 +179,7 @@ TEST(three_passes_over_many_windows_equal_the_plain_version)
         set_up(&b, cases[i].settings, cases[i].blocks, 0.6f);
         FOR_EACH_ISA (set) {
             float* llrs = b.llrs + set * b.bits;
-            dsm_sequence_start(&b.sequence, &b.two_block);
+            dsm_sequence_start(&b.sequence, &b.two_block, 0);
             for (int pass = 0; pass < 3; pass++)
                 dsm_sequence_llrs(&b.sequence, b.priors, llrs);
             for (size_t bit = 0; bit < b.bits; bit++)

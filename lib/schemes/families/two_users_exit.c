@@ -1,9 +1,24 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-#include "schemes/receivers/detection_stages.h"
+/* The iterative receiver of two users as two stages: their detector, and the decoder. */
+#include "schemes/receivers/exit_class.h"
+#include "schemes/receivers/iterative_receiver.h"
 
 #include <string.h>
 
-coopdsm_status detection_stages_init(void* state, arena* memory, const decoder_request* request)
+static coopdsm_exit_info describe(const coopdsm_scheme* scheme)
+{
+    return (coopdsm_exit_info){
+        .stages = {scheme->preset == PRESET_PAPER ? "demapper" : "joint detector",
+                   scheme->exchanged_bits ? "turbo decoder" : "RSC decoder"},
+        .max_information = 1};
+}
+
+static const uint32_t* as_sent(const coopdsm_scheme* scheme, int sender)
+{
+    return scheme->senders[sender].air_index;
+}
+
+static coopdsm_status init(void* state, arena* memory, const decoder_request* request)
 {
     decoder_request two_passes = *request;
     two_passes.iterations = 2;
@@ -11,7 +26,7 @@ coopdsm_status detection_stages_init(void* state, arena* memory, const decoder_r
     return iterative_receiver_init(state, memory, &two_passes);
 }
 
-coopdsm_status detection_stages_observe(void* state, const coopdsm_observation* slots)
+static coopdsm_status observe(void* state, const coopdsm_observation* slots)
 {
     return slot_detectors_observe(&((iterative_receiver*)state)->detector.slots, slots);
 }
@@ -40,10 +55,17 @@ static void decode(const iterative_receiver* r, const float* prior, float* extri
         r->decoder.class->extrinsics(r->decoder.state, s, extrinsic);
 }
 
-void detection_stages_run(void* state, int stage, const float* prior, float* extrinsic)
+static void run_stage(void* state, int stage, const float* prior, float* extrinsic)
 {
     if (stage == 0)
         detect(state, prior, extrinsic);
     else
         decode(state, prior, extrinsic);
 }
+
+const exit_class two_user_stages = {.describe = describe,
+                                    .coded_bits_of = as_sent,
+                                    .size = sizeof(iterative_receiver),
+                                    .init = init,
+                                    .observe = observe,
+                                    .run = run_stage};
