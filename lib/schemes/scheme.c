@@ -7,6 +7,29 @@ static const scheme_sender* sender_of(const coopdsm_scheme* scheme, int sender)
     return sender >= 0 && sender < scheme_senders(scheme) ? &scheme->senders[sender] : NULL;
 }
 
+coopdsm_status scheme_check_length(const coopdsm_scheme* scheme, size_t info_bits, size_t least,
+                                   size_t most)
+{
+    if (info_bits < least || info_bits > most)
+        return INVALID("info-bits: %s takes %zu to %zu, not %zu", scheme->class->name, least, most,
+                       info_bits);
+    return COOPDSM_OK;
+}
+
+coopdsm_status scheme_split_evenly(coopdsm_scheme* scheme)
+{
+    uint32_t* index = ARENA_NEW(&scheme->memory, uint32_t, scheme->mother_bits);
+    TRY(arena_status(&scheme->memory));
+    for (uint32_t i = 0; i < scheme->mother_bits; i++)
+        index[i] = i;
+    const size_t each = scheme->mother_bits / (size_t)scheme_senders(scheme);
+    for (int s = 0; s < scheme_senders(scheme); s++) {
+        scheme->senders[s].coded_bits = each;
+        scheme->senders[s].mother_index = index + (size_t)s * each;
+    }
+    return COOPDSM_OK;
+}
+
 coopdsm_status scheme_check_sender(const coopdsm_scheme* scheme, int sender)
 {
     if (sender < 0 || sender >= scheme_senders(scheme))

@@ -121,6 +121,13 @@ static inline int scheme_senders(const coopdsm_scheme* scheme)
     return scheme->users + scheme->relays;
 }
 
+/* For `build`: fails if `info_bits` is outside the limits. */
+coopdsm_status scheme_check_length(const coopdsm_scheme* scheme, size_t info_bits, size_t least,
+                                   size_t most);
+
+/* For `build`: gives the senders equal stretches of the mother codeword, in order. */
+coopdsm_status scheme_split_evenly(coopdsm_scheme* scheme);
+
 /* Fails if the scheme has no such sender. */
 coopdsm_status scheme_check_sender(const coopdsm_scheme* scheme, int sender);
 

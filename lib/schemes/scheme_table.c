@@ -3,12 +3,12 @@
 
 extern const scheme_class uncoded_scheme, tc_scheme, gdmtc_scheme, dtc_scheme, rmc_scheme,
     drmc_scheme, tcm_scheme, ttcm_scheme, dttcm_scheme, rsc_sp_scheme, dtc_sp_scheme, scc_scheme,
-    dscc_scheme;
+    dscc_scheme, mlpcc_scheme;
 
 static const scheme_class* const classes[] = {
     &uncoded_scheme, &tc_scheme,  &gdmtc_scheme, &dtc_scheme,   &rmc_scheme,
     &drmc_scheme,    &tcm_scheme, &ttcm_scheme,  &dttcm_scheme, &rsc_sp_scheme,
-    &dtc_sp_scheme,  &scc_scheme, &dscc_scheme,
+    &dtc_sp_scheme,  &scc_scheme, &dscc_scheme,  &mlpcc_scheme,
 };
 
 const scheme_class* scheme_class_at(size_t index)

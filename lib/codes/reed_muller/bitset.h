@@ -35,13 +35,4 @@ static inline bool bitset_dot(const bitset* a, const bitset* b)
     return __builtin_parityll(sum);
 }
 
-/* The lowest index that is set, or -1. */
-static inline int bitset_first(const bitset* set)
-{
-    for (int w = 0; w < BITSET_WORDS; w++)
-        if (set->words[w])
-            return 64 * w + __builtin_ctzll(set->words[w]);
-    return -1;
-}
-
 #endif

@@ -2,6 +2,7 @@
 #include "codes/reed_muller/reed_muller.h"
 
 #include "base/numbers.h"
+#include "codes/polar/list_decoder.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -41,14 +42,6 @@ coopdsm_status rm_code_init(rm_code* code, const coopdsm_settings* settings)
     return COOPDSM_OK;
 }
 
-void rm_transform(uint8_t* values, int length)
-{
-    for (int step = 1; step < length; step *= 2)
-        for (int start = 0; start < length; start += 2 * step)
-            for (int i = start; i < start + step; i++)
-                values[i + step] ^= values[i];
-}
-
 void rm_encode(const rm_code* code, const bitset* message, uint8_t* word)
 {
     memset(word, 0, 2 * (size_t)code->half);
@@ -56,7 +49,7 @@ void rm_encode(const rm_code* code, const bitset* message, uint8_t* word)
         word[code->monomials[i]] = bitset_get(message, i);
     for (int j = 0; j < code->q2_bits; j++)
         word[code->half + code->q2_monomials[j]] = bitset_dot(&code->map[j], message);
-    rm_transform(word, 2 * code->half);
+    polar_transform(word, 2 * code->half);
 }
 
 bool rm_invert_second_half(const rm_code* code, bitset* inverse)

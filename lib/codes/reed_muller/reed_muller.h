@@ -29,9 +29,6 @@ coopdsm_status rm_code_init(rm_code* code, const coopdsm_settings* settings);
 /* Writes 2 * half bits. */
 void rm_encode(const rm_code* code, const bitset* message, uint8_t* word);
 
-/* Coefficients of monomials to values at points, or back: the transform is its own inverse. */
-void rm_transform(uint8_t* values, int length);
-
 /*
  * Whether the second half alone determines the message. If so, message bit i is the sum of those
  * coefficients of that half which inverse[i] picks, counted like the message's.

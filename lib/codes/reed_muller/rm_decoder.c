@@ -3,6 +3,7 @@
 
 #include "base/bits.h"
 #include "base/numbers.h"
+#include "codes/reed_muller/rm_majority.h"
 #include "kernels/bits/walsh.h"
 
 static float count_lightest_words(int order, int variables)
@@ -14,21 +15,29 @@ static float count_lightest_words(int order, int variables)
     return (float)count;
 }
 
+static coopdsm_status init_list(polar_list* list, arena* memory, int order, int variables, int size)
+{
+    TRY(polar_list_init(list, memory, variables, size));
+    for (unsigned monomial = 0; monomial < 1u << variables; monomial++)
+        list->free[monomial] = __builtin_popcount(monomial) <= order;
+    return COOPDSM_OK;
+}
+
 static coopdsm_status init_lists(rm_decoder* d, arena* memory, int size)
 {
     const rm_code* code = d->code;
     d->candidates = ARENA_NEW(memory, bitset, 3 * (size_t)size);
     for (int p = 0; p < 2; p++)
         d->scores[p] = ARENA_NEW(memory, float, 3 * (size_t)size);
-    TRY(rm_list_init(&d->half, memory, code->order, code->variables - 1, size));
-    TRY(rm_list_init(&d->whole, memory, code->order, code->variables, size));
+    TRY(init_list(&d->half, memory, code->order, code->variables - 1, size));
+    TRY(init_list(&d->whole, memory, code->order, code->variables, size));
     for (int j = 0; j < code->q2_bits; j++) {
-        bitset check = {{0}};
-        bitset_flip(&check, code->half + code->q2_monomials[j]);
+        int members[RM_MAX_HALF + 1] = {code->half + code->q2_monomials[j]};
+        int count = 1;
         for (int i = 0; i < code->info_bits; i++)
             if (bitset_get(&code->map[j], i))
-                bitset_flip(&check, code->monomials[i]);
-        rm_list_restrict(&d->whole, check);
+                members[count++] = code->monomials[i];
+        TRY(polar_list_restrict(&d->whole, memory, members, count));
     }
     return COOPDSM_OK;
 }
@@ -152,13 +161,16 @@ static float score(const rm_part* part, const uint8_t* word)
     return sum;
 }
 
-static size_t add_candidates(rm_decoder* d, rm_list* list, const float* llrs, bool of_second_half,
-                             size_t count)
+static size_t add_candidates(rm_decoder* d, polar_list* list, const float* llrs,
+                             bool of_second_half, size_t count)
 {
     const size_t earlier = count;
-    rm_list_decode(list, llrs);
+    polar_list_decode(list, llrs);
     for (int path = 0; path < list->count; path++) {
-        d->candidates[count] = message_from(d, &list->paths[path].coefficients, of_second_half);
+        bitset coefficients = {{0}};
+        memcpy(coefficients.words, list->coefficients[0] + (size_t)path * list->set_words,
+               list->set_words * sizeof(uint64_t));
+        d->candidates[count] = message_from(d, &coefficients, of_second_half);
         bool known = false;
         for (size_t other = 0; other < earlier && !known; other++)
             known = memcmp(&d->candidates[other], &d->candidates[count], sizeof(bitset)) == 0;

@@ -10,7 +10,8 @@
  * is the maximum-likelihood decision. Codes with too many messages for that are decoded by lists.
  */
 
-#include "codes/reed_muller/rm_list.h"
+#include "codes/polar/list_decoder.h"
+#include "codes/reed_muller/reed_muller.h"
 
 /* What is known of a stretch of the word. */
 typedef struct {
@@ -34,8 +35,8 @@ typedef struct {
     float* values;
     float* spectra[2];
     /* Lists */
-    rm_list whole;
-    rm_list half;
+    polar_list whole;
+    polar_list half;
     bitset* candidates;
     float* scores[2];
 } rm_decoder;

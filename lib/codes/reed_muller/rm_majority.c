@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Reed's majority logic: the sum over any coset of a top monomial's variables is its coefficient.
  */
-#include "codes/reed_muller/rm_list.h"
+#include "codes/reed_muller/rm_majority.h"
+
+#include "codes/polar/list_decoder.h"
 
 /* Each coset of the monomial's variables gives one vote. A tie counts as 0. */
 static bool vote(unsigned monomial, unsigned length, const uint8_t* bits)
@@ -26,7 +28,7 @@ bitset rm_majority_decode(int order, int variables, uint8_t* bits)
                 found[monomial] = 1;
                 bitset_flip(&coefficients, (int)monomial);
             }
-        rm_transform(found, (int)length);
+        polar_transform(found, (int)length);
         for (unsigned point = 0; point < length; point++)
             bits[point] ^= found[point];
     }

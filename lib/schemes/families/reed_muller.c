@@ -28,15 +28,7 @@ static coopdsm_status build(coopdsm_scheme* scheme, const coopdsm_settings* give
     scheme->relays = relays;
     scheme->info_bits = info_bits;
     scheme->mother_bits = 2 * (size_t)code->half;
-    uint32_t* index = ARENA_NEW(&scheme->memory, uint32_t, scheme->mother_bits);
-    TRY(arena_status(&scheme->memory));
-    for (uint32_t i = 0; i < scheme->mother_bits; i++)
-        index[i] = i;
-    for (int s = 0; s <= scheme->relays; s++) {
-        scheme->senders[s].coded_bits = scheme->mother_bits >> scheme->relays;
-        scheme->senders[s].mother_index = index + s * code->half;
-    }
-    return COOPDSM_OK;
+    return scheme_split_evenly(scheme);
 }
 
 static coopdsm_status build_rmc(coopdsm_scheme* scheme, const coopdsm_settings* given)

@@ -50,9 +50,7 @@ static coopdsm_status build(coopdsm_scheme* scheme, const coopdsm_settings* give
                                   .profile = (serial_profile)profile,
                                   .parts = 1 + relays,
                                   .seed = settings_integer(settings, "interleaver-seed", 0)};
-    if (design.info_bits < MIN_INFO_BITS || design.info_bits > MAX_INFO_BITS)
-        return INVALID("info-bits: %s takes %d to %d, not %zu", scheme->class->name, MIN_INFO_BITS,
-                       MAX_INFO_BITS, design.info_bits);
+    TRY(scheme_check_length(scheme, design.info_bits, MIN_INFO_BITS, MAX_INFO_BITS));
     TRY(settings_adopt(settings, given, "iterations", scheme->preset == PRESET_BEST ? "60" : "30"));
     if (relays > 0)
         TRY(settings_adopt(settings, given, "relay-iterations",
@@ -108,6 +106,7 @@ static coopdsm_status siso(siso_decoder* decoder, arena* memory, const decoder_r
                                  request->in_passes ? 1 : request->iterations, scheme->early_stop);
 }
 
+/* The presets differ in how long they go on trying. */
 static coopdsm_status plan_any(receiver_plan* plan, arena* memory, const decoder_request* request)
 {
     static const int patience[] = {[PRESET_PAPER] = 6, [PRESET_FAST] = 4, [PRESET_BEST] = 8};

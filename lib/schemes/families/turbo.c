@@ -48,9 +48,7 @@ static coopdsm_status build(coopdsm_scheme* scheme, const coopdsm_settings* give
                            .components = source_components + relays,
                            .interleaver = settings_text(settings, "interleaver", ""),
                            .seed = settings_integer(settings, "interleaver-seed", 0)};
-    if (design.info_bits < MIN_INFO_BITS || design.info_bits > MAX_INFO_BITS)
-        return INVALID("info-bits: %s takes %d to %d, not %zu", scheme->class->name, MIN_INFO_BITS,
-                       MAX_INFO_BITS, design.info_bits);
+    TRY(scheme_check_length(scheme, design.info_bits, MIN_INFO_BITS, MAX_INFO_BITS));
     TRY(rsc_parse(settings_text(settings, "polynomials", ""), &design.rsc));
     const bool parallel = scheme->preset == PRESET_PAPER && source_components + relays > 2;
     TRY(settings_adopt(settings, given, "schedule", parallel ? "parallel" : "serial"));
