@@ -59,9 +59,9 @@ static void count_errors(bench* b, size_t frames)
 static void next_frame(bench* b, size_t place, coopdsm_observation* slots)
 {
     coopdsm_counts ignored = {0};
-    simulation_draw(b->sim, b->counts.frames + place, 0);
+    const uint8_t* sent = simulation_draw(b->sim, b->counts.frames + place, 0);
     must(simulation_carry(b->sim, b->counts.frames + place, 0, slots, &ignored));
-    memcpy(b->sent + place * b->scheme->info_bits, b->sim->sent, b->scheme->info_bits);
+    memcpy(b->sent + place * b->scheme->info_bits, sent, b->scheme->info_bits);
 }
 
 static void fill_soft_values(bench* b, slot_detectors* detectors)
@@ -203,8 +203,7 @@ int main(int argc, char** argv)
     coopdsm_scheme* scheme;
     must(coopdsm_scheme_create(settings, &scheme));
     bench b = {.name = argv[1], .scheme = scheme};
-    must(simulation_create(scheme, settings, true, &b.sim));
-    must(simulation_set_snr(b.sim, snr_db));
+    must(simulation_of_codewords(scheme, settings, true, snr_db, &b.sim));
     /* Enough bits for reading the clock not to count. */
     b.batch = round_up(divide_up(32768, scheme->info_bits), coopdsm_simulation_batch(b.sim));
     b.sent = ARENA_NEW(&b.memory, uint8_t, b.batch * scheme->info_bits);

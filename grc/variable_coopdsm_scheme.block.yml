@@ -9,7 +9,8 @@ parameters:
   label: Scheme
   dtype: enum
   default: gdmtc
-  options: [uncoded, tc, gdmtc, dtc, rmc, drmc, tcm, ttcm, dttcm, rsc-sp, dtc-sp]
+  options: [uncoded, tc, gdmtc, dtc, rmc, drmc, tcm, ttcm, dttcm, rsc-sp, dtc-sp,
+    scc, dscc, mlpcc]
   option_labels:
   - 'uncoded: the modem alone'
   - 'tc: turbo code'
@@ -22,6 +23,9 @@ parameters:
   - 'dttcm: turbo trellis code with a relay'
   - 'rsc-sp: two users, sphere packing'
   - 'dtc-sp: two users that exchange data'
+  - 'scc: serial code matched to DSM'
+  - 'dscc: that code with relays'
+  - 'mlpcc: polar code with a relay'
 - id: modem
   label: Modem
   dtype: enum
@@ -68,6 +72,21 @@ parameters:
   options: [default, '1', '2', '3']
   option_labels: [Default, '1', '2', '3']
   hide: ${ coopdsm._grc.setting('relays', locals()) }
+- id: forward
+  label: Baseline Relay
+  dtype: enum
+  default: default
+  options: [default, repeat, amplify]
+  option_labels: [None, Decode and repeat, Amplify]
+  hide: ${ coopdsm._grc.setting('forward', locals()) }
+- id: outer_code
+  label: Outer Code
+  category: Code
+  dtype: enum
+  default: default
+  options: [default, chain, rsc, irregular]
+  option_labels: [Default, Chain, Recursive, Irregular]
+  hide: ${ coopdsm._grc.setting('outer_code', locals()) }
 - id: interleaver
   label: Interleaver
   category: Code
@@ -179,7 +198,8 @@ templates:
   var_make: |-
     <%
     choices = ['modem', 'nt', 'nr', 'constellation', 'labelling', 'relays', 'puncture',
-        'rm_construction', 'receiver', 'relay', 'algorithm', 'schedule', 'early_stop']
+        'rm_construction', 'receiver', 'relay', 'algorithm', 'schedule', 'early_stop', 'forward',
+        'outer_code']
     typed = ['info_bits', 'interleaver', 'interleaver_seed', 'polynomials', 'rm_code',
         'rm_selection', 'iterations', 'inner_iterations', 'relay_iterations']
     values = [(name, str(context[name])) for name in choices]

@@ -5,6 +5,7 @@ import argparse
 import os
 import signal
 import sys
+import warnings
 from typing import Any, Callable, Collection, Iterable, Optional
 
 from gnuradio import coopdsm
@@ -16,6 +17,14 @@ DEFAULT_SCHEME = "gdmtc"
 
 def note(text: str) -> None:
     print(f"coopdsm: {text}", file=sys.stderr, flush=True)
+
+
+def note_warning(message: object, *_: object) -> None:
+    note(str(message))
+
+
+# The library's doubts about a value are for the user, to whom a line of our source means nothing.
+warnings.showwarning = note_warning  # type: ignore[assignment]
 
 
 def whole_number(low: int, high: int) -> Callable[[str], int]:

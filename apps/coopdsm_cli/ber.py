@@ -1,28 +1,27 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Measure bit and frame error rates over a list of SNRs.
+"""Measure bit and frame error rates over a list of SNRs, or against any setting.
 
 With --csv FILE, the same command continues an interrupted run, and adds points or frames to a
 finished one. One seed gives the same counts for any number of threads or MPI ranks.
 
+With --vary and one SNR, the setting is the x axis. With several SNRs, each value is a curve. With a
+target, it gives the SNR that each value needs, and searches for it if --snr is left out.
+
   coopdsm ber --scheme gdmtc --snr -2:4:1 --csv gdmtc.csv --plot gdmtc.png
+  coopdsm ber --scheme dttcm --vary relay-position=0.2:0.8:0.1 --target-ber 1e-4 --plot place.png
 """
 
 import argparse
-import contextlib
-import os
-import sys
-from typing import Any, Callable, Optional, TextIO
+from typing import Any, Callable
 
-from gnuradio import coopdsm
-from gnuradio.coopdsm._plot import check_picture
-from gnuradio.coopdsm._results import header_text, row_text
-from gnuradio.coopdsm._schedule import MAX_FRAMES, Rule
-from gnuradio.coopdsm._store import Store
-from gnuradio.coopdsm._sweep import Sweep
+from gnuradio.coopdsm._settings import SIMULATION_SETTINGS
+from gnuradio.coopdsm._study.experiment import Experiment
+from gnuradio.coopdsm._study.schedule import MAX_FRAMES, Rule
 
+from . import _demo_air as air
 from . import _options as options
-from ._cluster import with_workers
-from ._table import Progress, table_head, table_row
+from ._study import measure
+from ._study.cluster import with_workers
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,58 +35,34 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for rate in ("ber", "fer"):
         stop.add_argument(f"--target-{rate}", type=float, metavar="RATE",
                           help=f"end the sweep at the first point with this {rate.upper()} or less")
-    output = parser.add_argument_group("output")
-    output.add_argument("--csv", metavar="FILE|-", help="the results file, or standard output")
-    output.add_argument("--overwrite", action="store_true", help="start the results file afresh")
-    output.add_argument("--plot", metavar="FILE", help="also draw the curve: .png, .svg or .pdf")
-    options.add_threads_option(parser)
-    options.add_scheme_options(parser)
-    options.add_link_options(parser)
+    options.add_settings(parser.add_argument_group("what is simulated"), SIMULATION_SETTINGS)
+    output = measure.add_arguments(parser)
+    output.add_argument("--metric", type=str.lower, choices=["ber", "fer"],
+                        help="what --plot draws (ber)")
+    output.add_argument("--outage", action="store_true",
+                        help="let --plot draw the FER, with the outage limit under it")
+    air.add_arguments(parser, "impairments of --level air")
 
 
-def stream_for(csv: Optional[str], stack: contextlib.ExitStack) -> Optional[TextIO]:
-    """Where CSV goes row by row, if it is not to a regular file."""
-    if csv in ("-", "/dev/stdout"):
-        return sys.stdout
-    if csv and os.path.exists(csv) and not (os.path.isfile(csv) or os.path.isdir(csv)):
-        return stack.enter_context(open(csv, "w"))
-    return None
+def run_study(arguments: argparse.Namespace, make_workers: Callable[..., Any]) -> int:
+    def rule(bits: int) -> Rule:
+        return Rule.checked(bits, arguments.frames, arguments.frame_errors, arguments.max_frames,
+                            arguments.target_ber, arguments.target_fer)
 
-
-def measure(arguments: argparse.Namespace, make_workers: Callable[..., Any]) -> int:
-    scheme = options.scheme_from(arguments)
-    rule = Rule.checked(scheme.info_bits, arguments.frames, arguments.frame_errors,
-                        arguments.max_frames, arguments.target_ber, arguments.target_fer)
-    sweep = Sweep(scheme, options.link_from(arguments, scheme), arguments.snr, arguments.ebn0, rule)
+    study = measure.study_from(arguments, rule, [*SIMULATION_SETTINGS, *air.IMPAIRMENTS], False)
+    if (arguments.outage or arguments.metric) and not arguments.plot:
+        raise ValueError(f"{'outage' if arguments.outage else 'metric'}: it is for --plot, so give "
+                         "that too")
+    if arguments.outage:
+        if arguments.metric == "ber" or (study.finds_target and not arguments.target_fer):
+            raise ValueError("outage: it is a limit on the FER, and says nothing of the BER")
+        for sweep in study.sweeps:
+            Experiment.checked(sweep.experiment.scheme, sweep.experiment.link, outage=True)
+    results = measure.measure(study, arguments, make_workers)
     if arguments.plot:
-        check_picture(arguments.plot)
-        options.refuse_same_file("plot", arguments.plot, [arguments.csv])
-
-    with contextlib.ExitStack() as stack:
-        stream, store = stream_for(arguments.csv, stack), None
-        if arguments.csv is not None and not stream:
-            store = Store(arguments.csv, sweep.settings, arguments.overwrite)
-            stack.callback(store.close)
-            if store.points:
-                options.note(f"continuing {arguments.csv}")
-        progress = stack.enter_context(contextlib.closing(Progress(sweep)))
-
-        def report(point: coopdsm.Point, is_final: bool) -> None:
-            progress(point, is_final)
-            if is_final:
-                print((row_text if stream else table_row)(point), end="", file=stream, flush=True)
-
-        print(header_text(sweep.settings) if stream else table_head(sweep), end="", file=stream,
-              flush=True)
-        try:
-            curve = sweep.run(make_workers, store, report)
-        except KeyboardInterrupt:
-            raise KeyboardInterrupt(f"interrupted; the same command continues {arguments.csv}"
-                                    if store else "interrupted") from None
-    if arguments.plot:
-        coopdsm.plot(curve, arguments.plot, x="snr" if arguments.ebn0 is None else "ebn0")
+        measure.draw(study, results, arguments, arguments.metric, arguments.outage)
     return 0
 
 
 def run(arguments: argparse.Namespace) -> int:
-    return with_workers(arguments.threads, lambda make_workers: measure(arguments, make_workers))
+    return with_workers(arguments.threads, lambda make_workers: run_study(arguments, make_workers))

@@ -2,6 +2,8 @@
 """Measure EXIT charts, the decoding threshold and the capacity limit.
 
 Without --snr or --ebn0, the chart is that at the threshold. Relays are taken to be free of errors.
+A threshold needs a channel that is as good in one frame as in the next. So without --snr, a scheme
+that defaults to frame fading gets symbol fading, or with DSM a steady channel (--rice-k 100).
 
   coopdsm exit --scheme ttcm --snr 8.5,9,9.5 --plot ttcm.png
 """
@@ -11,13 +13,17 @@ from pathlib import Path
 from typing import Any, Optional
 
 from gnuradio import coopdsm
-from gnuradio.coopdsm._plot import check_picture
-from gnuradio.coopdsm._results import one_line
-from gnuradio.coopdsm._store import write_whole
+from gnuradio.coopdsm import _core
+from gnuradio.coopdsm._drawing.canvas import check_picture
+from gnuradio.coopdsm._exit import CONVERGED
+from gnuradio.coopdsm._study.results import one_line
+from gnuradio.coopdsm._study.store import write_whole
 
 from . import _options as options
 
 FORMAT = "# coopdsm-exit: 1"
+# With a Rice factor of this many dB or more, one frame is about as good as the next.
+STEADY_RICE_K = 20
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,21 +48,49 @@ def level(snr: float, scheme: coopdsm.Scheme) -> str:
     return f"Es/N0 {snr:.2f} dB, Eb/N0 {snr + scheme.ebn0_offset:.2f} dB"
 
 
+def fades_by_frame(link: dict[str, Any]) -> bool:
+    return bool(link["fading"] == "frame" and float(link.get("rice_k", -100)) < STEADY_RICE_K)
+
+
+def link_for(arguments: argparse.Namespace, scheme: coopdsm.Scheme, has_snrs: bool) -> dict[str, Any]:
+    described = options.given(arguments, ("fading", "rice-k", "doppler", "channel-file"))
+    if has_snrs or described or not fades_by_frame(scheme.link()):
+        return options.link_from(arguments, scheme)
+    name, value = ("fading", "symbol") if scheme.is_coherent else ("rice_k", "100")
+    options.note(f"frame fading has no threshold, so this is for --{name.replace('_', '-')} {value}; "
+                 "`coopdsm outage` gives the limit on frame fading")
+    return options.link_from(arguments, scheme, **{name: value})
+
+
 def limits(scheme: coopdsm.Scheme, link: dict[str, Any], threshold: Optional[float]) -> list[str]:
     try:
         limit = level(coopdsm.capacity_limit(scheme, **link), scheme)
     except ValueError as reason:
         limit = f"none ({reason})"
-    return [f"threshold: {'none' if threshold is None else level(threshold, scheme)}",
+    name = "threshold of the mean curves" if fades_by_frame(link) else "threshold"
+    return [f"{name}: {'none' if threshold is None else level(threshold, scheme)}",
             f"capacity limit: {limit}"]
 
 
 def summary(chart: coopdsm.ExitChart, scheme: coopdsm.Scheme) -> str:
-    text = (f"{level(chart.snr_db, scheme)}: tunnel {'open' if chart.is_open else 'closed'}, "
-            "curves meet at {1:.3f}, {0:.3f}".format(*chart.fixed_point))
-    if len(chart.trajectories):
-        text += "; decoding reaches {1:.3f}, {0:.3f}".format(*chart.trajectories[:, -2:].mean(0))
-    return text
+    meeting = "curves meet at {1:.3f}, {0:.3f}".format(*chart.fixed_point)
+    ends = chart.trajectories[:, -2:]
+    stalled = int((ends.max(axis=1) < CONVERGED * chart.max_information).sum())
+    if fades_by_frame(chart.settings):
+        text = f"the mean {meeting}"
+    elif chart.is_open and stalled:
+        text = (f"{meeting}, which is enough for long frames, but {stalled} of {len(ends)} with "
+                f"{scheme.info_bits} bits stalled")
+    else:
+        text = f"tunnel {'open' if chart.is_open else 'closed'}, {meeting}"
+    if len(ends):
+        text += "; decoding reaches {1:.3f}, {0:.3f}".format(*ends.mean(0))
+    return f"{level(chart.snr_db, scheme)}: {text}"
+
+
+def note_search(chart: coopdsm.ExitChart) -> None:
+    options.note(f"searching for the threshold: {chart.snr_db:.2f} dB is "
+                 f"{'enough' if chart.is_open else 'too little'}")
 
 
 def settings_text(settings: dict[str, str]) -> str:
@@ -95,22 +129,24 @@ def check_outputs(arguments: argparse.Namespace, settings: dict[str, str]) -> No
 
 def run(arguments: argparse.Namespace) -> int:
     scheme = options.scheme_from(arguments)
-    link: dict[str, Any] = options.link_from(arguments, scheme)
     snrs = options.snrs_from(arguments, scheme.ebn0_offset)
     if arguments.no_threshold and not snrs:
         raise ValueError("no-threshold: then give --snr or --ebn0")
+    # This refuses a scheme that does not iterate, before any note is given about it.
+    _core.exit_describe(scheme)
+    link = link_for(arguments, scheme, bool(snrs))
     check_outputs(arguments, {**scheme.settings, **link})
     options.end_at_once_on_interrupt()
     say = options.note if arguments.csv == "-" else lambda text: print(text, flush=True)
     effort = {"frames": arguments.frames, "points": arguments.points, "threads": arguments.threads}
 
-    if not arguments.no_threshold:
-        threshold = coopdsm.exit_threshold(scheme, **effort, **link)
+    if fades_by_frame(link):
+        options.note("with frame fading the curves are means over frames that each have their own "
+                     "tunnel, so they predict no waterfall; `coopdsm outage` gives that limit")
+    if not arguments.no_threshold and not (snrs and fades_by_frame(link)):
+        threshold = coopdsm.exit_threshold(scheme, progress=note_search, **effort, **link)
         say("\n".join(limits(scheme, link, threshold)))
         snrs = snrs or [0.0 if threshold is None else threshold]
-    if link["fading"] == "frame":
-        options.note("with frame fading the curves are means over frames that each have their own "
-                     "tunnel, so they predict no waterfall")
     charts = []
     for snr in snrs or []:
         charts.append(coopdsm.exit_chart(scheme, snr, trajectories=arguments.trajectories,

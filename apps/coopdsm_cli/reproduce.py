@@ -17,18 +17,20 @@ from pathlib import Path
 from typing import Any, Callable
 
 from gnuradio import coopdsm
-from gnuradio.coopdsm import _plot
+from gnuradio.coopdsm._drawing import canvas
+from gnuradio.coopdsm._drawing.legend import ideal_links
 from gnuradio.coopdsm._exit import BITS
-from gnuradio.coopdsm._schedule import MAX_FRAMES, Rule
 from gnuradio.coopdsm._settings import snr_list
-from gnuradio.coopdsm._store import Store
-from gnuradio.coopdsm._sweep import Sweep
+from gnuradio.coopdsm._study.experiment import Experiment
+from gnuradio.coopdsm._study.schedule import MAX_FRAMES, Rule
+from gnuradio.coopdsm._study.store import Store
+from gnuradio.coopdsm._study.sweep import Sweep
 
 from . import _options as options
-from ._claims import Claim, settle, verdict
-from ._cluster import with_workers
-from ._figures import Figure, load_figures
-from ._table import Progress
+from ._study.claims import Claim, settle, side_by_side, verdict
+from ._study.cluster import with_workers
+from ._study.figures import Figure, load_figures
+from ._study.table import Progress
 
 QUICK = {"max_bits": 10**6, "frame_errors": 30}
 CLAIMS = {"max_bits": 2 * 10**7, "frame_errors": 300}
@@ -82,18 +84,20 @@ def measure_curve(figure: Figure, name: str, path: Path, arguments: argparse.Nam
     scheme = coopdsm.Scheme(**entry.scheme)
     asked = {key: getattr(arguments, key) for key in QUICK}
     levels = (entry.levels, None) if figure.x == "snr" else (None, entry.levels)
-    whole = Sweep(scheme, entry.link, *levels,
+    experiment = Experiment.checked(scheme, entry.link)
+    whole = Sweep(experiment, *levels,
                   rule_for(scheme, figure.effort, **(QUICK if arguments.claims else asked)))
 
     def measure(sweep: Sweep) -> coopdsm.Curve:
         with contextlib.closing(Progress(sweep, f"{path.stem}, ")) as progress:
-            return sweep.run(make_workers, store, progress)
+            return sweep.run(make_workers, store.shelf(), progress)
 
     def deepen(claim: Claim, index: int) -> coopdsm.Point:
         rule = rule_for(scheme, figure.effort * int(claim.get("effort", 1)), **asked)
-        return measure(Sweep(scheme, entry.link, whole.points[index].snr_db, None, rule)).points[0]
+        return measure(Sweep(experiment, whole.points[index].snr_db, None, rule)).points[0]
 
-    with contextlib.closing(Store(path, whole.settings, arguments.overwrite)) as store:
+    outline = coopdsm.Family("", [""], [coopdsm.Curve(whole.settings, [])])
+    with Store(path, outline, arguments.overwrite) as store:
         curve = measure(whole)
         for claim in figure.claims if arguments.claims else ():
             if name in (claim["of"], claim.get("over")):
@@ -107,7 +111,7 @@ def draw_stated(figure: Figure, axes: Any) -> None:
     fills = set()
     for claim in figure.claims:
         if "ber" in claim:
-            style = _plot.style_of(list(figure.entries).index(claim["of"]))
+            style = canvas.style_of(list(figure.entries).index(claim["of"]))
             fills.add(fill := "full" if style["linestyle"] == "-" else "none")
             axes.plot(float(claim["at"]), float(claim["ber"]), "*", markersize=11, zorder=3,
                       color=style["color"], fillstyle=fill)
@@ -124,12 +128,15 @@ def draw_rates(figure: Figure, title: str, picture: Path, arguments: argparse.Na
     for name in figure.entries:
         path = folder / (re.sub(r"[^\w+]+", "-", name.lower()).strip("-") + ".csv")
         curves[name] = measure_curve(figure, name, path, arguments, make_workers)
-    axes = _plot.rate_axes(None, len(curves))
+    axes = canvas.rate_axes(None, len(curves))
     draw_stated(figure, axes)
+    links = ideal_links([curve.settings for curve in curves.values()])
+    if len(links) == 1 and "" not in links and "ideal" not in title:
+        title += f", {links.pop()}"
     coopdsm.plot(curves.values(), picture, x=figure.x, title=title, axes=axes,
                  intervals=len(curves) <= 6)
     for claim in figure.claims:
-        print(f"  {verdict(claim, curves, figure.x)}")
+        print(verdict(claim, curves, figure.x))
 
 
 def draw_charts(figure: Figure, title: str, picture: Path, arguments: argparse.Namespace) -> None:
@@ -147,8 +154,8 @@ def draw_charts(figure: Figure, title: str, picture: Path, arguments: argparse.N
             if claim["of"] == name:
                 opens = coopdsm.exit_threshold(scheme, **effort, **entry.link)
                 measured = "never" if opens is None else f"{opens + offset:.2f} dB"
-                print(f"  tunnel of '{name}' opens: published {claim['threshold']}, "
-                      f"measured {measured}")
+                print(side_by_side(f"Where the tunnel of '{name}' opens", claim["threshold"],
+                                   measured))
     coopdsm.plot_exit(charts, picture, labels=labels, title=title)
 
 
@@ -166,7 +173,7 @@ def draw_all(arguments: argparse.Namespace, make_workers: Callable[..., Any]) ->
             continue
         Path(arguments.output).mkdir(parents=True, exist_ok=True)
         picture = Path(arguments.output, f"{figure.paper}-{figure.name}.{arguments.format}")
-        _plot.check_picture(picture)
+        canvas.check_picture(picture)
         if figure.is_exit:
             draw_charts(figure, title, picture, arguments)
         else:

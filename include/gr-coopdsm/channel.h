@@ -10,7 +10,10 @@
  */
 typedef struct coopdsm_channel coopdsm_channel;
 
-/** Reads fading, rice-k, doppler and seed. Channels with different `link` are independent. */
+/**
+ * Reads fading, rice-k, doppler, correlation, rx-correlation, channel-file and seed. Channels with
+ * different `link` are independent.
+ */
 COOPDSM_API coopdsm_status coopdsm_channel_create(const coopdsm_settings* settings, int nt, int nr,
                                                   uint32_t link, coopdsm_channel** channel);
 COOPDSM_API void coopdsm_channel_destroy(coopdsm_channel* channel);

@@ -15,7 +15,8 @@ typedef struct {
     const coopdsm_complex* channel;
     /** 1 if one matrix holds for the whole slot, else the number of symbols. */
     size_t channel_count;
-    /** N0, the complex noise variance. 0 has the detector estimate it. */
+    /** N0, the complex noise variance. 0 has the detector estimate it: from this frame, and if it has
+     * 64 blocks or fewer, also from the frames before, unless their level was clearly another. */
     float noise;
     /** For DSM with `noise` given: mean signal power per antenna. 0 stands for 1. */
     float signal;
@@ -26,7 +27,14 @@ typedef struct {
      * many pilots an antenna. A column of zeros is unknown. Only scc and dscc use it.
      */
     float pilot_symbols;
-    uint32_t reserved[6];
+    /*
+     * From a relay that amplifies, as its coopdsm_reception gives them. Without them, it is taken
+     * to have heard the source perfectly.
+     */
+    const coopdsm_complex* sender_channel;
+    uint32_t sender_channel_count;
+    float sender_noise_fraction;
+    uint32_t reserved[2];
 } coopdsm_observation;
 
 /** Mapper and detectors for frames of one length. */

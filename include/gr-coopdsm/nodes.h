@@ -55,7 +55,15 @@ typedef struct {
     float error_rate;
     /** Estimated Es/N0 of each slot. NaN for one that is missing or empty. */
     float snr_db[COOPDSM_MAX_SENDERS];
-    uint32_t reserved[7];
+    /** From a relay that amplifies: the fraction of its power that is noise. */
+    float noise_fraction;
+    /**
+     * And over a coherent modem, 1 or a matrix a symbol from the source's antennas to what the relay
+     * sends, each as [relay's antenna][source's]. They lie in the relay, until its next call.
+     */
+    const coopdsm_complex* channel;
+    uint32_t channel_count;
+    uint32_t reserved[3];
 } coopdsm_reception;
 
 typedef struct coopdsm_source coopdsm_source;
@@ -77,7 +85,8 @@ COOPDSM_API void coopdsm_relay_destroy(coopdsm_relay* relay);
 
 /**
  * Decodes the source's frame and writes the relay's. That is all zeros, and not `forwarded`, if
- * nothing arrived, or if the setting `relay` is crc and the CRC fails.
+ * nothing arrived, or if the setting `relay` is crc and the CRC fails. A relay that amplifies
+ * decodes nothing, so its packet counts as lost.
  */
 COOPDSM_API coopdsm_status coopdsm_relay_forward(coopdsm_relay* relay,
                                                  const coopdsm_observation* heard,

@@ -31,16 +31,32 @@ typedef struct {
 /** A Monte Carlo run of a scheme over its links. Give each thread its own. */
 typedef struct coopdsm_simulation coopdsm_simulation;
 
-/** Reads the link settings. */
+/**
+ * Reads the link settings, and level and noise. Above the level codeword, a frame is a packet and its
+ * bits are the payload's, half of which count as wrong if it is lost. The level air allocates while it
+ * runs, and its radios have the offsets that the virtual air's block has by default.
+ */
 COOPDSM_API coopdsm_status coopdsm_simulation_create(const coopdsm_scheme* scheme,
                                                      const coopdsm_settings* settings,
                                                      coopdsm_simulation** simulation);
+/**
+ * A simulation without a code, in which a frame counts as lost if its channels could not carry the
+ * scheme's information bits with any code. Reads the link settings, whose fading must hold for a frame.
+ * It counts frames, and no bits.
+ */
+COOPDSM_API coopdsm_status coopdsm_simulation_create_outage(const coopdsm_scheme* scheme,
+                                                            const coopdsm_settings* settings,
+                                                            coopdsm_simulation** simulation);
 COOPDSM_API void coopdsm_simulation_destroy(coopdsm_simulation* simulation);
+
+/** At the level air, sets an impairment as coopdsm_air_set does. */
+COOPDSM_API coopdsm_status coopdsm_simulation_impair(coopdsm_simulation* simulation, const char* name,
+                                                     const double* values, size_t count);
 
 /** Runs are quickest in multiples of this many frames. It depends on the settings alone. */
 COOPDSM_API size_t coopdsm_simulation_batch(const coopdsm_simulation* simulation);
 
-/** Eb/N0 minus Es/N0 in dB. Unlike the scheme's, it allows for the CRC of relay = crc. */
+/** Eb/N0 minus Es/N0 in dB. Unlike the scheme's, it charges CRCs and headers to the other bits. */
 COOPDSM_API double coopdsm_simulation_ebn0_offset(const coopdsm_simulation* simulation);
 
 /**

@@ -7,6 +7,7 @@
 #define SIGNAL COOPDSM_SETTING_SIGNAL
 #define RECEIVER COOPDSM_SETTING_RECEIVER
 #define LINK COOPDSM_SETTING_LINK
+#define SIMULATION COOPDSM_SETTING_SIMULATION
 
 /* clang-format off */
 #define CHOICE(name, group, values, help) {{name, group, values, help}, VALUE_CHOICE, 0, 0, NULL}
@@ -35,12 +36,14 @@ static const setting_rule rules[] = {
     TEXT("polynomials", "OCTAL,OCTAL[,OCTAL]", NULL,
          "feedback and forward polynomial, or h0,h1,h2 for TTCM"),
     SWITCH("puncture", SIGNAL, "whether gdmtc's source sends its two parities alternately"),
-    INTEGER("relays", SIGNAL, 1, 3, "relays of gdmtc or dscc, each with its own interleaver and slot"),
+    INTEGER("relays", SIGNAL, 1, 3, "relays of gdmtc or dscc, each with a slot of its own"),
     CHOICE("outer-code", SIGNAL, "chain|rsc|irregular", "the outer code of scc and dscc"),
     TEXT("rm-code", "R,N", NULL, "the Reed-Muller code R(r, n) that the destination sees"),
     CHOICE("rm-construction", SIGNAL, "kp|cp", "Kronecker or classical order of the generator"),
     TEXT("rm-selection", "best|best-map|random|LIST", "best|best-map|random",
          "the bits that the relay encodes, counted from 1: 4,7,9,10,11, or sums such as 1+3"),
+    CHOICE("forward", SIGNAL, "repeat|amplify",
+           "adds a relay to a scheme that has none: it decodes and repeats, or only amplifies"),
 
     CHOICE("receiver", RECEIVER, "paper|fast|best",
            "the published algorithm, the real-time one, or the one with the fewest errors"),
@@ -66,6 +69,14 @@ static const setting_rule rules[] = {
     REAL("rd-gain", "DB", -200, 200, NULL, "gain of the relay's link to the destination"),
     REAL("relay-position", "X", 0.001, 0.999, NULL,
          "the relay's place between source (0) and destination (1); sets both gains"),
+    REAL("correlation", "R", 0, 1, NULL, "of neighbouring antennas, at both ends of every link"),
+    REAL("rx-correlation", "R", 0, 1, NULL, "at the receiving end, if it differs"),
+    {{"channel-file", LINK, "FILE.npy",
+      "measured matrices H[...][rx][tx], of which each frame draws one"}, VALUE_TEXT, 0, 0, NULL},
+
+    CHOICE("level", SIMULATION, "codeword|packet|air",
+           "bare codewords, the nodes' packets with their CRC, or bursts over the virtual air"),
+    CHOICE("noise", SIMULATION, "known|estimated", "whether receivers are told N0"),
 };
 /* clang-format on */
 

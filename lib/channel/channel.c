@@ -2,6 +2,7 @@
 #include "base/arena.h"
 #include "base/numbers.h"
 #include "channel/fading.h"
+#include "channel/measured.h"
 #include "channel/random.h"
 #include "kernels/signal/mix.h"
 
@@ -13,6 +14,7 @@
 struct coopdsm_channel {
     arena memory;
     fading_model fading;
+    measured_channels measured; /* none unless there is a channel file */
     int nt;
     int nr;
     float deviation;
@@ -25,6 +27,8 @@ static coopdsm_status init(coopdsm_channel* channel, const coopdsm_settings* set
     channel->nt = nt;
     channel->nr = nr;
     TRY(fading_read(&channel->fading, settings, nt, link));
+    if (settings_has(settings, "channel-file"))
+        TRY(measured_channels_read(&channel->measured, &channel->memory, settings_text(settings, "channel-file", ""), nt, nr));
     const size_t length = fading_varies(&channel->fading) ? FADING_STRETCH : 1;
     channel->gains = ARENA_NEW(&channel->memory, coopdsm_complex, length * (size_t)(nt * nr));
     return arena_status(&channel->memory);
@@ -73,13 +77,14 @@ static void mix_varying(coopdsm_channel* channel, uint64_t frame, uint64_t posit
         const size_t skip = (position + job.offset) % FADING_STRETCH;
         job.count = MIN(total - job.offset, FADING_STRETCH - skip);
         job.gains = channel->gains + skip;
-        for (uint32_t entry = 0; entry < entries; entry++) {
-            coopdsm_complex* gains = channel->gains + (size_t)entry * FADING_STRETCH;
+        for (uint32_t entry = 0; entry < entries; entry++)
             fading_stretch(&channel->fading, frame, entry, position + job.offset - skip,
-                           skip + job.count, gains);
-            for (size_t i = 0; matrices && i < job.count; i++)
-                matrices[(job.offset + i) * entries + entry] = gains[skip + i];
-        }
+                           skip + job.count, channel->gains + (size_t)entry * FADING_STRETCH);
+        fading_correlate(&channel->fading, channel->nt, channel->nr, FADING_STRETCH, job.count,
+                         channel->gains + skip);
+        for (size_t entry = 0; entry < entries && matrices; entry++)
+            for (size_t i = 0; i < job.count; i++)
+                matrices[(job.offset + i) * entries + entry] = job.gains[entry * FADING_STRETCH + i];
         KERNEL(mix)(&job);
     }
 }
@@ -103,7 +108,14 @@ void coopdsm_channel_apply(coopdsm_channel* channel, uint64_t frame, uint64_t po
         return;
     }
     const size_t entries = (size_t)channel->nt * (size_t)channel->nr;
-    fading_matrix(fading, frame, entries, channel->gains);
+    const measured_channels* measured = &channel->measured;
+    if (measured->count > 0)
+        memcpy(channel->gains,
+               measured->matrices + fading_draw_index(fading, frame, measured->count) * entries,
+               entries * sizeof *channel->gains);
+    else
+        fading_matrix(fading, frame, entries, channel->gains);
+    fading_correlate(fading, channel->nt, channel->nr, 1, 1, channel->gains);
     if (matrices)
         memcpy(matrices, channel->gains, entries * sizeof *matrices);
     KERNEL(mix)(&job);

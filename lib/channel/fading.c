@@ -8,12 +8,15 @@ coopdsm_status fading_read(fading_model* model, const coopdsm_settings* settings
                            uint32_t link)
 {
     const double factor = from_db(settings_real(settings, "rice-k", -INFINITY));
+    const double correlation = settings_real(settings, "correlation", 0);
     *model = (fading_model){.kind = (fading_kind)choice_index(
                                 "awgn|frame|symbol", settings_text(settings, "fading", "frame")),
                             .direct = (float)sqrt(factor / (factor + 1)),
                             .scattered = (float)sqrt(1 / (factor + 1)),
                             .doppler = settings_real(settings, "doppler", 0),
-                            .seed = settings_integer(settings, "seed", 1),
+                            .tx_correlation = (float)correlation,
+.rx_correlation = (float)settings_real(settings, "rx-correlation", correlation),
+.seed = settings_integer(settings, "seed", 1),
                             .link = link};
     if (model->kind == FADING_NONE && nt > 1)
         return INVALID("fading: awgn makes all gains 1, so %d transmit antennas could not be told "
@@ -23,6 +26,13 @@ coopdsm_status fading_read(fading_model* model, const coopdsm_settings* settings
         return INVALID("rice-k: it needs fading frame or symbol, not awgn");
     if (model->kind != FADING_FRAME && model->doppler > 0)
         return INVALID("doppler: it needs fading frame, whose channel it sets moving");
+    const bool correlated = model->tx_correlation > 0 || model->rx_correlation > 0;
+    if (model->kind == FADING_NONE && correlated)
+        return INVALID("correlation: it needs fading frame or symbol, not awgn");
+    if (settings_has(settings, "channel-file") &&
+        (model->kind != FADING_FRAME || factor > 0 || model->doppler > 0 || correlated))
+        return INVALID("channel-file: it gives each frame's H, so it takes fading frame, and no "
+                       "rice-k, doppler or correlation");
     return COOPDSM_OK;
 }
 
@@ -92,4 +102,30 @@ void fading_stretch(const fading_model* model, uint64_t frame, uint32_t entry, u
         for (size_t i = 0; i < count; i++)
             gains[i] += direct;
     }
+}
+
+static void follow(const coopdsm_complex* before, float correlation, size_t count,
+                   coopdsm_complex* gains)
+{
+    const float own = sqrtf(1 - correlation * correlation);
+    for (size_t i = 0; i < count; i++)
+        gains[i] = correlation * before[i] + own * gains[i];
+}
+
+void fading_correlate(const fading_model* model, int nt, int nr, size_t pitch, size_t count,
+                      coopdsm_complex* gains)
+{
+    const size_t entries = (size_t)nt * (size_t)nr;
+    for (size_t at = 0; at < entries && model->tx_correlation > 0; at++)
+        if (at % (size_t)nt > 0)
+            follow(gains + (at - 1) * pitch, model->tx_correlation, count, gains + at * pitch);
+    for (size_t at = (size_t)nt; at < entries && model->rx_correlation > 0; at++)
+        follow(gains + (at - (size_t)nt) * pitch, model->rx_correlation, count, gains + at * pitch);
+}
+
+size_t fading_draw_index(const fading_model* model, uint64_t frame, size_t count)
+{
+    uint32_t words[GROUP_WORDS];
+    draw_angles(model, frame, 0, words);
+    return (size_t)((uint64_t)words[0] * count >> 32);
 }

@@ -7,6 +7,10 @@
  * and E|g|^2 = 1. The scattered part g is Gaussian, and drawn for each frame or each symbol. With a
  * Doppler frequency f it is a sum of tones at f cos(angle of arrival), whose autocorrelation is
  * J0(2 pi f t).
+ *
+ * Antennas i and j at one end have the correlation r^|i - j|. The recursion
+ * h_i <- r h_(i-1) + sqrt(1 - r^2) h_i along rows and columns gives that, and for Gaussian entries
+ * it is the Kronecker model H = R^(1/2) G R^(1/2).
  */
 
 #include "base/settings.h"
@@ -19,6 +23,8 @@ typedef struct {
     float direct;    /* amplitude of the line of sight */
     float scattered; /* and of the rest */
     double doppler;
+    float tx_correlation;
+    float rx_correlation;
     uint64_t seed;
     uint32_t link;
 } fading_model;
@@ -37,6 +43,13 @@ static inline bool fading_varies(const fading_model* model)
 /* A frame's matrix, for a model that does not vary. */
 void fading_matrix(const fading_model* model, uint64_t frame, size_t entries,
                    coopdsm_complex* gains);
+
+/* Which of `count` measured matrices a frame gets. */
+size_t fading_draw_index(const fading_model* model, uint64_t frame, size_t count);
+
+/* Correlates `count` matrices in place. Each entry is an array over them, `pitch` from the next. */
+void fading_correlate(const fading_model* model, int nt, int nr, size_t pitch, size_t count,
+ coopdsm_complex* gains);
 
 /* One entry's first `count` gains from `start`, a multiple of FADING_STRETCH. It may write more. */
 void fading_stretch(const fading_model* model, uint64_t frame, uint32_t entry, uint64_t start,

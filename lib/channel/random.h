@@ -11,6 +11,7 @@ typedef enum {
     RANDOM_FADING = 3,
     RANDOM_PHASES = 4,
     RANDOM_PRIORS = 5,
+    RANDOM_INFORMATION = 64,
 } random_purpose;
 
 /* Samples `first` onwards of a stream, the same however it is cut. E|x|^2 = deviation^2. */

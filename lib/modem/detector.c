@@ -6,6 +6,7 @@ enum { MAX_DSM_METRIC_BITS = 10 };
 coopdsm_status detector_init(detector* d, arena* memory, const modem_spec* spec, size_t bits)
 {
     *d = (detector){.spec = *spec, .bits = bits, .blocks = modem_blocks(spec, bits)};
+    d->history.length = noise_history_length(d->blocks);
     return spec->kind == MODEM_DSM ? dsm_detector_init(d, memory)
                                    : coherent_detector_init(d, memory);
 }
@@ -41,6 +42,21 @@ coopdsm_status detector_observe(detector* d, const coopdsm_observation* observat
     else
         dsm_observe(d);
     return COOPDSM_OK;
+}
+
+coopdsm_status detector_observe_alone(detector* d, const coopdsm_observation* observation)
+{
+    const size_t length = d->history.length;
+    d->history.length = 0;
+    const coopdsm_status status = detector_observe(d, observation);
+    d->history.length = length;
+    return status;
+}
+
+void detector_skip(detector* d)
+{
+    if (d->history.length > 0)
+        noise_history_add(&d->history, (frame_levels){0});
 }
 
 void detector_llrs(detector* d, const float* priors, summing rule, float* llrs)

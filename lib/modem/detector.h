@@ -3,6 +3,7 @@
 #define COOPDSM_MODEM_DETECTOR_H
 
 #include "modem/modem_spec.h"
+#include "modem/noise_history.h"
 
 #include <gr-coopdsm/modem.h>
 
@@ -18,8 +19,11 @@ typedef struct {
     float given_noise;               /* by the caller, or 0 */
     bool always_estimates; /* DSM with PSK: estimates the noise, and takes a given one as its least
                             */
+    noise_history history;
     dsm_frame frame;
     float power; /* DSM: of a sample, signal and noise together */
+    /* DSM: the least SNR that is likely, where the noise is estimated. */
+    float least_snr;
     float* rings;
     float* scratch;
 } detector;
@@ -31,6 +35,10 @@ coopdsm_status observation_check(const coopdsm_observation* observation, int nr,
                                  size_t symbols);
 
 coopdsm_status detector_observe(detector* d, const coopdsm_observation* observation);
+/* The same, but an estimate comes from this frame alone. */
+coopdsm_status detector_observe_alone(detector* d, const coopdsm_observation* observation);
+/* Tells it that a frame has passed unseen. */
+void detector_skip(detector* d);
 void detector_llrs(detector* d, const float* priors, summing rule, float* llrs);
 size_t detector_metric_count(const modem_spec* spec, size_t bits);
 void detector_metrics(detector* d, float* metrics);

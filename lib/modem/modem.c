@@ -115,7 +115,7 @@ coopdsm_status coopdsm_modem_estimate(coopdsm_modem* modem, const coopdsm_observ
     REQUIRE(signal);
     coopdsm_observation blind = *observation;
     blind.noise = 0;
-    TRY(detector_observe(&modem->detector, &blind));
+    TRY(detector_observe_alone(&modem->detector, &blind));
     *noise = modem->detector.observation.noise;
     *signal = modem->detector.observation.signal;
     return COOPDSM_OK;

@@ -10,17 +10,8 @@ coopdsm_status frame_receiver_init(frame_receiver* self, arena* memory,
     const int users = coopdsm_scheme_users(scheme);
     self->users = users;
     self->slot_count = role == COOPDSM_ROLE_RELAY ? 1 : 1 + coopdsm_scheme_relays(scheme);
-    for (int i = 0; i < self->slot_count; i++) {
-        self->slots[i] = (time_slot){
-            .nr = coopdsm_scheme_nr(scheme),
-            .columns = coopdsm_scheme_is_coherent(scheme) ? users * coopdsm_scheme_nt(scheme) : 0,
-            .users = users,
-            .codewords = codewords,
-            .word_symbols = coopdsm_scheme_symbols(scheme, i),
-        };
-        if (users == 1)
-            TRY(slot_add_meter(&self->slots[i], coopdsm_scheme_settings(scheme)));
-    }
+    for (int i = 0; i < self->slot_count; i++)
+        TRY(slot_init(&self->slots[i], scheme, i, codewords));
     for (int user = 0; user < users; user++)
         packet_codec_init(&self->codecs[user], memory, scheme, user);
     self->reports = ARENA_NEW(memory, coopdsm_report, codewords);

@@ -11,7 +11,7 @@ struct coopdsm_relay {
 
 static coopdsm_status init(coopdsm_relay* self, const coopdsm_scheme* scheme, int index)
 {
-    TRY(forwarder_init(&self->forwarder, scheme, index, coopdsm_packet_codewords(scheme)));
+    TRY(forwarder_init(&self->forwarder, &self->memory, scheme, index, coopdsm_packet_codewords(scheme)));
     return frame_receiver_init(&self->receiver, &self->memory, scheme, COOPDSM_ROLE_RELAY);
 }
 
@@ -39,13 +39,15 @@ coopdsm_status coopdsm_relay_forward(coopdsm_relay* relay, const coopdsm_observa
     coopdsm_observation measured;
     TRY(slot_measure(&relay->receiver.slots[0], heard, &measured, &reception->snr_db[0]));
     relayed_frame frame = {0};
-    if (measured.antennas) {
+    if (measured.antennas && relay->forwarder.amplifies) {
+        frame.heard = &measured;
+    } else if (measured.antennas) {
         TRY(frame_receiver_decode(&relay->receiver, &measured, 1, reception));
         reception->source_alone = reception->state == COOPDSM_PACKET_INTACT;
         frame.bits = relay->receiver.frame_bits;
         frame.crc_failed = reception->state == COOPDSM_PACKET_LOST;
     }
-    reception->forwarded = forwarder_send(&relay->forwarder, &frame, antennas);
+    forwarder_send(&relay->forwarder, &frame, antennas, reception);
     if (!reception->forwarded)
         frame_transmitter_keep_silent(&relay->forwarder.transmitter, antennas);
     return COOPDSM_OK;

@@ -14,7 +14,7 @@ static size_t symbols_of(const time_slot* self)
     return self->codewords * self->word_symbols;
 }
 
-coopdsm_status slot_add_meter(time_slot* self, const coopdsm_settings* settings)
+static coopdsm_status add_meter(time_slot* self, const coopdsm_settings* settings)
 {
     /* A frame of one block shows how many symbols a block takes, and how many open a frame. */
     coopdsm_modem* probe = NULL;
@@ -25,6 +25,26 @@ coopdsm_status slot_add_meter(time_slot* self, const coopdsm_settings* settings)
     coopdsm_modem_destroy(probe);
     const size_t blocks = symbols_of(self) / block_symbols - has_reference;
     return coopdsm_modem_create(settings, blocks * block_bits, &self->meter);
+}
+
+coopdsm_status slot_init(time_slot* self, const coopdsm_scheme* scheme, int sender, size_t codewords)
+{
+    const int users = coopdsm_scheme_users(scheme);
+    *self = (time_slot){
+        .nr = coopdsm_scheme_nr(scheme),
+        .columns = coopdsm_scheme_is_coherent(scheme) ? users * coopdsm_scheme_nt(scheme) : 0,
+        .users = users,
+        .codewords = codewords,
+        .word_symbols = coopdsm_scheme_symbols(scheme, sender),
+    };
+    if (users > 1)
+        return COOPDSM_OK;
+    coopdsm_settings modem = {0};
+    coopdsm_status status = coopdsm_scheme_modem(scheme, sender, &modem);
+    if (status == COOPDSM_OK)
+        status = add_meter(self, &modem);
+    settings_clear(&modem);
+    return status;
 }
 
 void slot_release(time_slot* self)
@@ -58,6 +78,9 @@ coopdsm_status slot_measure(time_slot* self, const coopdsm_observation* heard,
     if (!heard || !heard->antennas)
         return COOPDSM_OK;
     TRY(observation_check(heard, self->nr, self->columns > 0, symbols_of(self)));
+    const size_t matrices = heard->sender_channel_count;
+    if (heard->sender_channel && matrices != 1 && matrices != symbols_of(self))
+        return INVALID("sender_channel: give 1 matrix or %zu, not %zu", symbols_of(self), matrices);
 
     float power = 0;
     for (int antenna = 0; antenna < self->nr; antenna++)
@@ -70,9 +93,11 @@ coopdsm_status slot_measure(time_slot* self, const coopdsm_observation* heard,
         return COOPDSM_OK;
 
     *measured = *heard;
-    if (noise == 0 && self->meter) {
+    /* The noise behind an amplifying relay is not white, and the receiver takes it apart itself. */
+    const bool amplified = heard->sender_noise_fraction > 0 || heard->sender_channel;
+    if (noise == 0 && self->meter && !heard->sender_channel) {
         TRY(coopdsm_modem_estimate(self->meter, heard, &noise, &signal));
-        if (noise > 0 && signal > 0 && isfinite(noise + signal)) {
+        if (noise > 0 && signal > 0 && isfinite(noise + signal) && !amplified) {
             measured->noise = noise;
             measured->signal = signal;
         }
@@ -96,6 +121,10 @@ coopdsm_observation slot_codeword(const time_slot* self, const coopdsm_observati
     if (self->columns > 0 && frame->channel_count > 1) {
         part.channel += start * self->nr * self->columns;
         part.channel_count = self->word_symbols;
+    }
+    if (frame->sender_channel && frame->sender_channel_count > 1) {
+        part.sender_channel += start * self->columns * self->columns;
+        part.sender_channel_count = (uint32_t)self->word_symbols;
     }
     return part;
 }

@@ -3,6 +3,7 @@
 #define COOPDSM_NODES_SLOT_H
 
 #include <gr-coopdsm/modem.h>
+#include <gr-coopdsm/scheme.h>
 
 #include <stdbool.h>
 
@@ -16,8 +17,8 @@ typedef struct {
     coopdsm_modem* meter; /* spans the whole frame; NULL where it could not estimate the noise */
 } time_slot;
 
-/* Sets `meter` from the modem's settings, once the rest is filled in. */
-coopdsm_status slot_add_meter(time_slot* self, const coopdsm_settings* settings);
+/* For the slot in which `sender` sends to the destination. */
+coopdsm_status slot_init(time_slot* self, const coopdsm_scheme* scheme, int sender, size_t codewords);
 void slot_release(time_slot* self);
 
 /*

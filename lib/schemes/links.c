@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Which links a scheme has, and what they are like. */
 #include "schemes/links.h"
-#include "channel/fading.h"
 #include "schemes/scheme.h"
 
+#include <gr-coopdsm/channel.h>
 #include <gr-coopdsm/two_users.h>
 
 bool link_has_side(const coopdsm_scheme* scheme)
@@ -16,8 +16,14 @@ coopdsm_status link_side_settings(const coopdsm_settings* link, coopdsm_settings
     TRY(settings_adopt(side, link, "seed", NULL));
     TRY(coopdsm_settings_set(side, "fading", coopdsm_settings_get(link, "sr-fading")));
     TRY(coopdsm_settings_set(side, "rice-k", coopdsm_settings_get(link, "sr-rice-k")));
-    return settings_is(side, "fading", "frame") ? settings_adopt(side, link, "doppler", NULL)
-                                                : COOPDSM_OK;
+    if (settings_is(side, "fading", "awgn"))
+        return COOPDSM_OK;
+    TRY(settings_adopt(side, link, "correlation", NULL));
+    TRY(settings_adopt(side, link, "rx-correlation", NULL));
+    if (!settings_is(side, "fading", "frame"))
+        return COOPDSM_OK;
+    TRY(settings_adopt(side, link, "doppler", NULL));
+    return settings_has(side, "rice-k") ? COOPDSM_OK : settings_adopt(side, link, "channel-file", NULL);
 }
 
 static coopdsm_status check_fading(const coopdsm_scheme* scheme, const coopdsm_settings* link,
@@ -78,6 +84,19 @@ static coopdsm_status resolve_side(const coopdsm_scheme* scheme, const coopdsm_s
     return check_fading(scheme, link, "sr-fading", coopdsm_scheme_nt(scheme));
 }
 
+static coopdsm_status resolve_antennas(const coopdsm_scheme* scheme, const coopdsm_settings* given,
+                                       coopdsm_settings* link)
+{
+    /* Two users stand apart, so only the base station's antennas are correlated. */
+    if (settings_real(given, "correlation", 0) > 0)
+        TRY(coopdsm_settings_set(link, scheme->users > 1 ? "rx-correlation" : "correlation",
+                                 coopdsm_settings_get(given, "correlation")));
+    TRY(settings_adopt(link, given, "rx-correlation", coopdsm_settings_get(link, "rx-correlation")));
+    TRY(settings_adopt(link, given, "channel-file", NULL));
+    return settings_has(link, "channel-file") ? settings_adopt(link, given, "fading", "frame")
+                                              : COOPDSM_OK;
+}
+
 static coopdsm_status resolve(const coopdsm_scheme* scheme, const coopdsm_settings* given,
                               coopdsm_settings* link)
 {
@@ -89,9 +108,11 @@ static coopdsm_status resolve(const coopdsm_scheme* scheme, const coopdsm_settin
         TRY(settings_adopt(link, given, "doppler", NULL));
         TRY(settings_adopt(link, given, "fading", "frame"));
     }
+    TRY(resolve_antennas(scheme, given, link));
     TRY(check_fading(scheme, link, "fading", columns));
-    fading_model model;
-    TRY(fading_read(&model, link, columns, 0));
+    coopdsm_channel* trial = NULL;
+    TRY(coopdsm_channel_create(link, columns, coopdsm_scheme_nr(scheme), 0, &trial));
+    coopdsm_channel_destroy(trial);
     return link_has_side(scheme) ? resolve_side(scheme, given, link) : COOPDSM_OK;
 }
 

@@ -25,6 +25,9 @@ typedef struct {
 
 typedef enum { PRESET_PAPER, PRESET_FAST, PRESET_BEST } receiver_preset;
 
+/* What the relays send. */
+typedef enum { FORWARD_PARITY, FORWARD_REPEAT, FORWARD_AMPLIFY } forwarding_mode;
+
 typedef struct scheme_class scheme_class;
 
 struct coopdsm_scheme {
@@ -44,6 +47,12 @@ struct coopdsm_scheme {
     size_t mother_bits;    /* with any room that `encode` needs for itself */
     const void* code;
     scheme_sender senders[COOPDSM_MAX_SENDERS];
+    /*
+     * A relay that sends a copy is added to a finished scheme. Its receivers then work with that
+     * scheme as it was, or with twice the receive antennas where both copies have arrived.
+     */
+    forwarding_mode forwarding;
+    const coopdsm_scheme* without_relay[2];
 };
 
 typedef struct {

@@ -3,7 +3,7 @@
 #include "base/splitmix.h"
 #include "codes/crc.h"
 #include "codes/interleaver/permutation.h"
-#include "schemes/scheme.h"
+#include "schemes/baselines.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -112,7 +112,7 @@ static coopdsm_status take_fingerprint(coopdsm_scheme* scheme, arena* memory)
             }
         }
     }
-    scheme->fingerprint = hash;
+    scheme->fingerprint = scheme->forwarding == FORWARD_AMPLIFY ? ~hash : hash;
     return COOPDSM_OK;
 }
 
@@ -126,6 +126,7 @@ static coopdsm_status build(coopdsm_scheme* scheme, const coopdsm_settings* give
     TRY(scheme->class->build(scheme, given));
     for (int s = 0; s < scheme_senders(scheme); s++)
         TRY(interleave(scheme, s));
+    TRY(add_baseline_relay(scheme, given));
     arena scratch = {0};
     const coopdsm_status status = take_fingerprint(scheme, &scratch);
     arena_release(&scratch);

@@ -30,6 +30,8 @@ coopdsm_status coopdsm_exit_describe(const coopdsm_scheme* scheme, coopdsm_exit_
 {
     REQUIRE(scheme);
     REQUIRE(info);
+    if (scheme->forwarding != FORWARD_PARITY)
+        return INVALID("forward: a copy only adds receive antennas, so draw the chart without it");
     if (!scheme->class->exit)
         return INVALID("scheme: %s is not decoded by iteration, so it has no EXIT chart",
                        scheme->class->name);
@@ -42,8 +44,7 @@ static coopdsm_status begin(analysis* a, const coopdsm_scheme* scheme, const coo
 {
     coopdsm_exit_info info;
     TRY(coopdsm_exit_describe(scheme, &info));
-    TRY(simulation_create(scheme, link, true, &a->sim));
-    TRY(simulation_set_snr(a->sim, snr_db));
+    TRY(simulation_of_codewords(scheme, link, true, snr_db, &a->sim));
     a->class = scheme->class->exit;
     a->symbols = info.max_information > 1;
     a->bits = a->class->coded_bits_of ? 0 : scheme->info_bits;
@@ -74,13 +75,13 @@ static coopdsm_status observe_frame(analysis* a, uint64_t frame)
     const coopdsm_scheme* scheme = a->sim->scheme;
     coopdsm_observation slots[COOPDSM_MAX_SENDERS] = {{0}};
     coopdsm_counts unused = {0};
-    simulation_draw(a->sim, frame, 0);
+    const uint8_t* sent = simulation_draw(a->sim, frame, 0);
     TRY(simulation_carry(a->sim, frame, 0, slots, &unused));
-    memcpy(a->truth, a->sim->sent, scheme->info_bits);
+    memcpy(a->truth, sent, scheme->info_bits);
     uint8_t* truth = a->truth;
     for (int s = 0; s < scheme_senders(scheme) && a->class->coded_bits_of; s++) {
         const size_t count = scheme->senders[s].coded_bits;
-        scheme->class->encode(scheme, s, a->sim->sent, a->mother);
+        scheme->class->encode(scheme, s, sent, a->mother);
         gather_bytes(a->mother, a->class->coded_bits_of(scheme, s), count, truth);
         truth += count;
     }

@@ -44,5 +44,5 @@ coopdsm_observation path_carry(path* p, uint64_t frame, const signal_buffer* sen
                                  .channel = p->matrices,
                                  .channel_count =
                                      coopdsm_channel_varies(p->channel) ? p->symbols : 1,
-                                 .noise = p->noise};
+                                 .noise = p->hides_noise ? 0 : p->noise};
 }

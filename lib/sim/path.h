@@ -24,6 +24,7 @@ typedef struct {
     signal_buffer received;
     coopdsm_complex* matrices; /* NULL if the receiver may not know them */
     float noise;
+    bool hides_noise; /* so that the receiver has to estimate it */
 } path;
 
 typedef struct {

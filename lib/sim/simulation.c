@@ -1,171 +1,134 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Carries batches of frames through a simulation, and counts the errors. */
+/* Sets up a simulation at one of its levels, and deals its frames out in batches. */
 #include "sim/simulation.h"
 
-#include "channel/random.h"
-#include "codes/crc.h"
+#include "schemes/links.h"
+#include "sim/air_level.h"
 
 #include <string.h>
 
-coopdsm_status simulation_set_snr(coopdsm_simulation* sim, double snr_db)
+static coopdsm_status init(coopdsm_simulation* sim, const coopdsm_settings* settings, bool ideal)
+{
+    const coopdsm_scheme* scheme = sim->scheme;
+    TRY(coopdsm_link_resolve(scheme, settings, &sim->link));
+    if (sim->level == &air_level && settings_is(settings, "noise", "known"))
+        return INVALID("noise: over the air a receiver always has to estimate it");
+    sim->ideal = ideal || !link_has_side(scheme) || settings_is(&sim->link, "sr-snr", "ideal");
+    sim->estimates_noise = settings_is(settings, "noise", "estimated");
+    sim->seed = settings_integer(&sim->link, "seed", 0);
+    sim->snr_db = NAN;
+    sim->codewords = 1;
+    sim->state = arena_allocate(&sim->memory, 1, sim->level->size);
+    TRY(arena_status(&sim->memory));
+    return sim->level->init(sim);
+}
+
+static coopdsm_status create(const coopdsm_scheme* scheme, const coopdsm_settings* settings,
+                             const simulation_level* level, bool ideal,
+                             coopdsm_simulation** simulation)
+{
+    REQUIRE(simulation);
+    *simulation = NULL;
+    REQUIRE(scheme);
+    coopdsm_simulation* sim = arena_create_owner(sizeof *sim);
+    if (!sim)
+        return OUT_OF_MEMORY();
+    sim->scheme = scheme;
+    sim->level = level;
+    const coopdsm_status status = init(sim, settings, ideal);
+    if (status == COOPDSM_OK)
+        *simulation = sim;
+    else
+        coopdsm_simulation_destroy(sim);
+    return status;
+}
+
+static coopdsm_status set_snr(coopdsm_simulation* sim, double snr_db)
 {
     if (!(fabs(snr_db) <= 200))
         return INVALID("snr: %g is not a number from -200 to 200 dB", snr_db);
-    /* Between two users, a gain counts from 2 Es/N0: the power of both at the base station. */
-    const double direct = snr_db + 10 * log10(sim->scheme->users);
-    const double side =
-        settings_real(&sim->link, "sr-snr", direct + settings_real(&sim->link, "sr-gain", 0));
-    for (int s = 0; s < scheme_senders(sim->scheme); s++) {
-        path_set_snr(&sim->senders[s].outgoing,
-                     snr_db + (s ? settings_real(&sim->link, "rd-gain", 0) : 0));
-        path_set_snr(&sim->senders[s].incoming, side);
-    }
+    sim->snr_db = snr_db;
+    network_set_snr(&sim->network, sim->scheme, &sim->link, snr_db);
     return COOPDSM_OK;
 }
 
-static bool has_crc(const coopdsm_simulation* sim)
+coopdsm_status simulation_of_codewords(const coopdsm_scheme* scheme, const coopdsm_settings* settings,
+                                       bool ideal, double snr_db, coopdsm_simulation** simulation)
 {
-    return sim->data_bits < sim->scheme->info_bits;
+    TRY(create(scheme, settings, &codeword_level, ideal, simulation));
+    return set_snr(*simulation, snr_db);
 }
 
-void simulation_draw(coopdsm_simulation* sim, uint64_t frame, size_t place)
+coopdsm_status coopdsm_simulation_create(const coopdsm_scheme* scheme,
+                                         const coopdsm_settings* settings,
+                                         coopdsm_simulation** simulation)
 {
-    const random_stream stream = random_stream_of(sim->seed, RANDOM_DATA, 0, frame);
-    uint8_t* bits = sim->sent + place * sim->scheme->info_bits;
-    random_bits(&stream, sim->data_bits, bits);
-    if (has_crc(sim))
-        crc_append(bits, sim->scheme->info_bits);
+    static const simulation_level* const levels[] = {&codeword_level, &packet_level, &air_level};
+    const int level = choice_index("codeword|packet|air", settings_text(settings, "level", "codeword"));
+    return create(scheme, settings, levels[level], false, simulation);
 }
 
-static uint64_t count_differences(const uint8_t* a, const uint8_t* b, size_t count)
+coopdsm_status coopdsm_simulation_create_outage(const coopdsm_scheme* scheme,
+                                                const coopdsm_settings* settings,
+                                                coopdsm_simulation** simulation)
 {
-    uint32_t differences = 0;
-    if (memcmp(a, b, count) != 0)
-        for (size_t i = 0; i < count; i++)
-            differences += a[i] ^ b[i];
-    return differences;
+    return create(scheme, settings, &outage_level, false, simulation);
 }
 
-static void count_overheard(const uint8_t* sent, const uint8_t* heard, size_t bits,
-                            coopdsm_counts* counts)
+void coopdsm_simulation_destroy(coopdsm_simulation* sim)
 {
-    const uint64_t errors = count_differences(sent, heard, bits);
-    counts->relay_frames++;
-    counts->relay_bits += bits;
-    counts->relay_frame_errors += errors > 0;
-    counts->relay_bit_errors += errors;
+    if (!sim)
+        return;
+    if (sim->state && sim->level->release)
+        sim->level->release(sim);
+    network_release(&sim->network);
+    settings_clear(&sim->link);
+    arena_release(&sim->memory);
 }
 
-static coopdsm_status reach_relays(coopdsm_simulation* sim, uint64_t first, size_t frames)
+coopdsm_status coopdsm_simulation_impair(coopdsm_simulation* sim, const char* name,
+                                         const double* values, size_t count)
 {
-    const coopdsm_scheme* scheme = sim->scheme;
-    for (size_t place = 0; place < frames; place++) {
-        coopdsm_transmitter_send(sim->senders[0].transmitter, sim->sent + place * scheme->info_bits,
-                                 sim->signal.arrays);
-        for (int r = 1; r <= scheme->relays; r++) {
-            simulated_sender* relay = &sim->senders[r];
-            const coopdsm_observation heard =
-                path_carry(&relay->incoming, first + place, &sim->signal);
-            TRY(coopdsm_receiver_add(relay->receiver, &heard, 1));
-        }
-    }
-    for (int r = 1; r <= scheme->relays; r++)
-        coopdsm_receiver_run(sim->senders[r].receiver, sim->senders[r].bits,
-                             sim->senders[r].reports);
-    return COOPDSM_OK;
+    REQUIRE(sim);
+    REQUIRE(name);
+    if (count > 0)
+        REQUIRE(values);
+    if (sim->level != &air_level)
+        return INVALID("%.60s: it is an impairment of the air, so it needs the level air", name);
+    impairment_setting* added = ARENA_NEW(&sim->memory, impairment_setting, 1);
+    char* own_name = ARENA_NEW(&sim->memory, char, strlen(name) + 1);
+    double* own_values = ARENA_NEW(&sim->memory, double, count);
+    TRY(arena_status(&sim->memory));
+    for (size_t i = 0; i < count; i++)
+        own_values[i] = values[i];
+    *added = (impairment_setting){NULL, memcpy(own_name, name, strlen(name) + 1), own_values, count};
+    impairment_setting** end = &sim->impairments;
+    while (*end)
+        end = &(*end)->next;
+    *end = added;
+    const coopdsm_status status = air_level_check(sim);
+    if (status != COOPDSM_OK)
+        *end = NULL;
+    return status;
 }
 
-static coopdsm_observation carry_from_relay(coopdsm_simulation* sim, simulated_sender* relay,
-                                            uint64_t frame, size_t place, coopdsm_counts* counts)
+size_t coopdsm_simulation_batch(const coopdsm_simulation* sim)
 {
-    const size_t info_bits = sim->scheme->info_bits;
-    const uint8_t* sent = sim->sent + place * info_bits;
-    relayed_frame decoded = {.bits = sent};
-    float error_rate = 0;
-    if (relay->receiver) {
-        decoded.bits = relay->bits + place * info_bits;
-        error_rate = relay->reports[place].error_rate;
-        count_overheard(sent, decoded.bits, sim->data_bits, counts);
-    }
-    if (relay->receiver && has_crc(sim)) {
-        decoded.crc_failed = !crc_holds(decoded.bits, info_bits);
-        /* A wrong word passes one time in 2^length. */
-        error_rate = ldexpf(error_rate, -crc_length_for(info_bits));
-    }
-    if (!forwarder_send(&relay->forwarder, &decoded, sim->signal.arrays))
-        return (coopdsm_observation){0};
-    coopdsm_observation slot = path_carry(&relay->outgoing, frame, &sim->signal);
-    slot.sender_error_rate = error_rate;
-    return slot;
+    return sim->batch;
 }
 
-static void carry_in_slots(coopdsm_simulation* sim, uint64_t frame, size_t place,
-                           coopdsm_observation* slots, coopdsm_counts* counts)
+double coopdsm_simulation_ebn0_offset(const coopdsm_simulation* sim)
 {
-    coopdsm_transmitter_send(sim->senders[0].transmitter,
-                             sim->sent + place * sim->scheme->info_bits, sim->signal.arrays);
-    slots[0] = path_carry(&sim->senders[0].outgoing, frame, &sim->signal);
-    for (int r = 1; r <= sim->scheme->relays; r++)
-        slots[r] = carry_from_relay(sim, &sim->senders[r], frame, place, counts);
+    return coopdsm_scheme_ebn0_offset(sim->scheme) +
+           10 * log10((double)(sim->codewords * sim->scheme->info_bits) / (double)sim->data_bits);
 }
 
-static coopdsm_status carry_at_once(coopdsm_simulation* sim, uint64_t frame, size_t place,
-                                    coopdsm_observation* slot, coopdsm_counts* counts)
+static coopdsm_status run_batches(coopdsm_simulation* sim, uint64_t first, uint64_t count,
+                                  coopdsm_counts* counts)
 {
-    const size_t half = sim->scheme->info_bits / 2;
-    const uint8_t* sent = sim->sent + place * 2 * half;
-    float error_rates[2] = {0};
-    for (size_t u = 0; u < 2 && sim->exchange; u++) {
-        simulated_sender* user = &sim->senders[u];
-        const size_t theirs = (1 - u) * half;
-        coopdsm_exchange_send(sim->exchange, sent + theirs, sim->signal.arrays[0]);
-        const coopdsm_observation heard = path_carry(&user->incoming, frame, &sim->signal);
-        memcpy(user->bits + u * half, sent + u * half, half);
-        TRY(coopdsm_exchange_receive(sim->exchange, &heard, user->bits + theirs, &error_rates[u]));
-        count_overheard(sent + theirs, user->bits + theirs, half, counts);
-    }
-    for (size_t u = 0; u < 2; u++)
-        coopdsm_transmitter_send(sim->senders[u].transmitter,
-                                 sim->exchange ? sim->senders[u].bits : sent,
-                                 &sim->signal.arrays[u]);
-    *slot = path_carry(&sim->senders[0].outgoing, frame, &sim->signal);
-    slot->sender_error_rate = (error_rates[0] + error_rates[1]) / 2;
-    return COOPDSM_OK;
-}
-
-coopdsm_status simulation_carry(coopdsm_simulation* sim, uint64_t frame, size_t place,
-                                coopdsm_observation* slots, coopdsm_counts* counts)
-{
-    if (sim->scheme->users > 1)
-        return carry_at_once(sim, frame, place, slots, counts);
-    carry_in_slots(sim, frame, place, slots, counts);
-    return COOPDSM_OK;
-}
-
-static coopdsm_status run_batch(coopdsm_simulation* sim, uint64_t first, size_t frames,
-                                coopdsm_counts* counts)
-{
-    const coopdsm_scheme* scheme = sim->scheme;
-    for (size_t place = 0; place < frames; place++)
-        simulation_draw(sim, first + place, place);
-    if (scheme->relays > 0 && !sim->ideal)
-        TRY(reach_relays(sim, first, frames));
-    for (size_t place = 0; place < frames; place++) {
-        coopdsm_observation slots[COOPDSM_MAX_SENDERS];
-        TRY(simulation_carry(sim, first + place, place, slots, counts));
-        TRY(coopdsm_receiver_add(sim->destination, slots, 1 + scheme->relays));
-    }
-    coopdsm_receiver_run(sim->destination, sim->decoded, sim->reports);
-    for (size_t place = 0; place < frames; place++) {
-        const size_t start = place * scheme->info_bits;
-        const uint64_t errors =
-            count_differences(sim->sent + start, sim->decoded + start, sim->data_bits);
-        counts->frames++;
-        counts->bits += sim->data_bits;
-        counts->frame_errors += errors > 0;
-        counts->bit_errors += errors;
-        counts->bit_errors_squared += errors * errors;
-        counts->iterations += (uint64_t)sim->reports[place].iterations;
+    for (size_t frames; count > 0; first += frames, count -= frames) {
+        frames = MIN(count, sim->batch - first % sim->batch);
+        TRY(sim->level->run(sim, first, frames, counts));
     }
     return COOPDSM_OK;
 }
@@ -175,8 +138,11 @@ coopdsm_status coopdsm_simulation_run(coopdsm_simulation* sim, double snr_db, ui
 {
     REQUIRE(sim);
     REQUIRE(counts);
-    TRY(simulation_set_snr(sim, snr_db));
-    for (uint64_t done = 0; done < count; done += sim->batch)
-        TRY(run_batch(sim, first + done, MIN(count - done, sim->batch), counts));
-    return COOPDSM_OK;
+    const bool goes_on = snr_db == sim->snr_db && first == sim->next_frame;
+    TRY(set_snr(sim, snr_db));
+    /* Frame numbers wrap round, so frame 0 has frames before it too. */
+    if (!goes_on)
+        TRY(run_batches(sim, first - sim->history, sim->history, &(coopdsm_counts){0}));
+    sim->next_frame = first + count;
+    return run_batches(sim, first, count, counts);
 }

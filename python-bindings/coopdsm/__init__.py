@@ -17,20 +17,22 @@ from . import _arguments
 from . import _grc  # noqa: F401 (the GRC descriptors call it)
 from ._capacity import capacity, capacity_limit
 from ._codecs import Decoded, Decoder, Exchange, Receiver, Transmitter
-from ._curve import Curve, Point
+from ._curve import Curve, Family, Point
 from ._design import Subcode, permutation, rm_search
+from ._drawing.exit_charts import plot_exit
+from ._drawing.rates import plot
 from ._exit import ExitChart, exit_chart, exit_threshold
 from ._frames import Observation
-from ._plot import plot, plot_exit
-from ._results import read_results
 from ._signals import Channel, Modem, zero_force
-from ._sweep import sweep
+from ._study.results import read_results
+from ._study.study import outage, sweep
 
 __all__ = [
-    "Channel", "Curve", "Decoded", "Decoder", "Exchange", "ExitChart", "Modem", "Observation",
-    "Point", "Receiver", "Scheme", "Subcode", "Transmitter", "__version__", "capacity",
-    "capacity_limit", "exit_chart", "exit_threshold", "instruction_set", "permutation", "plot",
-    "plot_exit", "read_results", "rm_search", "scheme_names", "sweep", "zero_force",
+    "Channel", "Curve", "Decoded", "Decoder", "Exchange", "ExitChart", "Family", "Modem",
+    "Observation", "Point", "Receiver", "Scheme", "Subcode", "Transmitter", "__version__",
+    "capacity", "capacity_limit", "exit_chart", "exit_threshold", "instruction_set", "outage",
+    "permutation", "plot", "plot_exit", "read_results", "rm_search", "scheme_names", "sweep",
+    "zero_force",
 ]
 
 

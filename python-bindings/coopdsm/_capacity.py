@@ -32,9 +32,11 @@ def lowest_snr(works: Callable[[float], bool], step: float, start: float = 0.0) 
 def capacity(modem: str, snr: float, *, symbols: int = SYMBOLS, **settings: Any) -> float:
     """Bits per channel use of sm, single or sp with equally likely labels, by Monte Carlo.
 
-    The settings are nt, nr, constellation, labelling, fading (symbol by default), rice_k and seed.
+    The settings are nt, nr, constellation, labelling, fading (symbol by default), rice_k,
+    correlation, rx_correlation and seed.
     """
-    only(settings, "nt nr constellation labelling fading rice_k seed", "capacity")
+    only(settings, "nt nr constellation labelling fading rice_k correlation rx_correlation seed",
+         "capacity")
     snr, symbols = decibel_list([snr], "snr")[0], checked_count(symbols, "symbols", 1, 10**9)
     return _core.capacity({"modem": modem, "fading": "symbol", **settings}, snr, symbols)
 
@@ -57,10 +59,14 @@ def capacity_limit(scheme: _core.Scheme, **link: Any) -> float:
     if not scheme.is_coherent:
         raise ValueError("modem: the capacity is known only for a coherent modem")
     if link["fading"] == "frame":
-        raise ValueError("fading: with frame fading some frames are lost at any SNR")
+        raise ValueError("fading: with frame fading some frames are lost at any SNR, and "
+                         "`coopdsm outage` gives their share")
+    if "forward" in scheme.settings:
+        raise ValueError("forward: the capacity is known only for a relay that sends new parity")
     if scheme.users > scheme.nr:
         raise ValueError("nr: zero forcing needs an antenna for each user")
-    direct = {name: link.get(name) for name in ("fading", "rice_k", "seed")}
+    direct = {name: link.get(name)
+              for name in ("fading", "rice_k", "correlation", "rx_correlation", "seed")}
     to_relay = {**direct, "fading": link.get("sr_fading"), "rice_k": link.get("sr_rice_k")}
 
     def carried(sender: int, snr: float, channel: dict[str, Any]) -> float:

@@ -3,7 +3,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import Optional, Sequence
+from typing import Iterator, Optional, Sequence, Union
 
 import numpy as np
 
@@ -16,6 +16,15 @@ COUNTS = ("frames", "bits", "frame_errors", "bit_errors", "bit_errors_squared", 
 COLUMNS = ("snr_db", "ebn0_db", "frames", "bit_errors", "frame_errors", "ber", "fer", "ber_low",
            "ber_high", "fer_low", "fer_high", "relay_ber", "relay_fer", "mean_iterations",
            "mbit_per_s", "bits", *COUNTS[4:], "seconds")
+# An outage limit counts frames alone. Each of its columns, with the name that a Point has for it.
+OUTAGE_COLUMNS = {"snr_db": "snr_db", "outage": "fer", "outage_low": "fer_low",
+                  "outage_high": "fer_high", "ebn0_db": "ebn0_db", "frames": "frames",
+                  "outages": "frame_errors", "relay_frames": "relay_frames",
+                  "relay_outages": "relay_frame_errors", "seconds": "seconds"}
+
+
+def is_limit(settings: dict[str, str]) -> bool:
+    return settings.get("level") == "outage"
 
 
 def clopper_pearson(events: float, trials: float) -> tuple[float, float]:
@@ -124,14 +133,59 @@ class Curve:
     label: Optional[str] = None
 
     def __getitem__(self, column: str) -> np.ndarray:
+        if is_limit(self.settings):
+            column = OUTAGE_COLUMNS.get(column, column)
         if column not in COLUMNS:
             raise KeyError(f"{column!r} is not one of {', '.join(COLUMNS)}")
         return np.array([getattr(point, column) for point in self.points])
 
     def snr_at(self, rate: float, metric: str = "ber") -> Optional[float]:
         """The Es/N0 at which the curve first falls to `rate`, or None if no points enclose it."""
+        metric = "fer" if is_limit(self.settings) else metric
         seen = sorted((x, y) for x, y in zip(self["snr_db"], self[metric]) if y > 0)
-        for (x0, y0), (x1, y1) in zip(seen, seen[1:]):
-            if y0 >= rate >= y1 and y0 > y1:
-                return float(x0 + (x1 - x0) * math.log(y0 / rate) / math.log(y0 / y1))
-        return None
+        return crossing(seen, rate)
+
+
+def crossing(points: Sequence[tuple[float, float]], rate: float) -> Optional[float]:
+    """Where straight lines through (SNR, error rate) on a logarithmic axis first fall to `rate`."""
+    for (x0, y0), (x1, y1) in zip(points, points[1:]):
+        if y0 >= rate >= y1 and y0 > y1:
+            return float(x0 + (x1 - x0) * math.log(y0 / rate) / math.log(y0 / y1))
+    return None
+
+
+def needed_snr(curve: Curve, rate: float, metric: str, bound: str = "") -> float:
+    """As snr_at, but a point without errors stands at its upper bound, and NaN is for none.
+
+    With `bound` "_low" or "_high", it is that end of the points' intervals that is followed.
+    """
+    metric = "fer" if is_limit(curve.settings) else metric
+    rates = np.where(curve[metric] > 0, curve[metric + bound], curve[f"{metric}_high"])
+    found = crossing(sorted(zip(curve["snr_db"], rates)), rate)
+    return math.nan if found is None else found
+
+
+@dataclass
+class Family:
+    """A curve for each value of one setting. `name` is that setting, as the commands spell it."""
+
+    name: str
+    values: list[str]
+    curves: list[Curve]
+
+    def __iter__(self) -> Iterator[Curve]:
+        return iter(self.curves)
+
+    def __len__(self) -> int:
+        return len(self.curves)
+
+    def __getitem__(self, index: int) -> Curve:
+        return self.curves[index]
+
+    def snr_at(self, rate: float, metric: str = "ber") -> np.ndarray:
+        """For each value, the Es/N0 that an error rate needs, or NaN if no points enclose it."""
+        return np.array([needed_snr(curve, rate, metric) for curve in self.curves])
+
+
+def first_curve(results: Union[Curve, Family]) -> Curve:
+    return results[0] if isinstance(results, Family) else results

@@ -4,14 +4,14 @@
 import functools
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Any, Optional
+from typing import Any, Callable, Optional
 
 import numpy as np
 
 from . import _core
 from ._capacity import lowest_snr
 from ._settings import checked_count, checked_scheme, decibel_list
-from ._workers import thread_count
+from ._study.workers import thread_count
 
 BITS = 200_000
 # Short of the top right corner, a stage this sure of the bits has left the waterfall behind.
@@ -89,8 +89,18 @@ def exit_chart(scheme: _core.Scheme, snr: float, *, frames: Optional[int] = None
 
 
 def exit_threshold(scheme: _core.Scheme, *, frames: Optional[int] = None, points: int = 21,
-                   threads: Optional[int] = None, **link: Any) -> Optional[float]:
-    """The lowest Es/N0, in steps of 0.05 dB, with an open tunnel. None if it never opens."""
-    return lowest_snr(lambda snr: exit_chart(scheme, snr, frames=frames, points=points,
-                                             trajectories=0, threads=threads, **link).is_open,
-                      THRESHOLD_STEP)
+                   threads: Optional[int] = None,
+                   progress: Optional[Callable[[ExitChart], None]] = None,
+                   **link: Any) -> Optional[float]:
+    """The lowest Es/N0, in steps of 0.05 dB, with an open tunnel. None if it never opens.
+
+    progress(chart) is called for each SNR that the search tries.
+    """
+    def is_open(snr: float) -> bool:
+        chart = exit_chart(scheme, snr, frames=frames, points=points, trajectories=0,
+                           threads=threads, **link)
+        if progress:
+            progress(chart)
+        return chart.is_open
+
+    return lowest_snr(is_open, THRESHOLD_STEP)

@@ -148,7 +148,7 @@ def setting(name: str, fields: Fields) -> str:
     given = name in dict(keywords)
     if name in _usable_scheme(keywords).settings:
         return "none" if given or name in _ON_THE_FACE else "part"
-    rare = given or name in ("algorithm", "schedule", "labelling")
+    rare = given or name in ("algorithm", "schedule", "labelling", "forward")
     return field(Scheme, name, fields, "part" if rare else "all")
 
 

@@ -2,14 +2,21 @@
 """The names of the settings, and checks on arguments."""
 
 import math
-from typing import Any, Iterable, Optional, Union
+import warnings
+from typing import Any, Callable, Iterable, Optional, Union
 
 import numpy as np
 
 from . import _core
 
-LINK_SETTINGS = [name for name, group, _, _ in _core.setting_table() if group == "link"]
-SCHEME_SETTINGS = [name for name, group, _, _ in _core.setting_table() if group != "link"]
+
+def _settings_of(*groups: str) -> list[str]:
+    return [name for name, group, _, _ in _core.setting_table() if group in groups]
+
+
+SCHEME_SETTINGS = _settings_of("signal", "receiver")
+LINK_SETTINGS = _settings_of("link")
+SIMULATION_SETTINGS = _settings_of("simulation")
 MAX_DECIBELS = 200
 MAX_POINTS = 1000
 
@@ -28,22 +35,35 @@ def _decibels(value: object, name: str) -> float:
     return number
 
 
-def _expand(text: str, name: str) -> list[float]:
-    numbers = [_decibels(part, name) for part in text.split(":")]
+def _count(first: float, last: float, step: float) -> int:
+    """The values in a range, or 0 if the step does not lead from its first to its last."""
+    steps = (last - first) / step if step else -1
+    return 0 if steps < 0 or (steps < 1 and last != first) else int(min(steps, MAX_POINTS) + 1e-9) + 1
+
+
+def expand(text: str, name: str, number: Callable[[str, str], float] = _decibels) -> list[float]:
+    """Reads a number, FIRST:LAST or FIRST:LAST:STEP."""
+    numbers = [number(part, name) for part in text.split(":")]
     if len(numbers) == 1:
         return numbers
     first, last, step = (numbers + [1.0])[:3]
-    steps = (last - first) / step if step else -1
-    if len(numbers) > 3 or steps < 0 or (steps < 1 and last != first and len(numbers) == 3):
+    count = _count(first, last, step) or int(len(numbers) == 2 and last > first)
+    # MATLAB and Octave put the step in the middle.
+    other = _count(first, step, last) if len(numbers) == 3 else 0
+    hint = f"for {other} values from {first:g} to {step:g}, write {first:g}:{step:g}:{last:g}"
+    if len(numbers) > 3 or not count:
         raise ValueError(f"{name}: '{text}' is not FIRST:LAST:STEP, with a step that leads from "
-                         "the first value to the last")
-    return [first + i * step for i in range(int(min(steps, MAX_POINTS) + 1e-9) + 1)]
+                         f"the first value to the last{f'; {hint}' if other > 1 else ''}")
+    if other > count:
+        warnings.warn(f"{name}: '{text}' is read as FIRST:LAST:STEP, which gives {count} "
+                      f"value{'s' * (count > 1)}; {hint}", stacklevel=2)
+    return [first + i * step for i in range(count)]
 
 
 def decibel_list(values: Decibels, name: str) -> list[float]:
     """Reads a number, several, or text such as "0,2,4" or "-4:6:0.5". Repeats are dropped."""
     if isinstance(values, str):
-        numbers = [number for part in values.split(",") for number in _expand(part, name)]
+        numbers = [number for part in values.split(",") for number in expand(part, name)]
     else:
         several = values if isinstance(values, Iterable) else [values]
         flat = several.ravel() if isinstance(several, np.ndarray) else several
@@ -68,6 +88,11 @@ def checked_scheme(scheme: Any) -> _core.Scheme:
     if not isinstance(scheme, (str, _core.Scheme)):
         raise ValueError(f"scheme: {scheme!r} is neither a coopdsm.Scheme nor the name of one")
     return _core.Scheme(scheme) if isinstance(scheme, str) else scheme
+
+
+def keyword(name: str) -> str:
+    """A setting's name as Python spells it."""
+    return name.strip().lower().replace("-", "_")
 
 
 def only(keywords: dict[str, Any], allowed: str, owner: str) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from ._settings import checked_count, decibel_list, only
 
 Heard = Union[Observation, ArrayLike]
 MODEM_SETTINGS = "nt nr constellation labelling algorithm"
-CHANNEL_SETTINGS = "fading rice_k doppler seed"
+CHANNEL_SETTINGS = "fading rice_k doppler correlation rx_correlation channel_file seed"
 
 
 class Modem:
@@ -83,8 +83,9 @@ class Modem:
 
 
 class Channel:
-    """Flat fading and noise. The settings are fading, rice_k, doppler and seed.
+    """Flat fading and noise.
 
+    The settings are fading, rice_k, doppler, correlation, rx_correlation, channel_file and seed.
     Channels that differ in `link` are independent. Those that do not repeat each other.
     """
 

@@ -10,7 +10,7 @@ namespace
 
 py::list setting_table()
 {
-    static const char* const groups[] = {"signal", "receiver", "link"};
+    static const char* const groups[] = {"signal", "receiver", "link", "simulation"};
     py::list table;
     for (size_t i = 0; const coopdsm_setting_info* info = coopdsm_setting_at(i); i++)
         table.append(py::make_tuple(info->name, groups[info->group], info->values, info->help));
@@ -29,12 +29,18 @@ py::list scheme_names()
 handle<coopdsm_settings> settings_for(bool link, const py::dict& keywords)
 {
     auto values = c_settings(keywords);
-    for (size_t i = 0; const coopdsm_setting_info* info = coopdsm_setting_at(i); i++)
-        if ((info->group == COOPDSM_SETTING_LINK) != link &&
-            coopdsm_settings_get(values.get(), info->name))
-            throw py::value_error(std::string(info->name) +
-                                  (link ? ": it is a setting of the scheme, not of the link"
-                                        : ": it is a setting of the link, not of the scheme"));
+    for (size_t i = 0; const coopdsm_setting_info* info = coopdsm_setting_at(i); i++) {
+        const std::string wanted = link ? "link" : "scheme";
+        const std::string owner = info->group == COOPDSM_SETTING_SIMULATION ? "sweep"
+                                  : info->group == COOPDSM_SETTING_LINK     ? "link"
+                                                                            : "scheme";
+        if (owner != wanted && coopdsm_settings_get(values.get(), info->name))
+            throw py::value_error(std::string(info->name)
+                                      .append(": it is a setting of the ")
+                                      .append(owner)
+                                      .append(", not of the ")
+                                      .append(wanted));
+    }
     return values;
 }
 
@@ -107,6 +113,8 @@ auto of_scheme(size_t (*function)(const coopdsm_scheme*, int))
 void bind_scheme(py::module_& module)
 {
     module.def("setting_table", &setting_table);
+    module.def("given_settings",
+               [](const scheme& self) { return to_keywords(detail::to_c(self.given()).get()); });
     module.def("scheme_names", &scheme_names, "The names that Scheme takes.");
     py::class_<scheme, scheme::sptr>(
         module, "Scheme",

@@ -83,11 +83,18 @@ py::list rm_search(const py::dict& keywords, int space, uint64_t trials, size_t 
 void bind_study(py::module_& module)
 {
     py::class_<simulation>(module, "Simulation", py::module_local())
-        .def(py::init([](const scheme::sptr& parent, const py::dict& link) {
-            return new simulation(create(coopdsm_simulation_create, coopdsm_simulation_destroy,
-                                         parent->get(), c_settings(link).get()),
-                                  parent);
+        .def(py::init([](const scheme::sptr& parent, const py::dict& link, bool outage) {
+            return new simulation(
+                create(outage ? coopdsm_simulation_create_outage : coopdsm_simulation_create,
+                       coopdsm_simulation_destroy, parent->get(), c_settings(link).get()),
+                parent);
         }))
+        .def("impair",
+             [](simulation& self, const std::string& name, const array<double>& values) {
+                 self.use([&](coopdsm_simulation* object) {
+                     check(coopdsm_simulation_impair(object, name.c_str(), values.data(), values.size()));
+                 });
+             })
         .def("batch", [](const simulation& self) { return coopdsm_simulation_batch(self.get()); })
         .def("ebn0_offset",
              [](const simulation& self) { return coopdsm_simulation_ebn0_offset(self.get()); })

@@ -75,14 +75,19 @@ public:
     /// Every setting that has an effect, defaults filled in.
     settings resolved() const { return detail::from_c(coopdsm_scheme_settings(get())); }
 
+    /// The settings that it was made from. With one of them changed, the defaults follow.
+    const settings& given() const { return d_given; }
+
 private:
     explicit scheme(const settings& values)
         : d_handle(detail::create(coopdsm_scheme_create, coopdsm_scheme_destroy,
-                                  detail::to_c(values).get()))
+                                  detail::to_c(values).get())),
+          d_given(values)
     {
     }
 
     detail::handle<coopdsm_scheme> d_handle;
+    settings d_given;
 };
 
 } // namespace gr::coopdsm

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "codes/polar/polar.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* 2^(j/4), times 2^20. Whole numbers give every platform the same order. */
@@ -19,11 +18,16 @@ static uint32_t weight_of(int monomial, int variables)
     return weight;
 }
 
-static int by_reliability(const void* a, const void* b)
+/* By insertion, which keeps equal weights in the order of their numbers. */
+static void sort_by_reliability(int* order, uint32_t* weights, int count)
 {
-    const uint32_t first = weight_of(*(const int*)a, POLAR_MAX_VARIABLES);
-    const uint32_t second = weight_of(*(const int*)b, POLAR_MAX_VARIABLES);
-    return first != second ? (first < second) - (first > second) : *(const int*)a - *(const int*)b;
+    for (int m = 0; m < count; m++) {
+        weights[m] = weight_of(m, POLAR_MAX_VARIABLES);
+        int place = m;
+        for (; place > 0 && weights[order[place - 1]] < weights[m]; place--)
+            order[place] = order[place - 1];
+        order[place] = m;
+    }
 }
 
 coopdsm_status polar_code_init(polar_code* code, arena* memory, size_t info_bits)
@@ -33,10 +37,9 @@ coopdsm_status polar_code_init(polar_code* code, arena* memory, size_t info_bits
         code->variables++;
     code->half = 1 << code->variables;
     code->order = ARENA_NEW(memory, int, (size_t)code->half);
+    uint32_t* weights = ARENA_NEW(memory, uint32_t, (size_t)code->half);
     TRY(arena_status(memory));
-    for (int m = 0; m < code->half; m++)
-        code->order[m] = m;
-    qsort(code->order, (size_t)code->half, sizeof(int), by_reliability);
+    sort_by_reliability(code->order, weights, code->half);
     /* In the whole word, q1's coefficients lack the top variable, and gain its weight. */
     while (weight_of(code->order[code->q2_bits], code->variables) >
            weight_of(code->order[code->info_bits - 1 - code->q2_bits], code->variables) +

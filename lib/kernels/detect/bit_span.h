@@ -5,6 +5,9 @@
 #include "kernels/simd/dispatch.h"
 #include "kernels/simd/summing.h"
 
+/* Two copies of a frame are detected as one, with twice the antennas. */
+enum { DETECTOR_MAX_NR = 16 };
+
 /* A frame's bits as a detector sees them: whole blocks, the last one padded with known zeros. */
 typedef struct {
     size_t bits;

@@ -3,8 +3,6 @@
 #include "kernels/detect/simd_labels.h"
 #include "kernels/simd/simd_complex.h"
 
-enum { MAX_NR = 8 };
-
 INLINE vc load_gain(const coherent_job* job, size_t symbol, int entry, size_t count)
 {
     const size_t stride = job->channel_stride;
@@ -20,7 +18,7 @@ INLINE void add_metrics(const coherent_job* job, size_t first, vf* labels)
     const size_t count = job->blocks - first;
     const float weight = 1 / job->noise;
     for (size_t use = 0; use < uses; use++) {
-        vc received[MAX_NR];
+        vc received[DETECTOR_MAX_NR];
         for (int r = 0; r < job->nr; r++)
             received[r] = vc_load_strided(job->antennas[r] + first * uses + use, uses, count);
         for (int t = 0; t < job->nt; t++) {

@@ -32,7 +32,7 @@ void KERNEL_NAME(dsm_match)(const dsm_chunk* chunk, const coopdsm_complex* chann
             0.5f;
         const vf scale = vf_select(blocks_present(chunk, lane), vf_all(1 / noise), vf_all(0));
         for (int n = 0; n < nt; n++) {
-            vc column[DSM_MAX_NR];
+            vc column[DETECTOR_MAX_NR];
             vf energy = {0};
             for (int r = 0; r < nr; r++) {
                 const vc middle = vc_all(channel[n * nr + r]);

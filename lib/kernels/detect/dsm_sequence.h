@@ -13,7 +13,7 @@
 
 #include "kernels/detect/dsm.h"
 
-enum { DSM_MAX_NR = 8, DSM_MAX_ENTRIES = DSM_MAX_NT * DSM_MAX_NR, DSM_MAX_PHASES = 40 };
+enum { DSM_MAX_ENTRIES = DSM_MAX_NT * DETECTOR_MAX_NR, DSM_MAX_PHASES = 40 };
 
 static inline size_t dsm_table_rows(int nt)
 {

@@ -35,8 +35,8 @@ void coherent_observe(detector* d)
     if (d->observation.noise > 0)
         return;
     const modem_spec* spec = &d->spec;
-    const noise_window window = {spec->nr, spec->nt, 1, spec->uses,
-                                 MIN(d->blocks, ESTIMATE_BLOCKS)};
+    const noise_window window = {
+        spec->nr, spec->nt, 1, spec->uses, MIN(d->blocks, ESTIMATE_BLOCKS), spec->block_bits};
     const size_t labels = (size_t)1 << spec->block_bits;
     d->observation.noise = d->observation.signal = coherent_signal(&d->observation, window);
     coherent_run(d, window.blocks, &(bit_span){.block_bits = spec->block_bits}, SUM_MAX,
@@ -49,4 +49,10 @@ void coherent_observe(detector* d)
         fit += best;
     }
     d->observation.noise = coherent_noise(&d->observation, window, fit * d->observation.noise);
+    if (d->history.length == 0)
+        return;
+    const frame_levels own = {d->observation.signal, d->observation.noise};
+    const float mean = noise_history_add(&d->history, own).moment;
+    if (noise_is_plausible(own.moment, mean, d->blocks * (size_t)spec->nr))
+        d->observation.noise = mean;
 }

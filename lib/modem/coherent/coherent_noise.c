@@ -38,6 +38,8 @@ float coherent_signal(const coopdsm_observation* observation, noise_window windo
 /*
  * The distance to the nearest point is right at high SNR, but too small at low SNR. There, received
  * minus expected power is the better estimate, so it counts once it stands out of its own scatter.
+ * That also happens by chance. By the rate-distortion bound, the nearest of 2^b points takes no
+ * more than a factor of 2^(b / samples) off the noise, so an excess beyond that is not noise.
  */
 float coherent_noise(const coopdsm_observation* observation, noise_window window, double fit)
 {
@@ -53,6 +55,8 @@ float coherent_noise(const coopdsm_observation* observation, noise_window window
     }
     scatter = sqrt(fmax(scatter - excess * excess / (double)window.blocks, 0));
     const double distance = received - fit;
-    const double noise = excess - 2 * scatter > distance ? excess : distance;
+    const double most = distance * exp2((double)window.block_bits / (window.nr * window.uses));
+    const double least = excess - 2 * scatter;
+    const double noise = least > distance && excess < most ? excess : distance;
     return (float)fmax(fmax(noise, NOISE_FLOOR * received) / samples_in(window), 1e-30);
 }

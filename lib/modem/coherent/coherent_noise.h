@@ -19,6 +19,7 @@ typedef struct {
     int active;  /* how many of them send at once */
     int uses;    /* of the channel, by one block */
     size_t blocks;
+    int block_bits;
 } noise_window;
 
 /* The mean signal power per antenna, never 0. */

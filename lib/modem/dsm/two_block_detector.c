@@ -12,6 +12,13 @@
 
 #include <string.h>
 
+static const float LIKELY_DEVIATIONS = 2;
+/* Of the power of a 16-QAM symbol. */
+static const float RING_VARIANCE = 0.32f;
+/* With this share of noise on one antenna, twice the noise puts 16-QAM's neighbours 4.5 deviations
+ * apart. */
+static const float RELIABLE_NOISE = 0.02f;
+
 coopdsm_status dsm_detector_init(detector* d, arena* memory)
 {
     const modem_spec* spec = &d->spec;
@@ -48,21 +55,77 @@ static void set_noise_fraction(detector* d, float fraction)
     d->observation.signal = (1 - fraction) * power;
 }
 
+/* From the mean of P^2 - (P - N0)^2, which is what dsm_gram_variance measures. */
+static float noise_fraction_from(frame_levels levels)
+{
+    const float variance = levels.power > 1e-15f ? levels.moment / levels.power / levels.power : 1;
+    return variance / (1 + sqrtf(fmaxf(1 - variance, 0)));
+}
+
+/* Over several frames, the signal's power is that of H's distribution, as if both were given. */
+static void estimate_from_history(detector* d, frame_levels own)
+{
+    const frame_levels mean = noise_history_add(&d->history, own);
+    const float fraction = fminf(fmaxf(noise_fraction_from(mean), NOISE_FLOOR), 0.95f);
+    const float noise = fraction * mean.power;
+    const float expected = noise * fmaxf(2 * own.power - noise, noise);
+    if (noise_is_plausible(own.moment, expected, d->blocks * (size_t)d->spec.nr)) {
+        d->observation.noise = noise;
+        d->observation.signal = mean.power - noise;
+    }
+}
+
+/*
+ * 1 - variance is the square of the signal's share. It is a mean over blocks nr^2 squares that each
+ * overlap with their neighbours, so on noise alone it scatters by sqrt(3 / (blocks nr^2)).
+ */
+static float least_likely_snr(const detector* d, float variance)
+{
+    const float scatter = sqrtf(3 / (float)d->blocks) / (float)d->spec.nr;
+    const float share = sqrtf(fmaxf(1 - variance * (1 + LIKELY_DEVIATIONS * scatter), 0));
+    return share / fmaxf(1 - share, NOISE_FLOOR);
+}
+
 static void estimate_psk(detector* d)
 {
     const float variance = d->power > 1e-30f ? KERNEL(dsm_gram_variance)(&d->frame, d->power) : 1;
-    set_noise_fraction(d, variance / (1 + sqrtf(fmaxf(1 - variance, 0))));
+    set_noise_fraction(d, noise_fraction_from((frame_levels){1, variance}));
+    d->least_snr = least_likely_snr(d, variance);
+    if (d->history.length > 0 && d->given_noise == 0)
+        estimate_from_history(d, (frame_levels){d->power, variance * d->power * d->power});
 }
 
-/* QAM's amplitudes upset the moments, so the noise is what decisions leave over. */
+/*
+ * What decisions leave over is the noise while they are right, but too little once the noise
+ * reaches the spacing of the points. Then the moment counts, from which the rings' mean share is
+ * taken out. That share varies with H, so the moment may raise the estimate only as far as
+ * decisions can err.
+ */
 static void estimate_qam(detector* d)
 {
     enum { ROUNDS = 3, BLOCKS = 128 };
-    set_noise_fraction(d, 0.02f);
+    const float power = MAX(d->power, 1e-30f);
+    const float nr = (float)d->spec.nr;
+    float left = 0.02f;
     for (int round = 0; round < ROUNDS; round++) {
+        set_noise_fraction(d, left);
         dsm_job job = job_of(d);
         job.frame.blocks = MIN(d->blocks, BLOCKS);
-        set_noise_fraction(d, qam_track_rings(&job, d->rings) / MAX(d->power, 1e-30f));
+        left = qam_track_rings(&job, d->rings) / power;
+    }
+    const float rings = RING_VARIANCE * (1 + 1 / nr);
+    const float variance = (KERNEL(dsm_gram_variance)(&d->frame, power) - rings) / (1 - rings);
+    const float most = left * (1 + left / (RELIABLE_NOISE * nr));
+    set_noise_fraction(d,
+                       fmaxf(left, fminf(noise_fraction_from((frame_levels){1, variance}), most)));
+    d->least_snr = d->observation.signal / d->observation.noise;
+    if (d->history.length == 0 || d->given_noise > 0)
+        return;
+    const float own = d->observation.noise;
+    const frame_levels mean = noise_history_add(&d->history, (frame_levels){d->power, own});
+    if (noise_is_plausible(own, mean.moment, d->blocks * (size_t)d->spec.nr)) {
+        d->observation.noise = mean.moment;
+        d->observation.signal = mean.power - mean.moment;
     }
 }
 

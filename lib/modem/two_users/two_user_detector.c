@@ -37,7 +37,7 @@ static float estimate_noise(const two_user_detector* d)
 {
     joint_job job = job_of(d);
     job.blocks = MIN(job.blocks, ESTIMATE_BLOCKS);
-    const noise_window window = {job.nr, 2, 2, SP_USES, job.blocks};
+    const noise_window window = {job.nr, 2, 2, SP_USES, job.blocks, 2 * SP_BITS};
     job.noise = coherent_signal(&d->observation, window);
     job.best_metrics = d->best_metrics;
     KERNEL(joint_detect)(&job);

@@ -76,14 +76,28 @@ coopdsm_status decoder_init(coopdsm_decoder* decoder, arena* memory, const decod
                              request->batch ? request->batch : decoder->lanes);
 }
 
+static coopdsm_status init_alone(coopdsm_decoder* decoder, const coopdsm_scheme* scheme,
+                                 coopdsm_role role, size_t batch)
+{
+    const bool copied = scheme->forwarding != FORWARD_PARITY;
+    const decoder_request request =
+        decoder_request_for(copied ? scheme->without_relay[0] : scheme, role, batch);
+    TRY(decoder_init(decoder, &decoder->memory, &request));
+    if (copied && role == COOPDSM_ROLE_DESTINATION) {
+        decoder->senders = 2;
+        decoder->copy_length = coopdsm_scheme_soft_values(scheme, 0);
+        decoder->sum = ARENA_NEW(&decoder->memory, float, decoder->copy_length);
+    }
+    return arena_status(&decoder->memory);
+}
+
 coopdsm_status coopdsm_decoder_create(const coopdsm_scheme* scheme, coopdsm_role role, size_t batch,
                                       coopdsm_decoder** decoder)
 {
     REQUIRE(decoder);
     *decoder = NULL;
     TRY(decoder_check_arguments(scheme, role, batch));
-    const decoder_request request = decoder_request_for(scheme, role, batch);
-    ARENA_CONSTRUCT(decoder, decoder_init(*decoder, &(*decoder)->memory, &request));
+    ARENA_CONSTRUCT(decoder, init_alone(*decoder, scheme, role, batch));
 }
 
 void coopdsm_decoder_destroy(coopdsm_decoder* decoder)
@@ -95,6 +109,14 @@ void coopdsm_decoder_destroy(coopdsm_decoder* decoder)
 size_t coopdsm_decoder_batch(const coopdsm_decoder* decoder)
 {
     return decoder->done.batch;
+}
+
+static void add_up_copies(const coopdsm_decoder* decoder, const float** soft)
+{
+    for (size_t i = 0; soft[0] && soft[1] && i < decoder->copy_length; i++)
+        decoder->sum[i] = soft[0][i] + soft[1][i];
+    soft[0] = soft[0] && soft[1] ? decoder->sum : soft[0] ? soft[0] : soft[1];
+    soft[1] = NULL;
 }
 
 static void decode_now(coopdsm_decoder* decoder, const float* const* soft)
@@ -134,6 +156,8 @@ coopdsm_status coopdsm_decoder_add(coopdsm_decoder* decoder, const float* const*
     const float* heard[COOPDSM_MAX_SENDERS] = {NULL};
     for (int sender = 0; sender < senders; sender++)
         heard[sender] = soft[sender];
+    if (decoder->sum)
+        add_up_copies(decoder, heard);
     if (decoder->batched)
         decoder->batched->load(decoder->state, decoder->loaded++, heard);
     else

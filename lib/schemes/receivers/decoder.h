@@ -31,6 +31,8 @@ struct coopdsm_decoder {
     size_t lanes;
     size_t loaded;
     result_queue done;
+    float* sum; /* of the soft values of two copies, for a relay that sends one. Else NULL */
+    size_t copy_length;
 };
 
 coopdsm_status decoder_check_arguments(const coopdsm_scheme* scheme, coopdsm_role role,

@@ -79,10 +79,29 @@ static bool sequence_does_better(frame_detector* d, int sender, sequence_use use
     return KERNEL(llr_decide)(d->spare, bits, d->decisions) < margin * errors + 0.1f;
 }
 
-static bool is_too_faint(const detector* slot)
+/* An estimate cannot tell a slot that is too faint from one that is just loud enough. */
+static bool may_be_too_faint(const detector* slot)
+{
+    return slot->given_noise == 0 && slot->least_snr * (float)slot->blocks < LEAST_ENERGY;
+}
+
+static bool is_too_faint(const detector* slot, sequence_use use)
 {
     const float noise = slot->given_noise;
-    return (slot->power - noise) * (float)slot->blocks < LEAST_ENERGY * noise;
+    return (slot->power - noise) * (float)slot->blocks < LEAST_ENERGY * noise ||
+           (use == SEQUENCES_IF_LOUD && may_be_too_faint(slot));
+}
+
+bool frame_detector_doubts_some(const frame_detector* d)
+{
+    int heard = 0;
+    int doubted = 0;
+    for (int s = 0; s < d->slots.slots; s++)
+        if (d->slots.soft[s] && d->sequences[s]) {
+            heard++;
+            doubted += may_be_too_faint(&d->slots.detectors[s]);
+        }
+    return doubted > 0 && doubted < heard;
 }
 
 bool frame_detector_start(frame_detector* d, sequence_use use, summing rule)
@@ -96,7 +115,7 @@ bool frame_detector_start(frame_detector* d, sequence_use use, summing rule)
         slot_detectors_detect(&d->slots, s, NULL, rule);
         if (d->metrics[s])
             detector_metrics(slot, d->metrics[s]);
-        if (use == SEQUENCES_NEVER || !d->sequences[s] || is_too_faint(slot))
+        if (use == SEQUENCES_NEVER || !d->sequences[s] || is_too_faint(slot, use))
             continue;
         const float errors = KERNEL(llr_decide)(d->slots.values[s], slot->bits, d->decisions);
         if (use == SEQUENCES_IF_SURE && !(errors > NEGLIGIBLE_ERRORS))

@@ -24,7 +24,11 @@ typedef enum {
     SEQUENCES_NEVER,
     SEQUENCES_IF_SURE,   /* for a receiver that gets one try */
     SEQUENCES_IF_LIKELY, /* for one that can tell when it has failed */
+    SEQUENCES_IF_LOUD,   /* the same, but not in a slot that may hold nothing but noise */
 } sequence_use;
+
+/* Whether some of the slots may hold nothing but noise, while others are clearly heard. */
+bool frame_detector_doubts_some(const frame_detector* d);
 
 /*
  * After slot_detectors_observe, makes the soft values anew and without priors. Returns whether any

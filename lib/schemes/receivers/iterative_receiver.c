@@ -157,6 +157,14 @@ static void try_thoroughly(iterative_receiver* r, const siso_part* parts, outcom
     }
     const summing rule = r->scheme->detection;
     const bool one_try = !r->decoder.class->extrinsics;
+    /* A channel that is fitted to noise gives bold LLRs, which would outvote the slots that are
+     * heard. */
+    if (!one_try && frame_detector_doubts_some(&r->detector)) {
+        frame_detector_start(&r->detector, SEQUENCES_IF_LOUD, rule);
+        try_detectors(r, parts, (progress_rule){0}, best);
+        if (best->converged)
+            return;
+    }
     const bool sequences =
         frame_detector_start(&r->detector, one_try ? SEQUENCES_IF_SURE : SEQUENCES_IF_LIKELY, rule);
     try_detectors(r, parts, (progress_rule){0}, best);

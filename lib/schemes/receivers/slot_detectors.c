@@ -25,6 +25,8 @@ coopdsm_status slot_detectors_observe(slot_detectors* d, const coopdsm_observati
         if (d->soft[slot])
             TRY(d->scheme->users > 1 ? two_user_observe(&d->users, slots)
                                      : detector_observe(&d->detectors[slot], &slots[slot]));
+        else
+            detector_skip(&d->detectors[slot]);
     return COOPDSM_OK;
 }
 

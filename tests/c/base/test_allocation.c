@@ -177,7 +177,9 @@ static void check_exhaustion(const coopdsm_scheme* scheme, const coopdsm_setting
         const coopdsm_status status = create_and_destroy(settings);
         doomed = -1;
         assert_int_equal(allocations - releases, held);
-        assert_int_equal(status, allocations > chosen ? COOPDSM_ERROR_MEMORY : COOPDSM_OK);
+        check_that(status == (allocations > chosen ? COOPDSM_ERROR_MEMORY : COOPDSM_OK),
+                   "%s gave %d when allocation %ld failed", settings_text(settings, "scheme", ""),
+                   status, spared);
         if (status == COOPDSM_OK)
             break;
     }

@@ -33,6 +33,8 @@ static inline void check_every_scheme(scheme_check* check)
     check_scheme(check, "gdmtc", "info-bits=128 modem=sm fading=symbol");
     check_scheme(check, "drmc", "rm-code=3,6 modem=dsm nt=2");
     check_scheme(check, "drmc", "algorithm=hard");
+    check_scheme(check, "dscc", "info-bits=128 modem=sm relays=2");
+    check_scheme(check, "tc", "info-bits=128 nt=2 forward=repeat correlation=0.3");
 }
 
 #endif

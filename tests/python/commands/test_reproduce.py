@@ -5,8 +5,8 @@ import re
 
 import numpy as np
 import pytest
-from coopdsm_cli._claims import settle, verdict
-from coopdsm_cli._figures import load_figures
+from coopdsm_cli._study.claims import settle, verdict
+from coopdsm_cli._study.figures import load_figures
 from gnuradio import coopdsm
 from gnuradio.coopdsm._settings import decibel_list
 
@@ -39,15 +39,18 @@ def test_a_gain_is_read_at_the_stated_rate_or_the_lowest_one_reached():
             coopdsm.Point(x + shift, x + 2 * shift, 10**6, 10**7, 9, 10**(6 - x))
             for x in range(5)])
     curves, claim = {"a": line(0), "b": line(1.5)}, {"gain": "2", "of": "a", "over": "b"}
-    assert verdict({**claim, "at": "3e-4"}, curves, "snr").endswith("2 dB, measured 1.5 +- 0.1 dB")
+    assert verdict({**claim, "at": "3e-4"}, curves, "snr") == (
+        "  Gain of 'a' over 'b' at BER 3e-4\n    published: 2 dB\n"
+        "    measured:  1.5 dB (within 0.1 dB)")
     assert verdict({"ber": "1e-3", "of": "b", "at": "2.5"}, curves, "snr").endswith(
-        "measured 1.0e-02 (1e-02 to 1e-02); 1e-3 at 3.5 +- 0.1 dB")
-    assert verdict({**claim, "at": "3e-8"}, curves, "ebn0").endswith(" 3.0 +- 0.5 dB at 1e-05")
+        "1.0e-02 (between 1e-02 and 1e-02)\n               reaches 1e-3 at 3.5 dB (within 0.1 dB)")
+    assert " 3.0 dB (within 0.5 dB), read at BER 1e-05" in verdict({**claim, "at": "3e-8"}, curves,
+                                                                   "ebn0")
     del curves["b"].points[2:]
-    assert verdict({**claim, "at": "1e-4"}, curves, "snr").endswith("measured over -0.5 dB")
+    assert verdict({**claim, "at": "1e-4"}, curves, "snr").endswith(" more than -0.5 dB")
     curves["b"].points[:] = (coopdsm.Point(5, 5, 100, 10**7, 90, 10**6),
                              coopdsm.Point(5.2, 5.2, 100, 10**7))
-    assert verdict({**claim, "at": "1e-4"}, curves, "snr").endswith("measured 2.1 +- 0.1 dB")
+    assert verdict({**claim, "at": "1e-4"}, curves, "snr").endswith(" 2.1 dB (within 0.1 dB)")
 
 
 @pytest.mark.parametrize("rough, deepened", [(2, {2, 3, 4}), (4, {3, 4}), (7, {3, 4, 5, 6, 7})])
@@ -60,16 +63,16 @@ def test_the_points_around_a_claim_are_deepened_wherever_a_rough_curve_ends(roug
 
 
 def test_claims_go_deep_only_where_they_are_read(command, tmp_path):
-    printed = command("reproduce gdmtc-dsm 14 --claims --max-bits 2e6").stdout
-    points = coopdsm.read_results(tmp_path / "figures/gdmtc-dsm-14/qpsk.csv").points
+    printed = command("reproduce gdmtc-dsm 14 --claims --max-bits 1.1e6").stdout
+    points = coopdsm.read_results(tmp_path / "figures/gdmtc-dsm-14/gdmtc-qpsk.csv").points
     deep = [point for point in points if point.bits > 10**6]
-    assert len(deep) == 2 and deep[0].ber > 2.7e-4 >= deep[1].ber
-    assert re.search(r"'qpsk' at 8 dB: published 2.7e-4, measured below", printed)
+    assert len(deep) <= 3 and deep[0].ber > 1e-3 and deep[-2].ber > 2.7e-4 >= deep[-1].ber
+    assert re.search(r"'gdmtc qpsk' at 8 dB\n +published: 2.7e-4\n +measured: +below", printed)
 
 
 def test_a_figure_is_drawn_with_the_stated_values_and_kept_as_results(command, tmp_path):
     printed = command("reproduce DRMC-SM 11 --max-bits 2e4 --format svg").stdout
-    assert re.search("'DRMC' at 10 dB: published 9e-6, measured", printed)
+    assert re.search(r"'DRMC' at 10 dB\n +published: 9e-6\n +measured", printed)
     assert "stated in the paper" in (tmp_path / "figures/drmc-sm-11.svg").read_text()
     assert coopdsm.read_results(tmp_path / "figures/drmc-sm-11/rmc.csv").settings["nt"] == "8"
 

@@ -1,20 +1,27 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What `fast` and `best` promise, measured against `paper` on the same frames."""
 
+import functools
 import math
 
 import pytest
 from gnuradio import coopdsm
 
-LINK = ("fading", "doppler", "sr_snr", "sr_gain", "sr_fading", "rd_gain")
+LINK = ("fading", "doppler", "sr_snr", "sr_gain", "sr_fading", "rd_gain", "noise")
 
 
-def measure(text, receiver, snr, frames, **more):
+def point_of(text, receiver, snr, frames, **more):
     name, *pairs = text.split()
     settings = {**dict(pair.split("=") for pair in pairs), **more}
     link = {key: settings.pop(key) for key in LINK if key in settings}
     scheme = coopdsm.Scheme(name, receiver=receiver, **settings)
     return coopdsm.sweep(scheme, snr, frames=frames, threads=1, **link).points[0]
+
+
+@pytest.fixture(params=["known", "estimated"])
+def measure(request):
+    """A simulation can tell a receiver N0, but in a flowgraph it is estimated."""
+    return functools.partial(point_of, noise=request.param)
 
 
 def assert_no_worse(point, other):
@@ -53,7 +60,7 @@ def test_fast_is_accurate_at_the_benchmark_s_setting():
     ("rsc-sp info_bits=2000", 3, 100),
     ("dtc-sp info_bits=1000", 0.5, 40),
 ])
-def test_fast_stays_within_a_quarter_db_of_paper(text, snr, frames):
+def test_fast_stays_within_a_quarter_db_of_paper(measure, text, snr, frames):
     assert_no_worse(measure(text, "fast", snr + 0.25, frames), measure(text, "paper", snr, frames))
 
 
@@ -63,7 +70,7 @@ def test_fast_stays_within_a_quarter_db_of_paper(text, snr, frames):
     ("gdmtc nr=1 constellation=16psk sr_gain=5", 80),
     ("dtc nr=1 constellation=16psk info_bits=2000 sr_gain=10", 80),
 ])
-def test_llrs_of_very_unequal_size_leave_no_floor(receiver, text, snr):
+def test_llrs_of_very_unequal_size_leave_no_floor(measure, receiver, text, snr):
     point = measure(text, receiver, snr, 500)
     assert (point.frame_errors, point.relay_frame_errors) == (0, 0)
 
@@ -73,7 +80,7 @@ def test_llrs_of_very_unequal_size_leave_no_floor(receiver, text, snr):
     ("gdmtc nr=1 constellation=qpsk info_bits=100 polynomials=13,15 doppler=0.004", 90),
     ("gdmtc nr=8 info_bits=100 rd_gain=30", -15),
 ])
-def test_best_has_no_floor_where_it_cannot_find_the_channel(text, snr):
+def test_best_has_no_floor_where_it_cannot_find_the_channel(measure, text, snr):
     assert measure(text, "best", snr, 1000).frame_errors == 0
 
 
@@ -95,7 +102,7 @@ def test_best_has_no_floor_where_it_cannot_find_the_channel(text, snr):
     ("dttcm info_bits=2000", 4.4, 60, 0),
     ("dtc-sp info_bits=1000", 0.5, 40, 2),
 ])
-def test_best_gains_on_paper(text, snr, frames, gain):
+def test_best_gains_on_paper(measure, text, snr, frames, gain):
     assert_no_worse(measure(text, "best", snr - gain, frames), measure(text, "paper", snr, frames))
 
 
@@ -107,7 +114,7 @@ def test_best_gains_on_paper(text, snr, frames, gain):
     ("drmc rm_code=3,6 nr=2", 8, 600, (-12, 0)),
     ("dttcm info_bits=1000", 9.8, 60, (0, 8, 9.5)),
 ])
-def test_a_relay_that_errs_does_no_harm_to_best(text, snr, frames, relay_snrs):
+def test_a_relay_that_errs_does_no_harm_to_best(measure, text, snr, frames, relay_snrs):
     unheard = measure(text, "best", snr, frames, sr_snr="ideal", rd_gain=-100)
     for relay_snr in relay_snrs:
         point = measure(text, "best", snr, frames, sr_snr=relay_snr, rd_gain=6)
@@ -124,11 +131,11 @@ def test_best_has_no_floor_from_a_noisy_exchange():
 
 
 @pytest.mark.parametrize("receiver", ["paper", "fast", "best"])
-def test_each_further_relay_helps(receiver):
+def test_each_further_relay_helps(measure, receiver):
     lost = [measure("gdmtc nt=2 nr=2 info_bits=256", receiver, 0 if receiver == "best" else 3, 300,
                     relays=relays).frame_errors for relays in (1, 2, 3)]
     assert lost[0] > 1.3 * lost[1] > 1.3**2 * lost[2]
 
 
-def test_joint_detection_separates_two_users_on_one_antenna():
+def test_joint_detection_separates_two_users_on_one_antenna(measure):
     assert measure("dtc-sp nr=1 labelling=gray info_bits=2000", "best", 4, 10).frame_errors == 0

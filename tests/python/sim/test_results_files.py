@@ -55,7 +55,7 @@ def test_a_rounded_count_can_be_drawn_but_not_continued(results):
 
 
 @pytest.mark.parametrize("old, new, message", [
-    ("results: 1", "results: 2", "format version 2"), ("snr_db", "x", "not a results file"),
+    ("results: 1", "results: 3", "format version 3"), ("snr_db", "x", "not a results file"),
     (",300,", ",many,", r"line \d+: frames is 'many'"), (",300,", ",3,", "contradict"),
     (r"(?<=\n6.25,).*", "3,300", "ends after 3 of"), ("6.25,", "6,25,", "values for"),
     ("6.25,", "#REF!,", "snr_db is '#REF!'")])

@@ -7,7 +7,7 @@ import random
 import numpy as np
 import pytest
 from gnuradio import coopdsm
-from gnuradio.coopdsm._schedule import Rule, Schedule
+from gnuradio.coopdsm._study.schedule import Rule, Schedule
 from scipy import stats
 
 BPSK = coopdsm.Scheme("uncoded", modem="single", nr=1, constellation="bpsk", info_bits=100)

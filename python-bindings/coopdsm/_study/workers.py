@@ -7,9 +7,9 @@ import threading
 import time
 from typing import Any, Callable, NamedTuple, Optional, Sequence
 
-from . import _core
-from ._schedule import Job
-from ._settings import checked_count
+from .._settings import checked_count
+from .experiment import Experiment
+from .schedule import Job
 
 # One job a thread runs while the next one waits, so that no thread waits for the dealer.
 JOBS_PER_THREAD = 2
@@ -31,9 +31,9 @@ def thread_count(asked: Optional[int], processes: int = 1) -> int:
 
 
 class Threads:
-    def __init__(self, count: int, scheme: _core.Scheme, link: dict[str, str],
+    def __init__(self, count: int, experiment: Experiment,
                  is_wanted: Callable[[Job], bool] = lambda job: True) -> None:
-        self.scheme, self.link, self.count, self.is_wanted = scheme, link, count, is_wanted
+        self.experiment, self.count, self.is_wanted = experiment, count, is_wanted
         self.jobs: queue.SimpleQueue[Optional[Job]] = queue.SimpleQueue()
         self.outcomes: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self.threads: list[threading.Thread] = []
@@ -46,7 +46,7 @@ class Threads:
             start, counts = time.perf_counter(), ()
             try:
                 if self.is_wanted(job):
-                    simulation = simulation or _core.Simulation(self.scheme, self.link)
+                    simulation = simulation or self.experiment.simulation()
                     counts = simulation.run(job.snr_db, job.first, job.frames)
                 self.outcomes.put(Outcome(job, counts, time.perf_counter() - start))
             except Exception as error:

@@ -10,8 +10,8 @@ import time
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Optional, Sequence
 
-from ._curve import Point
-from ._settings import checked_count
+from .._curve import Point
+from .._settings import checked_count
 
 JOB_SECONDS = 0.02
 CHECKS_PER_DOUBLING = 16
@@ -52,6 +52,13 @@ class Rule:
         errors = 100 if frame_errors is None else frame_errors
         return cls(checked_count(most, "max-frames", 1, MAX_FRAMES),
                    checked_count(errors, "frame-errors", 1, MAX_FRAMES), *targets, False)
+
+    @property
+    def target(self) -> Optional[tuple[float, str]]:
+        """The error rate that is aimed at, and its metric."""
+        if self.target_fer is not None:
+            return self.target_fer, "fer"
+        return None if self.target_ber is None else (self.target_ber, "ber")
 
     def ends_point(self, point: Point) -> bool:
         if self.fixed or self.frame_errors is None:

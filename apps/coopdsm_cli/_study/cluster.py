@@ -6,13 +6,14 @@ Only main threads call MPI, and they poll, since a blocking receive would spin o
 
 import functools
 import os
+import pickle
 import signal
 import time
 from typing import Any, Callable, Optional
 
-from gnuradio import coopdsm
-from gnuradio.coopdsm._schedule import Job
-from gnuradio.coopdsm._workers import JOBS_PER_THREAD, Outcome, Threads, thread_count
+from gnuradio.coopdsm._study.experiment import Experiment
+from gnuradio.coopdsm._study.schedule import Job
+from gnuradio.coopdsm._study.workers import JOBS_PER_THREAD, Outcome, Threads, thread_count
 
 POLL_SECONDS = 0.004
 
@@ -34,13 +35,13 @@ def world() -> Any:
 class Ranks:
     """Rank 0's own threads and those of the other ranks, with the interface of Threads."""
 
-    def __init__(self, comm: Any, counts: list[int], scheme: coopdsm.Scheme, link: dict[str, str],
+    def __init__(self, comm: Any, counts: list[int], experiment: Experiment,
                  is_wanted: Callable[[Job], bool]) -> None:
         self.comm, self.counts = comm, counts
-        self.own = Threads(counts[0], scheme, link, is_wanted)
+        self.own = Threads(counts[0], experiment, is_wanted)
         self.busy = [0] * comm.size
         for rank in range(1, comm.size):
-            comm.send(("start", (scheme.settings, scheme.fingerprint, link)), rank)
+            comm.send(("start", (pickle.dumps(experiment), experiment.fingerprint)), rank)
 
     def idlest(self) -> int:
         return min(range(self.comm.size), key=lambda rank: self.busy[rank] / self.counts[rank])
@@ -77,11 +78,12 @@ class Ranks:
                 pass
 
 
-def start(count: int, settings: dict[str, str], fingerprint: int, link: dict[str, str]) -> Threads:
-    scheme = coopdsm.Scheme(**settings)
-    if scheme.fingerprint != fingerprint:
-        raise ValueError("its interleaver file differs from that of rank 0")
-    return Threads(count, scheme, link)
+def start(count: int, pickled: bytes, fingerprint: int) -> Threads:
+    """Unpickling reads this rank's copies of the files that the settings name."""
+    experiment = pickle.loads(pickled)
+    if experiment.fingerprint != fingerprint:
+        raise ValueError("its interleaver file or channel file differs from that of rank 0")
+    return Threads(count, experiment)
 
 
 def serve(comm: Any, count: int) -> None:

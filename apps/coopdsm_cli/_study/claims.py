@@ -19,7 +19,7 @@ class Level(NamedTuple):
     margin: float
 
     def __str__(self) -> str:
-        return f"{round(self.value, 1) + 0.0:.1f} +- {max(self.margin, 0.1):.1f} dB"
+        return f"{round(self.value, 1) + 0.0:.1f} dB (within {max(self.margin, 0.1):.1f} dB)"
 
 
 def level_of(point: Point, x: str) -> float:
@@ -71,34 +71,39 @@ def measured_gain(claim: Claim, curves: dict[str, Curve], x: str) -> str:
     # Where the run is too short for the stated error rate, the lowest decade that it reaches.
     for rate in (stated, *(10.0**power for power in range(math.floor(math.log10(stated)) + 1, 0))):
         better, worse = (level_at(curves[claim[key]], rate, x) for key in ("of", "over"))
-        where = "" if rate == stated else f" at {rate:.0e}"
+        where = "" if rate == stated else f", read at BER {rate:.0e} since the run is too short"
         if better and worse:
             gain = Level(worse.value - better.value, math.hypot(better.margin, worse.margin))
             return f"{gain}{where}"
         if better and last.ber_low > rate:
-            return f"over {level_of(last, x) - better.value:.1f} dB{where}"
-    return "not reached"
+            return f"more than {level_of(last, x) - better.value:.1f} dB{where}"
+    return "not reached in this run; --claims goes deeper"
 
 
 def measured_rate(claim: Claim, curve: Curve, x: str) -> str:
     level = float(claim["at"])
     before = [point for point in curve.points if level_of(point, x) <= level + 1e-3]
     if (point := before[-1]).bit_errors:
-        text = f"{point.ber:.1e} ({point.ber_low:.0e} to {point.ber_high:.0e})"
+        text = f"{point.ber:.1e} (between {point.ber_low:.0e} and {point.ber_high:.0e})"
     else:
         # A deeper point at a lower SNR bounds this one too.
         point = min(before, key=lambda point: point.ber_high)
-        earlier = f" from {level_of(point, x):g} dB" if level_of(point, x) < level - 1e-3 else ""
+        earlier = f", already at {level_of(point, x):g} dB" if level_of(point, x) < level - 1e-3 else ""
         text = f"below {point.ber_high:.0e}{earlier}"
     reached = level_at(curve, stated_rate(claim), x)
-    return f"{text}; {claim['ber']} at {reached}" if reached else text
+    return f"{text}\nreaches {claim['ber']} at {reached}" if reached else text
+
+
+def side_by_side(question: str, published: str, measured: str) -> str:
+    return (f"  {question}\n    published: {published}\n    measured:  "
+            + measured.replace("\n", "\n" + " " * 15))
 
 
 def verdict(claim: Claim, curves: dict[str, Curve], x: str) -> str:
     if "gain" in claim:
-        about = f"gain of '{claim['of']}' over '{claim['over']}' at BER {claim['at']}"
+        about = f"Gain of '{claim['of']}' over '{claim['over']}' at BER {claim['at']}"
         published, measured = f"{claim['gain']} dB", measured_gain(claim, curves, x)
     else:
         about = f"BER of '{claim['of']}' at {claim['at']} dB"
         published, measured = claim["ber"], measured_rate(claim, curves[claim["of"]], x)
-    return f"{about}: published {published}, measured {measured}"
+    return side_by_side(about, published, measured)

@@ -7,10 +7,10 @@ import fcntl
 import os
 import stat
 from pathlib import Path
-from typing import BinaryIO, Iterable
+from typing import BinaryIO, Callable, Optional, Sequence
 
-from ._curve import Curve, Point
-from ._results import FilePath, load, one_line, results_text
+from .._curve import Curve, Family, Point
+from .results import FilePath, load, one_line, results_text
 
 REVISION = "receiver_revision"
 
@@ -32,7 +32,7 @@ def differences(old: dict[str, str], new: dict[str, str]) -> list[str]:
     # Which release counted does not matter, as long as its receiver decided alike.
     names = [name for name in {**new, **old}
              if old.get(name) != new.get(name) and name not in ("release", REVISION)]
-    # The fingerprint follows from the rest, unless an interleaver file has changed.
+    # The fingerprint follows from the rest, unless a file that they name has changed.
     names = [name for name in names if name != "fingerprint"] or names
     return [f"{name.replace('_', '-')} is {old.get(name, 'not set')} there and "
             f"{new.get(name, 'not set')} here" for name in names]
@@ -56,21 +56,50 @@ def write_whole(path: FilePath, data: bytes) -> None:
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None
 
 
-class Store:
-    """Each save writes a new file and renames it over the old one. The lock moves with it."""
+class StoredCurve:
+    def __init__(self, settings: dict[str, str], points: Sequence[Point],
+                 write: Callable[[], None]) -> None:
+        self.settings, self.write = settings, write
+        self.points = {point.snr_db: point for point in points}
 
-    def __init__(self, path: FilePath, settings: dict[str, str], overwrite: bool) -> None:
-        self.name, self.settings = os.fspath(path), settings
+    def save(self, points: Sequence[Point]) -> None:
+        self.points.update((point.snr_db, point) for point in points if point.frames)
+        self.write()
+
+
+class Store:
+    """Each save writes a new file and renames it over the old one. The lock moves with it.
+
+    `outline` has the settings of the curves to come. `settings_of` gives them for any other value
+    that the file may hold already.
+    """
+
+    def __init__(self, path: FilePath, outline: Family, overwrite: bool,
+                 settings_of: Optional[Callable[[str], dict[str, str]]] = None) -> None:
+        self.name, self.varied = os.fspath(path), outline.name
         self.path = Path(os.path.realpath(path))
         self.file = self.claim()
         try:
             fresh = overwrite or not os.fstat(self.file.fileno()).st_size
-            self.points = {} if fresh else {point.snr_db: point for point in self.read()}
+            planned = {one_line(value): c.settings for value, c in zip(outline.values, outline)}
+            self.curves = {} if fresh else self.read(planned, settings_of)
+            self.is_continued = any(curve.points for curve in self.curves.values())
+            for value, settings in planned.items():
+                self.curves.setdefault(value, StoredCurve(settings, [], self.write))
             if fresh:
-                self.save([])
+                self.write()
         except BaseException:
             self.close()
             raise
+
+    def __enter__(self) -> "Store":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def shelf(self, value: str = "") -> StoredCurve:
+        return self.curves[one_line(value)]
 
     def claim(self) -> BinaryIO:
         if not self.name or os.path.exists(self.name) and not os.path.isfile(self.name):
@@ -87,26 +116,37 @@ class Store:
                 return file
             file.close()
 
-    def read(self) -> list[Point]:
-        advice = "Choose another file, or overwrite this one with --overwrite (overwrite=True)."
+    def read(self, planned: dict[str, dict[str, str]],
+             settings_of: Optional[Callable[[str], dict[str, str]]]) -> dict[str, StoredCurve]:
         self.file.seek(0)
+        curves = {}
         try:
-            curve = load(self.file, self.name, strict=True)
+            family = load(self.file, self.name, strict=True)
+            if family.name != self.varied:
+                raise ValueError(f"{self.name} holds results for other settings: it varies "
+                                 f"{family.name or 'nothing'}, and this {self.varied or 'nothing'}")
+            for value, curve in zip(family.values, family):
+                settings = planned[value] if value in planned or not settings_of else settings_of(value)
+                self.check(curve.settings, settings)
+                curves[value] = StoredCurve(settings, curve.points, self.write)
         except ValueError as error:
-            raise ValueError(f"{error}. {advice}") from None
-        changes = differences(curve.settings, self.settings)
-        if changes:
-            raise ValueError(f"{self.name} holds results for other settings: "
-                             f"{'; '.join(changes[:4])}. {advice}")
-        if curve.settings.get(REVISION, "1") != self.settings[REVISION]:
-            raise ValueError(f"{self.name} is from release {curve.settings.get('release', '?')}, "
-                             "whose receiver decides some frames differently, so its counts "
-                             f"cannot be added to. It can still be plotted. {advice}")
-        return curve.points
+            raise ValueError(f"{error}. Choose another file, or overwrite this one with "
+                             "--overwrite (overwrite=True).") from None
+        return curves
 
-    def save(self, points: Iterable[Point]) -> None:
-        self.points.update((point.snr_db, point) for point in points if point.frames)
-        text = results_text(Curve(self.settings, [self.points[x] for x in sorted(self.points)]))
+    def check(self, old: dict[str, str], new: dict[str, str]) -> None:
+        if changes := differences(old, new):
+            raise ValueError(f"{self.name} holds results for other settings: "
+                             f"{'; '.join(changes[:4])}")
+        if old.get(REVISION, "1") != new[REVISION]:
+            raise ValueError(f"{self.name} is from release {old.get('release', '?')}, whose receiver "
+                             "decides some frames differently, so its counts cannot be added to. "
+                             "It can still be plotted")
+
+    def write(self) -> None:
+        curves = [Curve(curve.settings, [curve.points[x] for x in sorted(curve.points)])
+                  for curve in self.curves.values()]
+        text = results_text(Family(self.varied, list(self.curves), curves))
         draft = draft_of(self.path)
         with contextlib.ExitStack() as undo:
             try:

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 import yaml  # type: ignore[import]
-from gnuradio.coopdsm._legend import phrase
+from gnuradio.coopdsm._drawing.legend import phrase
 from gnuradio.coopdsm._settings import LINK_SETTINGS
 
-from ._claims import Claim
+from .claims import Claim
 
-FOLDER = Path(__file__).with_name("figures")
+FOLDER = Path(__file__).parents[1] / "figures"
 
 
 @dataclass
