@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "kernels/signal/burst_mimo.h"
-#include "kernels/simd/simd_complex.h"
+#include "kernels/signal/burst_sums.h"
 
 /* LANES samples as they lie in memory. Real factors treat both parts alike, and need no shuffle. */
 typedef struct {
@@ -70,7 +70,8 @@ coopdsm_complex KERNEL_NAME(dot_conjugate)(const coopdsm_complex* a, const coopd
             (interleaved){crossed.low + x.low * other.low, crossed.high + x.high * other.high};
     }
     const vc parts = split(crossed);
-    return __builtin_complex(vf_sum(alike.low + alike.high), vf_sum(parts.re - parts.im));
+    return __builtin_complex(sum_of_lanes(alike.low + alike.high),
+                             sum_of_lanes(parts.re - parts.im));
 }
 
 void KERNEL_NAME(combine_samples)(const coopdsm_complex* const* in, const coopdsm_complex* factors,
@@ -140,21 +141,23 @@ void KERNEL_NAME(row_powers)(const coopdsm_complex* in, size_t count, float* pow
             const vf parts = vf_load((const float*)(in + row) + i);
             sum += parts * parts;
         }
-        powers[row / ROW_FLOATS] = vf_sum(sum);
+        powers[row / ROW_FLOATS] = sum_of_lanes(sum);
     }
 }
 
 void KERNEL_NAME(correlate_shifts)(const coopdsm_complex* known, const coopdsm_complex* in,
                                    size_t count, coopdsm_complex sums[ECHO_SHIFTS])
 {
-    for (size_t shift = 0; shift < ECHO_SHIFTS; shift += LANES) {
-        interleaved real = {0}, imaginary = {0};
-        accumulate(&real, 1, sums + shift);
-        for (size_t k = 0; k < count; k++) {
-            accumulate(&real, __real__ known[k], in + k + shift);
-            accumulate(&imaginary, -__imag__ known[k], in + k + shift);
-        }
-        vc_store(sums + shift, join(real, imaginary));
+    for (size_t shift = 0; shift < ECHO_SHIFTS; shift += 2 * LANES) {
+        interleaved real[2] = {load(sums + shift), load(sums + shift + LANES)}, imaginary[2] = {0};
+        for (size_t k = 0; k < count; k++)
+            UNROLLED_FOR (size_t half = 0; half < 2; half++) {
+                accumulate(&real[half], __real__ known[k], in + k + shift + half * LANES);
+                accumulate(&imaginary[half], __imag__ known[k], in + k + shift + half * LANES);
+            }
+        UNROLLED_FOR (size_t half = 0; half < 2; half++)
+            vc_store(sums + shift + half * LANES,
+                     join(real[half], (interleaved){-imaginary[half].low, -imaginary[half].high}));
     }
 }
 
@@ -219,8 +222,8 @@ void KERNEL_NAME(mmse_filter)(const mmse_job* job, coopdsm_complex gram[][COOPDS
     }
     for (int t = 0; t < columns; t++)
         for (int u = t; u < columns; u++) {
-            const float re = vf_sum(totals[t][u].re);
-            const float im = u == t ? 0 : vf_sum(totals[t][u].im);
+            const float re = sum_of_lanes(totals[t][u].re);
+            const float im = u == t ? 0 : sum_of_lanes(totals[t][u].im);
             gram[t][u] = __builtin_complex(re, im);
             gram[u][t] = __builtin_complex(re, -im);
         }

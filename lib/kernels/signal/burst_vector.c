@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "kernels/signal/burst.h"
-#include "kernels/simd/simd_complex.h"
+#include "kernels/signal/burst_sums.h"
 
 INLINE vc planes_load(const float* re, const float* im, size_t at)
 {
@@ -44,8 +44,8 @@ float KERNEL_NAME(clean_samples)(coopdsm_complex* samples, size_t count, coopdsm
             sums[half] += sane;
         }
     *mean = __builtin_complex(
-        vf_sum(__builtin_shufflevector(sums[0], sums[1], EVEN_LANES)) / (float)count,
-        vf_sum(__builtin_shufflevector(sums[0], sums[1], ODD_LANES)) / (float)count);
+        sum_of_lanes(__builtin_shufflevector(sums[0], sums[1], EVEN_LANES)) / (float)count,
+        sum_of_lanes(__builtin_shufflevector(sums[0], sums[1], ODD_LANES)) / (float)count);
     const vc centre = vc_all(*mean);
     const vf centres[2] = {__builtin_shufflevector(centre.re, centre.im, ZIP_LOW),
                            __builtin_shufflevector(centre.re, centre.im, ZIP_HIGH)};
@@ -55,13 +55,21 @@ float KERNEL_NAME(clean_samples)(coopdsm_complex* samples, size_t count, coopdsm
             const vf distance = vf_load(parts + i + half * LANES) - centres[half];
             spreads[half] += distance * distance;
         }
-    return vf_sum(spreads[0] + spreads[1]) / (float)count;
+    return sum_of_lanes(spreads[0] + spreads[1]) / (float)count;
 }
 
 void KERNEL_NAME(offset_samples)(coopdsm_complex* samples, size_t count, coopdsm_complex offset)
 {
-    for (size_t i = 0; i < count; i++)
+    const vc parts = vc_all(offset);
+    const vf offsets[2] = {__builtin_shufflevector(parts.re, parts.im, ZIP_LOW),
+                           __builtin_shufflevector(parts.re, parts.im, ZIP_HIGH)};
+    for (size_t i = count - count % LANES; i < count; i++)
         samples[i] += offset;
+    for (size_t i = 0; i + LANES <= count; i += LANES)
+        UNROLLED_FOR (size_t half = 0; half < 2; half++) {
+            float* at = (float*)(samples + i) + half * LANES;
+            vf_store(at, vf_load(at) + offsets[half]);
+        }
 }
 
 /* Real taps treat both parts alike, so the samples stay interleaved. Two sums hide the latency. */
@@ -212,7 +220,7 @@ void KERNEL_NAME(correlate_rows)(const coopdsm_complex* symbols, const coopdsm_c
         FOR_EACH_SLICE (lane)
             sum = vc_add_conjugate_product(sum, vc_load(known + starts[row] + lane),
                                            vc_load(symbols + starts[row] + lane));
-        sums[row] = __builtin_complex(vf_sum(sum.re), vf_sum(sum.im));
+        sums[row] = __builtin_complex(sum_of_lanes(sum.re), sum_of_lanes(sum.im));
     }
 }
 

@@ -167,6 +167,8 @@ void flattener_write(channel_flattener* flattener, const burst_equaliser* equali
     matrix flat;
     const float noise = flattener->from_means ? from_means(flattener, window, &flat)
                                               : from_evidence(flattener, window, &precision, &flat);
+    if (equaliser->first == 0)
+        flattener->opening = flat;
     const size_t before = flattener->written;
     for (size_t k = WINDOW_PAST; k < MIN(window->end, WINDOW_PAST + WINDOW_STEP); k++)
         if (!window->known[k] || !equaliser->layout.columns)

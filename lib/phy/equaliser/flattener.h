@@ -16,6 +16,7 @@ typedef struct {
     bool from_means;
     matrix projection; /* from the columns to the parts */
     matrix packing;    /* from the parts to the antennas */
+    matrix opening;    /* the channel of the first step, at its start */
     size_t written;    /* symbols of data */
     double signal_sum;
     double noise_sum;

@@ -75,8 +75,11 @@ void matrix_apply(const matrix* m, const signals* in, size_t count, const signal
             first++;
         while (first < end && m->at[i][end - 1] == 0)
             end--;
-        combine(signals_read(in) + first, m->at[i] + first, (size_t)(end - first), count,
-                out->at[i]);
+        if (end == first + 1 && cimagf(m->at[i][first]) == 0)
+            scale_samples(in->at[first], crealf(m->at[i][first]), count, out->at[i]);
+        else
+            combine(signals_read(in) + first, m->at[i] + first, (size_t)(end - first), count,
+                    out->at[i]);
     }
 }
 

@@ -24,6 +24,11 @@ float energy_of(const coopdsm_complex* samples, size_t count)
     return energy;
 }
 
+void scale_samples(const coopdsm_complex* in, float gain, size_t count, coopdsm_complex* out)
+{
+    volk_32f_s32f_multiply_32f((float*)out, (const float*)in, gain, 2 * (unsigned)count);
+}
+
 void signals_clear(const signals* all, ptrdiff_t start, size_t length)
 {
     for (int i = 0; i < all->count; i++)

@@ -34,6 +34,9 @@ static inline const coopdsm_complex* const* signals_read(const signals* all)
 /* The sum of |samples[k]|^2. */
 float energy_of(const coopdsm_complex* samples, size_t count);
 
+/* out[k] = gain in[k] */
+void scale_samples(const coopdsm_complex* in, float gain, size_t count, coopdsm_complex* out);
+
 void signals_clear(const signals* all, ptrdiff_t start, size_t length);
 void signals_copy(const signals* from, size_t length, const signals* to);
 /* to[i][k] = weights[k] from[i][k]. They may be the same. */

@@ -44,8 +44,10 @@ void payload_slot_start(const payload_reader* reader, burst_slot* slot, arena* m
     const int antennas = reader->matched.count;
     const signals symbols = signals_new(memory, antennas, ROW_FLOATS, room_for(layout));
     memcpy(slot->symbols, symbols.at, (size_t)antennas * sizeof *slot->symbols);
-    slot->channel =
-        ARENA_NEW(memory, coopdsm_complex, layout->data * (size_t)(antennas * layout->columns));
+    /* For DSM, one matrix. */
+    const size_t columns =
+        layout->columns ? layout->data * (size_t)layout->columns : (size_t)reader->format->nt;
+    slot->channel = ARENA_NEW(memory, coopdsm_complex, columns * (size_t)antennas);
 }
 
 void payload_begin(payload_reader* reader, const payload_place* place, const burst_model* model,
@@ -185,6 +187,19 @@ static void weigh_channel(const payload_reader* reader, coopdsm_observation* obs
     }
 }
 
+/* DSM needs no channel, but a receiver that learns it from the payload can start from the head's.
+ */
+static void offer_channel(const payload_reader* reader, const matrix* channel, float gain,
+                          coopdsm_observation* observation)
+{
+    for (int a = 0; a < channel->rows; a++)
+        scale_samples(channel->at[a], gain, (size_t)channel->columns,
+                      reader->slot->channel + a * channel->columns);
+    observation->channel = reader->slot->channel;
+    observation->channel_count = 1;
+    observation->pilot_symbols = reader->model->pilot_symbols;
+}
+
 static void finish_flat(payload_reader* reader, coopdsm_observation* observation)
 {
     const burst_layout* layout = &reader->layout;
@@ -198,6 +213,7 @@ static void finish_flat(payload_reader* reader, coopdsm_observation* observation
         if (screen->count)
             weigh_channel(reader, observation);
     } else if (layout->data > screen->hit_symbols) {
+        offer_channel(reader, &reader->model->channel, sqrtf(observation->noise), observation);
         const double clean = (double)(layout->data - screen->hit_symbols) * antennas;
         observation->signal =
             (float)fmax(0.1, fmin((reader->energy / clean - 1) * observation->noise, 1e6));
@@ -226,6 +242,8 @@ bool payload_read(payload_reader* reader, const sample_buffer* buffer)
     if (reader->layout.columns) {
         slot->observation.channel = slot->channel;
         slot->observation.channel_count = reader->layout.data;
+    } else {
+        offer_channel(reader, &reader->flattener.opening, 1, &slot->observation);
     }
     return true;
 }

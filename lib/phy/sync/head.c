@@ -63,8 +63,7 @@ static void match_head(head_reader* reader, const sample_buffer* buffer, const b
         float energy = 1e-30f;
         for (int row = 0; row < COUNT / ROW_FLOATS; row++)
             energy += energies.at[antenna][row];
-        const coopdsm_complex scale = sqrtf(COUNT / energy);
-        KERNEL(combine_samples)(signals_read(&all) + antenna, &scale, 1, COUNT, all.at[antenna]);
+        scale_samples(all.at[antenna], sqrtf(COUNT / energy), COUNT, all.at[antenna]);
     }
 }
 

@@ -163,4 +163,11 @@ void adopt_flat(burst_trainer* trainer, const known_heads* heads, burst_head* fi
     compare_columns(&other, covariance.rows, model, findings);
     trainer->wary = was_hit(trainer) ? WARY_HEADS : MAX(trainer->wary - 1, 0);
     set_directions(trainer, heads, &gains);
+    /* Where the mean gains lack some of the signal, the channel has moved, and does so further. */
+    const float trained = (float)(MIN(trainer->format->nt, PORTS) * heads->count);
+    const float still = matrix_trace(&other) / (trained * (float)covariance.rows);
+    const float by_chance =
+        3 * sqrtf((1 + 2 * model->snr) / (trainer->noise.clean_count * (float)covariance.rows));
+    const float moved = fmaxf(model->snr / (float)heads->count - still - by_chance, 0);
+    model->pilot_symbols = 1 / (trained / fmaxf(trainer->noise.clean_count, 1) + 3 * moved);
 }

@@ -23,6 +23,7 @@ typedef struct {
     whitening_filter whitener;
     float snr; /* the payload's signal power, the mean over the antennas */
     payload_forecast forecast;
+    float pilot_symbols; /* the noise over the variance of an entry of H, as the heads give it */
     bool dispersive;
     matrix
         channel; /* if it is not: the mean over the heads, with zeros for columns that they lack */

@@ -90,6 +90,7 @@ static void adopt_dispersive(burst_trainer* trainer, const known_heads* heads, c
     compare_columns(&covariance, data->received.count, model, findings);
     model->sent = signals_from(&data->sent, (ptrdiff_t)data->count);
     model->forecast.directions.rows = 0;
+    model->pilot_symbols = trainer->noise.clean_count / (float)heads->columns;
     model->dispersive = true;
 }
 
