@@ -109,6 +109,23 @@ parameters:
   dtype: raw
   default: None
   hide: ${ coopdsm._grc.field(coopdsm.virtual_air, 'taps', locals(), 'part' if taps is None else 'none') }
+- id: correlation
+  label: Antenna Correlation
+  category: Multipath
+  dtype: raw
+  default: None
+  hide: ${ 'part' if correlation is None else 'none' }
+- id: rx_correlation
+  label: Receive Correlation
+  category: Multipath
+  dtype: raw
+  default: None
+  hide: ${ 'part' if rx_correlation is None else 'none' }
+- id: channel_file
+  label: Channel File
+  category: Multipath
+  dtype: file_open
+  hide: ${ 'none' if channel_file else 'part' }
 - id: spurs
   label: Spurs (frequency, dB)
   category: Interference
@@ -172,7 +189,8 @@ templates:
     overflow_rate=${overflow_rate}, loss_rate=${loss_rate}, latency=${latency},
     fading=${None if fading == 'default' else repr(str(fading))}, rice_k=${rice_k},
     doppler=${doppler}, sr_gain=${sr_gain}, rd_gain=${rd_gain}, seed=${seed},
-    relay_position=${relay_position},
+    relay_position=${relay_position}, correlation=${correlation},
+    rx_correlation=${rx_correlation}, channel_file=${channel_file} or None,
     delay_spread=${delay_spread}, taps=${taps}, spurs=${spurs}, packets=${packets},
     neighbour=${neighbour}, phase_noise=${phase_noise}, iq_imbalance=${iq_imbalance},
     swap_iq=${swap_iq}, compression=${compression}, antenna_skew=${antenna_skew})
@@ -190,6 +208,8 @@ templates:
   - "set(**{'sr_gain': ${sr_gain}})"
   - "set(**{'rd_gain': ${rd_gain}})"
   - "set(**{'relay_position': ${relay_position}})"
+  - "set(**{'correlation': ${correlation}})"
+  - "set(**{'rx_correlation': ${rx_correlation}})"
   - "set(**{'delay_spread': ${delay_spread}})"
   - "set(**{'taps': ${taps}})"
   - "set(**{'spurs': ${spurs}})"
@@ -221,6 +241,8 @@ documentation: >-
 
 
   Multipath: an RMS Delay Spread with an exponential profile, or Taps such as [(0, 0), (2.5, -6)].
+  Antenna Correlation, from 0 to 1, is that of neighbours at both ends, unless Receive Correlation
+  differs. Channel File: a .npy file of measured matrices, of which each burst draws one.
 
 
   Interference: levels are in dB over the source's signal, and frequencies over the symbol rate.

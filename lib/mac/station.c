@@ -3,6 +3,7 @@
 #include "mac/station.h"
 
 #include "nodes/node.h"
+#include "schemes/scheme.h"
 
 #include <string.h>
 
@@ -55,6 +56,9 @@ static coopdsm_status init(coopdsm_station* station, const coopdsm_scheme* schem
     if (node < COOPDSM_DESTINATION || node >= sender_count(scheme))
         return INVALID("index: the scheme has no %s %d",
                        coopdsm_scheme_users(scheme) == 2 ? "user" : "relay", node);
+    if (scheme->forwarding == FORWARD_AMPLIFY)
+        return INVALID("forward: a radio relay cannot amplify, since the destination would not "
+                       "learn the first hop's channel and noise; use repeat");
     TRY(adopt_options(station, options));
     station->scheme = scheme;
     station->node = node;

@@ -44,6 +44,7 @@ struct silence_promise {
     radio_time origin; ///< where the node's time began
     uint64_t items;    ///< samples that it has given so far
     radio_time until;  ///< no later burst begins before this
+    bool is_paused;    ///< a source has left a gap, so that all it has sent is delivered
     bool is_waiting;   ///< it has no data, and a real radio must be kept fed meanwhile
 };
 

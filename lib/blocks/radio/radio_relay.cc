@@ -45,7 +45,7 @@ private:
     void before_producing() override
     {
         if (d_has_samples && coopdsm_station_time(station()) >= 0)
-            promise_silence(0, coopdsm_station_time(station()), false);
+            promise_silence(0, coopdsm_station_time(station()), false, false);
     }
 
     // The samples that came soonest show the radio's time best. Its clock may also run slow.

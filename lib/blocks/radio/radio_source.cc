@@ -136,7 +136,7 @@ private:
         const bool is_done = coopdsm_station_done(station()) != 0;
         // A radio that is closed drops what it still holds, so let that be silence.
         const int64_t tail = is_done && d_options.real_time ? samples_in(d_lead) : 0;
-        promise_silence(d_origin, std::max(d_busy_until, d_earliest) + tail,
+        promise_silence(d_origin, std::max(d_busy_until, d_earliest) + tail, d_is_idle,
                         d_options.real_time && d_was_starved && !is_done);
     }
 

@@ -109,11 +109,12 @@ void sending_station::give_burst(const gr_vector_void_star& outputs, const coopd
     d_unanswered.push_back(burst.time);
 }
 
-void sending_station::promise_silence(int64_t origin, int64_t until, bool is_waiting)
+void sending_station::promise_silence(int64_t origin, int64_t until, bool is_paused,
+                                      bool is_waiting)
 {
     if (const auto taker = d_taker.lock())
         taker->promise({d_clock.time_of(origin), nitems_written(0) + d_given[0],
-                        d_clock.time_of(until), is_waiting});
+                        d_clock.time_of(until), is_paused, is_waiting});
 }
 
 // Returns how many there were.

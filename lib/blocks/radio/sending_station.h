@@ -36,7 +36,7 @@ protected:
     int64_t samples_in(double seconds) const { return std::llround(seconds * d_clock.rate); }
     void give_burst(const gr_vector_void_star& outputs, const coopdsm_burst& burst);
     /// Tells a block that waits for bursts that none will begin before `until`.
-    void promise_silence(int64_t origin, int64_t until, bool is_waiting);
+    void promise_silence(int64_t origin, int64_t until, bool is_paused, bool is_waiting);
 
     const double d_lead;
     std::weak_ptr<gr::block> d_usrp; ///< the USRP Sink that it feeds, if any

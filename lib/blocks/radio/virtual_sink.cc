@@ -15,7 +15,6 @@ public:
         : virtual_radio(outer, air, node),
           d_samples(outer.input_signature()->max_streams(),
                     std::vector<gr_complex>(coopdsm_air_longest_burst(air->air.get()))),
-          d_listens(coopdsm_station_inputs(air->link_scheme->get(), node) > 0),
           d_sent(outer.count("sent")), d_late(outer.count("late")),
           d_clipped(outer.count("clipped")), d_underflows(outer.count("underflows")),
           d_refused(outer.count("refused")), d_stray(outer.count("stray_samples"))
@@ -24,6 +23,9 @@ public:
 
     void promise(const silence_promise& silence) override
     {
+        // Any other promise would let the receivers race against the end of the data.
+        if (!silence.is_paused)
+            return;
         const std::lock_guard lock(d_air->mutex);
         d_silence = silence;
         pass_on_promise();
@@ -67,10 +69,9 @@ public:
     }
 
 private:
-    // A radio that also listens makes its own promises, as it receives.
     void pass_on_promise()
     {
-        if (d_listens || !d_silence || d_silence->items > d_air->trips[d_node].radio_took)
+        if (!d_silence || d_silence->items > d_air->trips[d_node].radio_took)
             return;
         coopdsm_air_promise(d_air->air.get(), d_node, d_air->clock.samples_at(d_silence->until));
         d_air->changed.notify_all();
@@ -182,7 +183,6 @@ private:
     std::optional<int64_t> d_time;
     int64_t d_idle_until = 0;
     std::optional<silence_promise> d_silence;
-    const bool d_listens;
     counter d_sent;
     counter d_late;
     counter d_clipped;

@@ -94,3 +94,16 @@ def test_reports_meters_and_the_summary_say_what_the_air_holds(is_rough):
     lines = survey.findings(coopdsm.radio_survey(link.destination), 1e6)
     assert [line.partition(":")[0] for line in lines] == [
         "Delay spread", "Spurs", "Samples blanked", "Inverted"] * is_rough
+
+
+def test_correlated_antennas_and_measured_channels_reach_every_link(tmp_path):
+    def alike(**keywords):
+        link = AirLink(SMALL, snr_db=25, **keywords)
+        link.carry(random_bytes(4000))
+        return [coopdsm.radio_survey(node)["transmit_correlation"]
+                for node in (link.destination, link.relays[0])]
+
+    assert max(alike()) < survey.ALIKE < min(alike(correlation=0.9))
+    assert alike(correlation=0.9, delay_spread=1) == pytest.approx([0.9, 0.9], abs=0.06)
+    np.save(tmp_path / "h.npy", np.array([[[1, 1], [1, 0]]], complex))
+    assert alike(channel_file=tmp_path / "h.npy", sr_snr=25) == pytest.approx([0.7] * 2, abs=0.05)

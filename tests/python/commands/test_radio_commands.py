@@ -68,6 +68,7 @@ def test_a_file_goes_through_pipes_and_a_recording_of_the_source_alone(command):
 
 
 @pytest.mark.parametrize("options", ["--scheme drmc", "--scheme dttcm --info-bits 2000", "--nt 2",
+                                     "--scheme dscc --nt 2", "--scheme tc --forward repeat",
                                      "--relays 2 --link 9 --rate 2e6 --guard 0.001"])
 def test_all_three_commands_work_on_recordings(options, run):
     assert f"Sent: {len(DATA)} bytes" in run(f"source --radio file:sent --input in {options}")
@@ -84,6 +85,15 @@ def test_the_relays_recording_saves_what_noise_took_from_the_sources(run):
     write_recording("weak", (sent / 4 + noise(sent.shape, 0.043)).astype("<c8"), "cf32_le", 4)
     assert lost_frames(run("destination --radio file:weak --output out", 1))
     run("destination --radio file:weak --radio file:relayed --output out")
+    assert Path("out").read_bytes() == DATA
+
+
+@pytest.mark.parametrize("options", ["--scheme tc --forward repeat", "--scheme dscc",
+                                     "--scheme uncoded --modem sm --forward repeat"])
+def test_the_relays_recording_carries_the_file_alone(options, run):
+    run(f"source --radio file:sent --input in {options}")
+    run(f"relay --radio file:sent --output relayed {options}")
+    run(f"destination --radio file:relayed --output out {options}")
     assert Path("out").read_bytes() == DATA
 
 
@@ -173,6 +183,8 @@ USRP = "--radio uhd:stand-in --frequency 915e6"
     ("source --radio file:sent --aim", "aim: "), (f"destination {USRP} --aim --output in", "aim: "),
     (f"source {USRP} --input udp:99999", "input: give udp"),
     (f"destination {USRP} --output udp:", "output: give udp"),
+    ("source --radio file:sent --input in --scheme tc --forward amplify", "cannot amplify"),
+    ("demo --air --output in --scheme tc --forward amplify", "cannot amplify"),
     ("air --socket in", "not a socket"), ("air --socket air --snr 1,2", "snr: "),
     ("destination --radio file:absent --output in", "absent.sigmf-meta"),
     ("destination --radio file:sent --output in --nr 2", "nr: "),
