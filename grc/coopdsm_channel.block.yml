@@ -62,6 +62,20 @@ parameters:
   dtype: raw
   default: None
   hide: ${ 'part' if doppler is None else 'none' }
+- id: correlation
+  label: Correlation
+  dtype: raw
+  default: None
+  hide: ${ 'part' if correlation is None else 'none' }
+- id: rx_correlation
+  label: Receive Correlation
+  dtype: raw
+  default: None
+  hide: ${ 'part' if rx_correlation is None else 'none' }
+- id: channel_file
+  label: Channel File
+  dtype: file_open
+  hide: ${ 'none' if channel_file else 'part' }
 - id: seed
   label: Seed
   dtype: raw
@@ -97,12 +111,16 @@ templates:
     coopdsm.link_channel(scheme=${scheme}, path='${path}', index=${index}, snr_db=${snr_db},
     relay_position=${relay_position}, frame='${frame}',
     fading=${None if fading == 'default' else repr(str(fading))}, rice_k=${rice_k},
-    doppler=${doppler}, seed=${seed}, wiring='link')
+    doppler=${doppler}, seed=${seed}, wiring='link',
+    correlation=${correlation}, rx_correlation=${rx_correlation},
+    channel_file=${channel_file} or None)
   callbacks:
   - set_snr_db(${snr_db})
   - set_relay_position(${relay_position})
   - set_rice_k(${rice_k})
   - set_doppler(${doppler})
+  - set_correlation(${correlation})
+  - set_rx_correlation(${rx_correlation})
 
 documentation: >-
   A flat-fading channel, y = H x + n, on one path of the scheme. One wire carries all antennas of
@@ -126,5 +144,12 @@ documentation: >-
 
   Seed: None is 1, so every run has the same fading and noise, and 'random' draws new ones. The
   paths of one scheme are independent of each other, also with equal seeds.
+
+
+  Correlation: of neighbouring antennas, from 0 to 1, at both ends. Receive Correlation is that of
+  the receiving end, if it differs. Both can change while the flowgraph runs.
+
+
+  Channel File: a .npy file of measured matrices H[...][rx][tx], of which each frame draws one.
 
 file_format: 1

@@ -19,6 +19,13 @@ parameters:
   label: Length Tag
   dtype: string
   hide: ${ 'none' if length_tag else 'part' }
+- id: _advice
+  label: Note
+  dtype: enum
+  default: shown
+  options: [shown]
+  option_labels: [this code needs the Receiver]
+  hide: ${ 'none' if coopdsm._grc.known(scheme).family == 'serial' else 'all' }
 - id: _note
   label: Note
   dtype: enum

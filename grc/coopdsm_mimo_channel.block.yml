@@ -39,6 +39,20 @@ parameters:
   dtype: raw
   default: None
   hide: ${ 'part' if doppler is None else 'none' }
+- id: correlation
+  label: Correlation
+  dtype: raw
+  default: None
+  hide: ${ 'part' if correlation is None else 'none' }
+- id: rx_correlation
+  label: Receive Correlation
+  dtype: raw
+  default: None
+  hide: ${ 'part' if rx_correlation is None else 'none' }
+- id: channel_file
+  label: Channel File
+  dtype: file_open
+  hide: ${ 'none' if channel_file else 'part' }
 - id: seed
   label: Seed
   dtype: raw
@@ -70,11 +84,15 @@ templates:
   imports: from gnuradio import coopdsm
   make: >-
     coopdsm.mimo_channel(nt=${nt}, nr=${nr}, snr_db=${snr_db}, fading='${fading}',
-    frame_symbols=${frame_symbols}, rice_k=${rice_k}, doppler=${doppler}, seed=${seed})
+    frame_symbols=${frame_symbols}, rice_k=${rice_k}, doppler=${doppler}, seed=${seed},
+    correlation=${correlation}, rx_correlation=${rx_correlation},
+    channel_file=${channel_file} or None)
   callbacks:
   - set_snr_db(${snr_db})
   - set_rice_k(${rice_k})
   - set_doppler(${doppler})
+  - set_correlation(${correlation})
+  - set_rx_correlation(${rx_correlation})
 
 documentation: >-
   A flat-fading channel, y = H x + n, with true Gaussian noise and no delay. For two users that
@@ -97,5 +115,12 @@ documentation: >-
 
 
   Seed: equal seeds give equal channels. With None, every block draws a new one for every run.
+
+
+  Correlation: of neighbouring antennas, from 0 to 1, at both ends. Receive Correlation is that of
+  the receiving end, if it differs. Both can change while the flowgraph runs.
+
+
+  Channel File: a .npy file of measured matrices H[...][rx][tx], of which each frame draws one.
 
 file_format: 1

@@ -143,7 +143,8 @@ def connect(ends: Ends, scheme: coopdsm.Scheme, link: dict[str, str], levels: di
     side = main
     if "sr_fading" in link:
         side = {**main, "fading": link["sr_fading"], "rice_k": link.get("sr_rice_k"),
-                "doppler": link.get("doppler") if link["sr_fading"] == "frame" else None}
+                "doppler": link.get("doppler") if link["sr_fading"] == "frame" else None,
+                "channel_file": None if "sr_rice_k" in link else link.get("channel_file")}
 
     def channel(path: str, index: int, level: str, fading: dict[str, Optional[str]]) -> Any:
         return coopdsm.link_channel(scheme, path, index=index, snr_db=levels[level], wiring="link",

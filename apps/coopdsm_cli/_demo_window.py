@@ -12,7 +12,8 @@ from typing import Any, Mapping
 from . import BUILD
 
 # The link settings that the window has a use for. Its slider sets the relay's gains.
-LINK_SETTINGS = ("fading", "rice_k", "doppler", "seed", "relay_position")
+LINK_SETTINGS = ("fading", "rice_k", "doppler", "correlation", "rx_correlation", "channel_file",
+                 "seed", "relay_position")
 
 
 def require_screen() -> None:
@@ -48,7 +49,7 @@ def _companion(blocks: Path) -> Any:
 def _fill_in(block: Any, values: Mapping[str, Any]) -> None:
     for name, value in values.items():
         field = block.params[name]
-        field.set_value(repr(str(value)) if field.dtype == "string" else value)
+        field.set_value(repr(str(value)) if field.dtype in ("string", "file_open") else value)
 
 
 def show(settings: Mapping[str, str], link: Mapping[str, str], snr_db: float) -> None:

@@ -60,6 +60,8 @@ static const binding channel_binding([](py::module_& module) {
         .def("snr_db", &mimo_channel::snr_db)
         .def("set_doppler", setter_of("doppler"), "doppler"_a, live)
         .def("set_rice_k", setter_of("rice-k"), "rice_k"_a, live)
+        .def("set_correlation", setter_of("correlation"), "correlation"_a, live)
+        .def("set_rx_correlation", setter_of("rx-correlation"), "rx_correlation"_a, live)
         .def("set_relay_position", setter_of("relay-position"), "relay_position"_a, live);
     module.def(
         "link_channel",

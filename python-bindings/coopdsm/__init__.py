@@ -5,6 +5,7 @@ import functools as _functools
 import importlib as _importlib
 import sys as _sys
 import typing as _typing
+from importlib.util import find_spec as _find_spec
 
 try:
     from ._core import Scheme, __version__, instruction_set, scheme_names
@@ -62,6 +63,7 @@ def __getattr__(name: str) -> _typing.Any:
 
 def __dir__() -> list[str]:
     try:
-        return [*__all__, *_compiled_blocks(), *_VIEWS]
+        views = _VIEWS if _find_spec("PyQt5") else ()
+        return [*__all__, *_compiled_blocks(), *views]
     except ImportError:
         return __all__

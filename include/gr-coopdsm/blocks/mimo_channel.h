@@ -21,7 +21,7 @@ public:
     /// As `frame_symbols`: the frame of the mapper, node or pilot inserter before the channel.
     static constexpr uint64_t senders_frame = UINT64_MAX;
 
-    /// `fading` holds link settings: fading, rice-k, doppler and seed. Channels are independent if
+    /// `fading` holds the settings of coopdsm_channel_create. Channels are independent if
     /// their seeds or their `link` numbers differ. Every run begins at the seed's first frame.
     /// Without a seed, or with "random", the channel draws a new one for every run.
     static sptr make(int nt, int nr, uint64_t frame_symbols, double snr_db, const settings& fading,

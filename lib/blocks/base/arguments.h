@@ -26,6 +26,12 @@ inline const coopdsm_scheme* c_scheme(const scheme::sptr& given)
     return given->get();
 }
 
+inline bool amplifies(const scheme::sptr& given)
+{
+    const char* forward = coopdsm_settings_get(coopdsm_scheme_settings(c_scheme(given)), "forward");
+    return forward && std::string(forward) == "amplify";
+}
+
 /// Calls create(scheme, arguments..., &object). The scheme lives as long as the result does.
 template <typename Object, typename Create, typename... Arguments>
 std::shared_ptr<Object> create_from(const scheme::sptr& given, Create create,

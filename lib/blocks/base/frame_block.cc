@@ -55,6 +55,8 @@ layers frame_block::output_layers() const
 
 void frame_block::report_mismatches()
 {
+    if (!d_warning.empty())
+        d_logger->warn(d_warning);
     for (size_t i = 0; i < d_removed.size(); i++)
         if (const std::string text = mismatch_between(layers_at(*this, i), d_removed[i]);
             !text.empty())

@@ -40,7 +40,8 @@ public:
     void adds(const layers& added) { d_added = added; }
     layers output_layers() const override;
     bool aligns_frames() const override { return true; }
-    /// Makes the block work on a tagged stream. Call it after those two. "" turns it off.
+    void warn_at_start(const std::string& text) { d_warning = text; }
+    /// Makes the block work on a tagged stream. Call it after adds() and removes().
     void set_length_tag(const std::string& key);
 
     /// How often the block has been started, and the number of this frame since then.
@@ -127,6 +128,7 @@ private:
     side d_out;
     std::vector<layers> d_removed; // for each wire
     layers d_added;
+    std::string d_warning;
     std::optional<length_tags> d_lengths;
     bool d_packet_begins = false;
     uint64_t d_runs = 0;

@@ -9,11 +9,24 @@
 namespace gr::coopdsm
 {
 
-void pass_error_rate(frame_block& block, size_t inputs)
+void write_sender_tags(frame_block& block, const coopdsm_reception& reception, int nt)
+{
+    block.tag(0, error_rate_key(),
+              pmt::from_double(reception.forwarded ? reception.error_rate : 0.5));
+    if (reception.noise_fraction == 0 && !reception.channel)
+        return;
+    const size_t entries = size_t(reception.channel_count) * nt * nt;
+    block.tag(0, amplified_key(),
+              pmt::cons(pmt::from_double(reception.noise_fraction),
+                        entries ? pmt::init_c32vector(entries, reception.channel) : pmt::PMT_NIL));
+}
+
+void pass_sender_tags(frame_block& block, size_t inputs)
 {
     for (size_t input = 0; input < inputs; input++)
-        for (const pmt::pmt_t& rate : block.tagged(input, error_rate_key()))
-            block.tag(0, error_rate_key(), rate);
+        for (const pmt::pmt_t& key : {error_rate_key(), amplified_key()})
+            for (const pmt::pmt_t& value : block.tagged(input, key))
+                block.tag(0, key, value);
 }
 
 // Other blocks may use the same keys, so a value that makes no sense counts as 0.
@@ -69,6 +82,29 @@ const gr_complex* slot_ports::without_silent_user(const gr_complex* matrices, si
     return d_matrices.data();
 }
 
+// The block keeps the tags, and so their matrices, until the frame is done.
+void slot_ports::read_sender_tags(const frame_block& block, coopdsm_observation& observation) const
+{
+    // Two users tag the slot in which both send.
+    const auto rates = block.tagged(d_first, error_rate_key());
+    for (const pmt::pmt_t& rate : rates)
+        observation.sender_error_rate += std::min(tag_level(rate), 0.5F) / rates.size();
+    for (const pmt::pmt_t& amplified : block.tagged(d_first, amplified_key())) {
+        if (!pmt::is_pair(amplified))
+            continue;
+        observation.sender_noise_fraction = tag_level(pmt::car(amplified));
+        const size_t size = d_columns * d_columns;
+        size_t entries = 0;
+        const gr_complex* matrices = pmt::is_c32vector(pmt::cdr(amplified))
+                                         ? pmt::c32vector_elements(pmt::cdr(amplified), entries)
+                                         : nullptr;
+        if (entries > 0 && (entries == size || entries == size * d_symbols)) {
+            observation.sender_channel = matrices;
+            observation.sender_channel_count = entries / size;
+        }
+    }
+}
+
 coopdsm_observation slot_ports::observe(const frame_block& block)
 {
     coopdsm_observation observation{};
@@ -77,10 +113,7 @@ coopdsm_observation slot_ports::observe(const frame_block& block)
         if (block.arrived(d_first + i) > 0)
             observation.antennas = d_antennas.data();
     }
-    // Two users tag the slot in which both send.
-    const auto rates = block.tagged(d_first, error_rate_key());
-    for (const pmt::pmt_t& rate : rates)
-        observation.sender_error_rate += std::min(tag_level(rate), 0.5F) / rates.size();
+    read_sender_tags(block, observation);
     if (d_columns == 0)
         return observation;
 

@@ -6,6 +6,7 @@
 #include "blocks/base/tag_keys.h"
 
 #include <gr-coopdsm/modem.h>
+#include <gr-coopdsm/nodes.h>
 #include <gr-coopdsm/scheme.h>
 
 #include <array>
@@ -13,8 +14,10 @@
 namespace gr::coopdsm
 {
 
-/// Hands the tag "error_rate" on from the first `inputs` inputs, to cross a relay made of parts.
-void pass_error_rate(frame_block& block, size_t inputs = 1);
+/// Tags a relay's frame with what the destination should know of it.
+void write_sender_tags(frame_block& block, const coopdsm_reception& reception, int nt);
+/// Hands those tags on from the first `inputs` inputs, so that they cross parts.
+void pass_sender_tags(frame_block& block, size_t inputs = 1);
 
 /// The inputs of one time slot: the antennas and then, unless `columns` is 0, H.
 class slot_ports
@@ -31,6 +34,7 @@ public:
     coopdsm_observation observe(const frame_block& block);
 
 private:
+    void read_sender_tags(const frame_block& block, coopdsm_observation& observation) const;
     const gr_complex* without_silent_user(const gr_complex* matrices, size_t count);
 
     size_t d_first;

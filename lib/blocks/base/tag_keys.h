@@ -28,6 +28,14 @@ inline const pmt::pmt_t& error_rate_key()
     return key;
 }
 
+/// On a frame of a relay that amplifies: a pair of the fraction of its power that is noise, and
+/// the matrices from the source's antennas to its own, of which DSM has none.
+inline const pmt::pmt_t& amplified_key()
+{
+    static const pmt::pmt_t key = pmt::intern("amplified");
+    return key;
+}
+
 /// On a packet of a tagged stream. See length_tags.
 inline const pmt::pmt_t& padding_key()
 {
@@ -39,7 +47,7 @@ inline const pmt::pmt_t& padding_key()
 inline bool is_link_key(const pmt::pmt_t& key)
 {
     return pmt::eq(key, noise_key()) || pmt::eq(key, silent_key()) ||
-           pmt::eq(key, error_rate_key());
+           pmt::eq(key, error_rate_key()) || pmt::eq(key, amplified_key());
 }
 
 } // namespace gr::coopdsm

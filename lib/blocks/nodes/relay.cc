@@ -23,6 +23,7 @@ std::shared_ptr<frame_block> make_forwarder(assembly& node, const scheme::sptr& 
     const auto enabled = node.enable_switch();
     const pmt::pmt_t report_port = pmt::intern("report");
     const int nt = outputs.size();
+    const bool decodes = !amplifies(given);
 
     const auto forward = [=](frame_block& block) mutable {
         const bool listening = *enabled;
@@ -31,15 +32,14 @@ std::shared_ptr<frame_block> make_forwarder(assembly& node, const scheme::sptr& 
         coopdsm_reception reception;
         detail::check(coopdsm_relay_forward(relay.get(block), listening ? heard : &nothing,
                                             antennas_of(block, nt).data(), &reception));
-        block.tag(0, error_rate_key(),
-                  pmt::from_double(reception.forwarded ? reception.error_rate : 0.5));
+        write_sender_tags(block, reception, nt);
         if (!pmt::is_null(block.message_subscribers(report_port)))
             block.message_port_pub(report_port,
                                    pmt::dict_add(report_of(reception, block.frame(), 1),
                                                  pmt::intern("forwarded"),
                                                  pmt::from_bool(reception.forwarded != 0)));
         ++*frames;
-        *lost += listening && reception.state == COOPDSM_PACKET_LOST;
+        *lost += listening && decodes && reception.state == COOPDSM_PACKET_LOST;
         *forwarded += reception.forwarded != 0;
     };
     auto forwarder = make_frame_block("relay", slots.inputs(), outputs, forward);

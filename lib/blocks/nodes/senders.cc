@@ -90,7 +90,8 @@ counting_block::sptr make_user(const scheme::sptr& given, int index, data_port d
 counting_block::sptr make_user(const scheme::sptr& given, int index, data_port data, wiring how,
                                const data_options& options)
 {
-    auto user = create_from(given, coopdsm_user_create, coopdsm_user_destroy, index);
+    per_run<coopdsm_user> user(
+        [=] { return create_from(given, coopdsm_user_create, coopdsm_user_destroy, index); });
     const coopdsm_scheme* scheme = given->get();
     const size_t codewords = coopdsm_packet_codewords(scheme);
     const bool exchanges = coopdsm_packet_exchange_symbols(scheme) > 0;
@@ -108,8 +109,8 @@ counting_block::sptr make_user(const scheme::sptr& given, int index, data_port d
         const coopdsm_observation slot =
             exchanges ? exchange.observe(block) : coopdsm_observation{};
         coopdsm_reception partner;
-        detail::check(coopdsm_user_send(user.get(), block.arrived(0) > 0 ? &packet : nullptr, &slot,
-                                        block.out<gr_complex>(0), &partner));
+        detail::check(coopdsm_user_send(user.get(block), block.arrived(0) > 0 ? &packet : nullptr,
+                                        &slot, block.out<gr_complex>(0), &partner));
         // Once the other user's stream has ended, it is idle for sure.
         block.tag(0, error_rate_key(), pmt::from_double(slot.antennas ? partner.error_rate : 0));
         *misheard += slot.antennas && partner.state == COOPDSM_PACKET_LOST;

@@ -57,6 +57,8 @@ layers coding_layers(const coopdsm_scheme* scheme, int sender, bool interleaved)
 
 gr::block_sptr encoder_of(const scheme::sptr& given, int sender, bool interleaved)
 {
+    require(sender == 0 || !amplifies(given),
+            "scheme: its relay amplifies and so encodes nothing; take the Relay block");
     auto transmitter =
         create_from(given, coopdsm_transmitter_create, coopdsm_transmitter_destroy, sender);
     const coopdsm_scheme* scheme = given->get();
@@ -73,7 +75,7 @@ gr::block_sptr encoder_of(const scheme::sptr& given, int sender, bool interleave
         coopdsm_transmitter_encode(transmitter.get(), info.bits(), order ? coded.data() : out);
         for (size_t i = 0; order && i < coded.size(); i++)
             out[i] = coded[order[i]];
-        pass_error_rate(block, inputs);
+        pass_sender_tags(block, inputs);
     };
     auto encoder = make_frame_block("encoder", ports_of<uint8_t>(info.each(), inputs),
                                     ports_of<uint8_t>(coded.size()), encode);
@@ -123,6 +125,9 @@ gr::block_sptr decoder_of(const scheme::sptr& given, coopdsm_role role, int send
         block->removes(sender, coding_layers(scheme, sender, interleaved) +
                                    (metrics ? metrics_layer() : layers{}));
     }
+    if (coopdsm_scheme_family(scheme) == std::string("serial"))
+        block->warn_at_start("this code gains only by iterating with the detector, which a decoder "
+                             "by itself cannot do; take the Receiver block");
     return block;
 }
 

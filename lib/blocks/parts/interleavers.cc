@@ -34,7 +34,7 @@ std::shared_ptr<frame_block> make_gatherer(const std::string& name,
     return make_frame_block(name, shape, shape, [order](frame_block& block) {
         std::transform(order.begin(), order.end(), block.out<Item>(0),
                        [in = block.in<Item>(0)](uint32_t index) { return in[index]; });
-        pass_error_rate(block);
+        pass_sender_tags(block);
     });
 }
 

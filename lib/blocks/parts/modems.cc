@@ -27,7 +27,7 @@ gr::block_sptr mapper_of(const settings& values, size_t frame_bits, wiring how)
         wired(ports_of<gr_complex>(coopdsm_modem_symbols(modem.get()), nt), how),
         [=](frame_block& block) {
             coopdsm_modem_map(modem.get(), block.in<uint8_t>(0), antennas_of(block, nt).data());
-            pass_error_rate(block);
+            pass_sender_tags(block);
         });
     mapper->adds(modem_layer(values, frame_bits));
     return mapper;
@@ -54,15 +54,16 @@ gr::block_sptr detector_of(const settings& values, size_t frame_bits, detector_o
     if (priors)
         inputs.push_back({sizeof(float), frame_bits, false});
 
+    per_run<coopdsm_modem> learning([=] { return modem_for(values, frame_bits); });
     auto detector = make_frame_block("detector", inputs, outputs, [=](frame_block& block) mutable {
         coopdsm_observation heard = slot.observe(block);
         heard.noise = noise > 0 ? noise : heard.noise;
         if (output == detector_output::bits)
-            detail::check(coopdsm_modem_decide(modem.get(), &heard, block.out<uint8_t>(0)));
+            detail::check(coopdsm_modem_decide(learning.get(block), &heard, block.out<uint8_t>(0)));
         else if (output == detector_output::metrics)
-            detail::check(coopdsm_modem_metrics(modem.get(), &heard, block.out<float>(0)));
+            detail::check(coopdsm_modem_metrics(learning.get(block), &heard, block.out<float>(0)));
         else
-            detail::check(coopdsm_modem_detect(modem.get(), &heard,
+            detail::check(coopdsm_modem_detect(learning.get(block), &heard,
                                                priors ? block.in<float>(prior_port) : nullptr,
                                                block.out<float>(0)));
     });

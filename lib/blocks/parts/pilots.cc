@@ -32,7 +32,7 @@ gr::block_sptr inserter_of(size_t frame_symbols, int nt, int first, int count, w
             if (block.arrived(i) == 0)
                 std::fill_n(out, piloted, 0);
         }
-        pass_error_rate(block, how == wiring::link ? 1 : count);
+        pass_sender_tags(block, how == wiring::link ? 1 : count);
     };
     auto inserter =
         make_frame_block("pilot_inserter", wired(ports_of<gr_complex>(frame_symbols, count), how),
@@ -57,7 +57,7 @@ gr::block_sptr estimator_of(size_t frame_symbols, int nt, int nr, wiring how)
         for (size_t i = 0; i < frame_symbols; i++)
             std::copy_n(found.channel + i % found.channel_count * entries, entries,
                         block.out<gr_complex>(nr) + i * entries);
-        pass_error_rate(block);
+        pass_sender_tags(block);
     };
     const ports matrices{{sizeof(gr_complex) * entries, frame_symbols}};
     auto estimator =

@@ -96,7 +96,8 @@ gr::block_sptr make_exchange_mapper(const scheme::sptr& given)
 
 gr::block_sptr make_exchange_detector(const scheme::sptr& given)
 {
-    auto exchange = create_from(given, coopdsm_exchange_create, coopdsm_exchange_destroy);
+    per_run<coopdsm_exchange> exchange(
+        [=] { return create_from(given, coopdsm_exchange_create, coopdsm_exchange_destroy); });
     ports inputs;
     slot_ports slot(inputs, 1, 1, coopdsm_exchange_symbols(given->get()));
     auto detector = make_frame_block(
@@ -104,8 +105,8 @@ gr::block_sptr make_exchange_detector(const scheme::sptr& given)
         [=](frame_block& block) mutable {
             const coopdsm_observation heard = slot.observe(block);
             float error_rate = 0;
-            detail::check(coopdsm_exchange_receive(exchange.get(), &heard, block.out<uint8_t>(0),
-                                                   &error_rate));
+            detail::check(coopdsm_exchange_receive(exchange.get(block), &heard,
+                                                   block.out<uint8_t>(0), &error_rate));
             block.tag(0, error_rate_key(), pmt::from_double(error_rate));
         });
     detector->removes(0, exchange_layer(given->get(), 1));

@@ -57,6 +57,8 @@ def chains():
         coopdsm.link_encoder(trellis), coopdsm.link_mapper(trellis), air(trellis),
         coopdsm.link_detector(trellis, frame_bits=trellis.coded_bits()),
         coopdsm.ttcm_decoder(trellis)]
+    yield "take the Receiver", [coopdsm.link_encoder(single("scc")), blocks.char_to_float(),
+                                coopdsm.link_decoder(single("scc"))]
     yield "carries pilots", [wired("source", scheme), coopdsm.link_pilot_inserter(scheme),
                              air(scheme), wired("destination", scheme)]
     yield "over the path direct in place of to-relay 1", [
@@ -83,7 +85,7 @@ def test_a_mismatch_is_logged_once_and_a_sound_chain_logs_nothing(root):
         [sys.executable, "-c", "from blocks.test_chains import run_chains; run_chains()"],
         cwd=root / "tests" / "python", stderr=subprocess.STDOUT, text=True)
     before, *parts = log.split("CHAIN ")
-    assert len(parts) == 14
+    assert len(parts) == 15
     for words, *lines in map(str.splitlines, parts):
         assert len(lines) == (words != "None") and all(re.search(words, line) for line in lines), (
             words, lines)

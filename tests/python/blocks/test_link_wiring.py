@@ -111,3 +111,39 @@ def test_pilots_on_one_wire_serve_any_modem(name, settings):
     received = graph.tap(last)
     graph.run()
     assert_array_equal(received(), data)
+
+
+@pytest.mark.parametrize("forward, modem, fading, snr", [
+    ("amplify", "sm", "frame", -1), ("amplify", "dsm", "frame", 2),
+    ("amplify", "single", "symbol", -7.5), ("repeat", "sm", "frame", -1)])
+def test_a_baseline_relay_loses_what_it_does_in_the_simulator(forward, modem, fading, snr):
+    frames = 1000
+    scheme = coopdsm.Scheme("tc", forward=forward, modem=modem, info_bits=512, nr=2,
+                            nt=1 if modem == "single" else 2, interleaver="random")
+    link = WiredLink(scheme, snr, fading=fading)
+    link.carry(random_bytes(frames * coopdsm.packet_capacity(scheme) - 1))
+    point, = coopdsm.sweep(scheme, [snr], frames=frames, threads=1, level="packet", sr_gain=0,
+                           fading=fading).points
+    counts = link.last.counters()
+    assert counts["lost"] < 0.8 * counts["lost_alone"]
+    assert counts["lost"] == pytest.approx(point.frame_errors, abs=4 * np.sqrt(2 * counts["lost"]))
+    assert (link.relays[0].counters()["lost"] == 0) == (forward == "amplify")
+
+
+def test_what_an_amplifying_relay_reports_crosses_the_pilot_blocks():
+    scheme = coopdsm.Scheme("tc", forward="amplify", modem="sm")
+    graph, data = Graph(), random_bytes(900)
+    source, last = coopdsm.source(scheme, wiring="link"), coopdsm.destination(scheme, wiring="link")
+    direct, before, after = (
+        coopdsm.link_channel(scheme, path, snr_db=snr, frame="sender", wiring="link")
+        for path, snr in (("direct", -30), ("to-relay", 30), ("from-relay", 30)))
+    graph.feed(data, source)
+    graph.top.connect(source, direct, last)
+    graph.top.connect(source, before, coopdsm.relay(scheme, wiring="link"),
+                      coopdsm.link_pilot_inserter(scheme, sender=1), after,
+                      coopdsm.link_channel_estimator(scheme, sender=1), (last, 1))
+    received = graph.tap(last)
+    graph.run()
+    assert_array_equal(received(), data)
+    with pytest.raises(ValueError, match="scheme: its relay amplifies"):
+        coopdsm.link_encoder(scheme, sender=1)

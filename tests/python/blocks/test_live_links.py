@@ -176,3 +176,16 @@ def test_h_stays_true_when_one_of_two_senders_has_finished():
     truth = coopdsm.Channel(2, 2, fading="frame", seed=1).apply(np.ones((4, 2, 10), COMPLEX), 10)
     matrices = through(channel, sent, [COMPLEX] * 3)[2]
     assert_array_equal(matrices.reshape(4, 10, 2, 2)[:, :1], truth.channel)
+
+
+def test_correlation_and_measured_channels_reach_the_blocks(tmp_path):
+    def matrices(channel):
+        return through(channel, [np.zeros(4000, COMPLEX)] * 2, [COMPLEX] * 3)[2].reshape(-1, 4)
+    channel = coopdsm.mimo_channel(2, 2, frame_symbols=1, snr_db=0, seed=1, correlation=0.2)
+    channel.set_correlation(0.9)
+    channel.set_rx_correlation(0.5)
+    assert_allclose(np.cov(matrices(channel).T)[0], [1, 0.9, 0.5, 0.45], atol=0.06)
+    np.save(tmp_path / "h.npy", np.array([[[1, 1j], [-1, 1]]], COMPLEX))
+    channel = coopdsm.link_channel(coopdsm.Scheme(nt=2, nr=2), snr_db=0,
+                                   channel_file=tmp_path / "h.npy")
+    assert_allclose(abs(matrices(channel) @ [1, -1j, -1, 1]), 4, rtol=1e-5)

@@ -15,7 +15,7 @@ from numpy.testing import assert_array_equal
 BINARY = ["dsm", "sm", "single"]
 MODEMS_OF = {"uncoded": BINARY, "tc": BINARY, "gdmtc": BINARY, "dtc": BINARY, "rmc": BINARY,
              "drmc": BINARY, "tcm": ["single"], "ttcm": ["single"], "dttcm": ["single"],
-             "rsc-sp": ["sp"], "dtc-sp": ["sp"]}
+             "rsc-sp": ["sp"], "dtc-sp": ["sp"], "scc": BINARY, "dscc": BINARY, "mlpcc": BINARY}
 
 
 def small(name, **settings):

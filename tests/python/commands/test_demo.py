@@ -57,7 +57,8 @@ def test_scheme_and_link_options(options, demo):
 @pytest.mark.parametrize("options", [
     "--nt 2 --nr 1", "--constellation 16qam", "--modem single --nr 2", "--info-bits 256 --relays 2",
     "--scheme drmc --modem dsm", "--scheme dttcm --info-bits 1000 --nr 2", "--rice-k 10",
-    "--air --nt 2 --nr 2"])
+    "--air --nt 2 --nr 2", "--scheme tc --forward amplify --nr 2", "--correlation 0.7",
+    "--scheme uncoded --forward repeat"])
 def test_with_any_setting_changed_it_finds_an_snr_at_which_the_relay_matters(options, demo):
     random_bytes(5000).tofile("in")
     printed = demo(f"--input in {options}")

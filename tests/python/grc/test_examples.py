@@ -20,6 +20,11 @@ def fewer_errors(better, worse, key):
     return arrived(better, key, 4) and worse.counters()[key] > 2 * better.counters()[key] + 2
 
 
+def saves_some(destination):
+    counts = destination.counters()
+    return counts["frames"] >= 50 and counts["lost"] < 0.8 * counts["lost_alone"]
+
+
 def pictures_differ(top):
     wrong = [(view.picture() != top.picture.picture()).mean()
              for view in (top.picture_helped, top.picture_alone)]
@@ -35,6 +40,9 @@ EXAMPLES = {
     "trellis_coded": lambda top: helped(top.destination, 3),
     "relay_from_parts": lambda top: fewer_errors(top.errors, top.errors_alone, "frame_errors"),
     "two_users": lambda top: fewer_errors(top.base_station, top.base_station_apart, "lost"),
+    "matched_code": lambda top: fewer_errors(top.destination, top.destination_turbo, "lost"),
+    "baselines": lambda top: all(map(saves_some, (top.destination, top.destination_repeat,
+                                                  top.destination_amplify))),
     "stock_channel_model": lambda top: arrived(top.destination, "lost", 20),
     "sm_with_pilots": lambda top: arrived(top.destination, "lost", 20),
     "gr_fec_code": lambda top: arrived(top.errors, "frame_errors", 50),
@@ -118,7 +126,8 @@ def test_any_change_of_scheme_modem_or_antennas_leaves_an_example_valid(name, gr
     edits = [dict(scheme=scheme) for scheme in coopdsm.scheme_names()
              if coopdsm.Scheme(scheme).users == 1 or not of_parts]
     for settings in [*edits, dict(modem="sm", nt=16, nr=8), dict(nt=3, nr=1, relays=3),
-                     dict(modem="single", constellation="16qam")]:
+                     dict(modem="single", constellation="16qam"),
+                     dict(scheme="tc", forward="repeat" if of_parts else "amplify")]:
         assert not edit_scheme(graph, **settings) and wires_of(graph) == wires, settings
     assert edit_scheme(graph, nt=1) and wires_of(graph) == wires
 
