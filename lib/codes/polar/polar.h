@@ -8,8 +8,8 @@
  * q1 has all K bits, on the most reliable of its n coefficients. Of the K most reliable
  * coefficients of the whole length, some number K2 lie in q2's half. So q2 has K2 bits, and they
  * are those that q1 protects least. Decoding the whole finds them in q2 first, and they are then
- * frozen in q1. That is the ordinary polar code of length 2n, while either half alone still gives
- * all the bits.
+ * frozen in q1. So it decodes as the ordinary polar code of length 2n does, while either half alone
+ * still gives all the bits.
  *
  * Reliability is the polarisation weight: the sum of 2^(j/4) over the variables j that a monomial
  * lacks. It is the same for any channel. Everything here is part of the on-air format.

@@ -5,8 +5,11 @@
 
 #include <string.h>
 
-/* What an estimate leaves for the destination's own noise is at least this part of all the noise. */
+/* What an estimate leaves for the destination's own noise is at least this part of all the noise.
+ */
 static const float LEAST_OWN_NOISE = 0.05f;
+/* Over the noise. A frame's power does not tell less than this from nothing. */
+static const float LEAST_SIGNAL = 0.03f;
 
 coopdsm_status copy_combiner_init(copy_combiner* c, arena* memory, const coopdsm_scheme* scheme)
 {
@@ -113,8 +116,9 @@ static coopdsm_status add_amplified(copy_combiner* c, const coopdsm_observation*
 }
 
 /*
- * DSM does not know H. But the relay's noise takes the same way as its signal, so on average over A,
- * it is the fraction f of all that the samples' covariance C has above N0: R = N0 I + f (C - N0 I).
+ * DSM does not know H. But the relay's noise takes the same way as its signal, so on average over
+ * A, it is the fraction f of all that the samples' covariance C has above N0: R = N0 I + f (C - N0
+ * I).
  */
 static coopdsm_status add_amplified_blindly(copy_combiner* c, const coopdsm_observation* slot,
                                             copy_place place)
@@ -148,6 +152,30 @@ static float mean_power(const coopdsm_complex* samples, size_t count)
     return sum / (float)count;
 }
 
+/*
+ * Two blocks' product counts with 2 P / (2 P + 1) for a signal power P over the noise, and the
+ * detector takes one P for all antennas. So the fainter copy is scaled down, or it would add noise
+ * times noise. Returns the louder copy's P.
+ */
+static float weigh_blind_copies(copy_combiner* c, const coopdsm_observation* slots, int copies)
+{
+    const size_t count = (size_t)c->estimator.spec.nr * c->symbols;
+    float powers[2] = {0};
+    for (int copy = 0; copy < copies; copy++) {
+        const coopdsm_observation* slot = &slots[2 - copies + copy];
+        const bool given = slot->noise > 0 && !(c->amplified && copy == copies - 1);
+        powers[copy] =
+            given ? (slot->signal > 0 ? slot->signal : 1) / slot->noise
+                  : fmaxf(mean_power(c->samples + (size_t)copy * count, count) - 1, LEAST_SIGNAL);
+    }
+    const size_t faint = powers[1] < powers[0];
+    const float loud = powers[1 - faint];
+    const float scale = sqrtf(powers[faint] / (2 * powers[faint] + 1) * (2 * loud + 1) / loud);
+    for (size_t i = 0; i < count && copies == 2; i++)
+        c->samples[faint * count + i] *= scale;
+    return loud;
+}
+
 coopdsm_status copy_combiner_run(copy_combiner* c, const coopdsm_observation slots[2],
                                  coopdsm_observation* combined, int* copies)
 {
@@ -178,11 +206,11 @@ coopdsm_status copy_combiner_run(copy_combiner* c, const coopdsm_observation slo
              : c->channel            ? add_amplified
                                      : add_amplified_blindly)(c, &slots[s], place));
     }
-    const float power = mean_power(c->samples, (size_t)*copies * nr * c->symbols);
+    const float signal = c->channel ? 1 : weigh_blind_copies(c, slots, *copies);
     *combined = (coopdsm_observation){.antennas = c->antennas,
                                       .channel = c->channel,
                                       .channel_count = matrices,
                                       .noise = 1,
-                                      .signal = fmaxf(power - 1, 0.05f)};
+                                      .signal = signal};
     return COOPDSM_OK;
 }

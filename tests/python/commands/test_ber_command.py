@@ -133,13 +133,15 @@ def test_a_link_to_a_results_file_and_its_permissions_survive(tmp_path):
     assert link.is_symlink() and real.stat().st_mode & 0o777 == 0o600 and len(points(real)) == 1
 
 
-def test_mpi_ranks_give_the_counts_of_one_process(command, build, tmp_path):
-    command(SHORT, "--csv", "alone.csv")
-    result = subprocess.run([*MPIRUN, build / "bin/coopdsm", *SHORT.split(), "--csv", "ranks.csv"],
+@pytest.mark.parametrize("line", [
+    SHORT, "ber --nt 2 --nr 2 --snr 2 --frames 96 --vary level=packet,air --noise estimated"])
+def test_mpi_ranks_give_the_counts_of_one_process(command, build, tmp_path, line):
+    command(line, "--csv", "alone.csv")
+    result = subprocess.run([*MPIRUN, build / "bin/coopdsm", *line.split(), "--csv", "ranks.csv"],
                             cwd=tmp_path, capture_output=True, text=True, timeout=120)
     assert result.returncode == 0, result.stderr
     assert result.stdout.count("Mbit/s") == 1
-    assert points(tmp_path / "ranks.csv") == points(tmp_path / "alone.csv")
+    assert coopdsm.read_results(tmp_path / "ranks.csv") == coopdsm.read_results(tmp_path / "alone.csv")
 
 
 @pytest.mark.parametrize("scheme", ["gdmtc --info-bits 10240", "drmc", "dttcm", "dtc-sp"])

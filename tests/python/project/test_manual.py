@@ -19,7 +19,8 @@ import pytest
 ROOT = Path(__file__).resolve().parents[3]
 PAGES = sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/*.md")])
 FENCE = re.compile(r"^( *)```(\w*)\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
-ONLY_IN_RUN = ("test", "lint", "fuzz", "bench", "grc", "python", "help", "--help", "--version")
+ONLY_IN_RUN = ("test", "lint", "fuzz", "bench", "grc", "python", "conda", "help",
+               "--help", "--version")
 CXX_LIBRARIES = "coopdsm gnuradio-coopdsm gnuradio-runtime gnuradio-blocks gnuradio-pmt fmt spdlog"
 COMMAND = re.compile(r"(?:\./run|(?<![\w-])coopdsm) +([^|>&;)\n]+)")
 

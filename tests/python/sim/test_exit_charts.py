@@ -58,3 +58,17 @@ def test_the_command_prints_writes_and_draws(command, tmp_path):
     assert sum(row["trajectory"] == "" for row in rows) == 2 * 2 * 11 < len(rows)
     assert (tmp_path / "a.png").stat().st_size > 10000
     assert "--overwrite" in command(line, "--labelling", "gray", status=2).stderr
+
+
+def test_without_options_it_takes_a_steady_channel_and_says_what_it_does(command):
+    result = command("exit --nt 2 --nr 2 --frames 5 --points 11")
+    assert "--rice-k 100" in result.stderr and "searching for the threshold" in result.stderr
+    assert result.stdout.startswith("threshold: Es/N0")
+
+
+def test_no_tunnel_is_called_open_beside_frames_that_stall(command):
+    fading = command("exit --nt 2 --nr 2 --snr 3 --frames 5")
+    assert "tunnel" not in fading.stdout and "predict no waterfall" in fading.stderr
+    short = command("exit --scheme tc --modem single --fading awgn --info-bits 200 --ebn0 0.5 "
+                    "--no-threshold --trajectories 20 --frames 100").stdout
+    assert "tunnel open" not in short and "with 200 bits stalled" in short
