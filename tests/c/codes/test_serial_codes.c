@@ -53,7 +53,7 @@ TEST(the_extrinsics_are_those_of_the_true_posterior)
             float extrinsics[LONGEST];
             siso.class->extrinsics(siso.state, p, extrinsics);
             for (size_t i = 0; i < code.lists.lengths[p]; i++)
-                if (sums[p][i][0] > 0 && sums[p][i][1] > 0)
+                if (code.lists.indices[p][i] < 2 * BITS) /* the tail learns from its copies alone */
                     check_close(extrinsics[i], log(sums[p][i][1] / sums[p][i][0]) - llrs[p][i],
                                 2e-3);
         }
