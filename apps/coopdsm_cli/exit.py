@@ -52,13 +52,14 @@ def fades_by_frame(link: dict[str, Any]) -> bool:
     return bool(link["fading"] == "frame" and float(link.get("rice_k", -100)) < STEADY_RICE_K)
 
 
-def link_for(arguments: argparse.Namespace, scheme: coopdsm.Scheme, has_snrs: bool) -> dict[str, Any]:
+def link_for(arguments: argparse.Namespace, scheme: coopdsm.Scheme, has_snrs: bool) -> dict[str,
+                                                                                            Any]:
     described = options.given(arguments, ("fading", "rice-k", "doppler", "channel-file"))
     if has_snrs or described or not fades_by_frame(scheme.link()):
         return options.link_from(arguments, scheme)
     name, value = ("fading", "symbol") if scheme.is_coherent else ("rice_k", "100")
-    options.note(f"frame fading has no threshold, so this is for --{name.replace('_', '-')} {value}; "
-                 "`coopdsm outage` gives the limit on frame fading")
+    options.note(f"frame fading has no threshold, so this is for --{name.replace('_', '-')} "
+                 f"{value}; `coopdsm outage` gives the limit on frame fading")
     return options.link_from(arguments, scheme, **{name: value})
 
 

@@ -2,8 +2,8 @@
 """Measure the outage limit: the share of frames that no code could carry on frame fading.
 
 A frame is in outage if its slots, on the channels that they meet, hold less mutual information than
-the scheme has information bits. A relay that is itself in outage stays silent. For DSM, the limit is
-that of a receiver that knows the channel. Files, threads, MPI and --vary work as for `coopdsm ber`.
+the scheme has information bits. A relay that is itself in outage stays silent. For DSM, the limit
+is that of a receiver that knows the channel. Files, threads, MPI and --vary work as for `ber`.
 
   coopdsm outage --scheme dscc --snr -8:-5:0.5 --csv limit.csv
 """

@@ -20,7 +20,8 @@ from . import _options as options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="+", metavar="FILE...", help="written by `coopdsm ber` or `coopdsm outage`")
+    parser.add_argument("files", nargs="+", metavar="FILE...",
+                        help="written by `coopdsm ber` or `coopdsm outage`")
     parser.add_argument("-o", "--output", "--plot", metavar="FILE",
                         help=".png, .svg or .pdf (the first file's name with .png)")
     parser.add_argument("--metric", type=str.lower, choices=["ber", "fer"],
@@ -31,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     target = parser.add_mutually_exclusive_group()
     for rate in ("ber", "fer"):
         target.add_argument(f"--target-{rate}", type=float, metavar="RATE",
-                            help=f"draw the SNR that this {rate.upper()} needs, over the varied setting")
+                            help=f"draw the SNR that this {rate.upper()} needs, over the setting")
     parser.add_argument("--label", action="append", metavar="TEXT",
                         help="a curve's name in the legend; give one for each curve")
     parser.add_argument("--title", metavar="TEXT", help="in place of the shared settings")

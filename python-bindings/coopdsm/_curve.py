@@ -155,12 +155,17 @@ def crossing(points: Sequence[tuple[float, float]], rate: float) -> Optional[flo
 
 
 def needed_snr(curve: Curve, rate: float, metric: str, bound: str = "") -> float:
-    """As snr_at, but a point without errors stands at its upper bound, and NaN is for none.
+    """As snr_at, but it also takes a point without errors, and gives NaN for none.
 
-    With `bound` "_low" or "_high", it is that end of the points' intervals that is followed.
+    Such a point stands at its upper bound. A long code falls too steeply for that bound to be of
+    use, so if `rate` would have shown errors there, it stands no higher than that. With `bound`
+    "_low" or "_high", it is that end of the points' intervals that is followed.
     """
     metric = "fer" if is_limit(curve.settings) else metric
-    rates = np.where(curve[metric] > 0, curve[metric + bound], curve[f"{metric}_high"])
+    expected = rate * curve["bits" if metric == "ber" else "frames"]
+    unseen = np.minimum(curve[f"{metric}_high"], np.where(expected >= 3, rate, 1))
+    rates = np.where(curve[metric] > 0, curve[metric + bound],
+                     unseen * (TAIL if bound == "_low" else 1))
     found = crossing(sorted(zip(curve["snr_db"], rates)), rate)
     return math.nan if found is None else found
 

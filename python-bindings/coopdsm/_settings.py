@@ -38,7 +38,8 @@ def _decibels(value: object, name: str) -> float:
 def _count(first: float, last: float, step: float) -> int:
     """The values in a range, or 0 if the step does not lead from its first to its last."""
     steps = (last - first) / step if step else -1
-    return 0 if steps < 0 or (steps < 1 and last != first) else int(min(steps, MAX_POINTS) + 1e-9) + 1
+    return 0 if steps < 0 or (steps < 1 and last != first) else int(min(steps, MAX_POINTS)
+                                                                    + 1e-9) + 1
 
 
 def expand(text: str, name: str, number: Callable[[str, str], float] = _decibels) -> list[float]:

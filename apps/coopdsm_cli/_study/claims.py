@@ -88,7 +88,8 @@ def measured_rate(claim: Claim, curve: Curve, x: str) -> str:
     else:
         # A deeper point at a lower SNR bounds this one too.
         point = min(before, key=lambda point: point.ber_high)
-        earlier = f", already at {level_of(point, x):g} dB" if level_of(point, x) < level - 1e-3 else ""
+        earlier = f", already at {level_of(point, x):g} dB" if level_of(point,
+                                                                        x) < level - 1e-3 else ""
         text = f"below {point.ber_high:.0e}{earlier}"
     reached = level_at(curve, stated_rate(claim), x)
     return f"{text}\nreaches {claim['ber']} at {reached}" if reached else text

@@ -44,7 +44,7 @@ def study_from(arguments: argparse.Namespace, rule: Callable[[int], Rule], other
     asked = options.given(arguments, [*SCHEME_SETTINGS, *LINK_SETTINGS])
     keywords = {**asked, **options.given(arguments, others)}
     for name in set(variation_from(vary).settings("")) & set(keywords):
-        raise ValueError(f"vary: --{name.replace('_', '-')} is given as well; leave one of them out")
+        raise ValueError(f"vary: --{name.replace('_', '-')} is given as well; leave one out")
     study = Study({"scheme": options.DEFAULT_SCHEME, **keywords}, arguments.snr, arguments.ebn0,
                   rule, vary, outage)
     used = {name for sweep in study.sweeps for name in sweep.settings}
@@ -65,7 +65,8 @@ def stream_for(csv: Optional[str], stack: contextlib.ExitStack) -> Optional[Text
     return None
 
 
-def measure(study: Study, arguments: argparse.Namespace, make_workers: Callable[..., Any]) -> Results:
+def measure(study: Study, arguments: argparse.Namespace,
+            make_workers: Callable[..., Any]) -> Results:
     table, outline = Table(study), study.outline
     with contextlib.ExitStack() as stack:
         stream, store = stream_for(arguments.csv, stack), None
@@ -76,7 +77,8 @@ def measure(study: Study, arguments: argparse.Namespace, make_workers: Callable[
 
         def reporter(index: int) -> Report:
             prefix = f"{outline.name} {outline.values[index]}, " * bool(outline.name)
-            progress = stack.enter_context(contextlib.closing(Progress(study.sweeps[index], prefix)))
+            progress = stack.enter_context(contextlib.closing(Progress(study.sweeps[index],
+                                                                       prefix)))
 
             def report(point: coopdsm.Point, is_final: bool) -> None:
                 progress(point, is_final)
@@ -92,14 +94,15 @@ def measure(study: Study, arguments: argparse.Namespace, make_workers: Callable[
             raise KeyboardInterrupt(f"interrupted; the same command continues {arguments.csv}"
                                     if store else "interrupted") from None
     if study.finds_target and (target := study.sweeps[0].rule.target):
-        family = results if isinstance(results, coopdsm.Family) else coopdsm.Family("", [""], [results])
+        family = results if isinstance(results, coopdsm.Family) else coopdsm.Family("", [""],
+                                                                                    [results])
         print(needs_text(family, *target, "outage" if study.outage else target[1].upper()), end="",
               file=sys.stderr if stream is sys.stdout else sys.stdout)
     return results
 
 
-def draw(study: Study, results: Results, arguments: argparse.Namespace, metric: Optional[str] = None,
-         outage: bool = False) -> None:
+def draw(study: Study, results: Results, arguments: argparse.Namespace,
+         metric: Optional[str] = None, outage: bool = False) -> None:
     target = study.sweeps[0].rule.target if study.finds_target else None
     coopdsm.plot(results, arguments.plot, x="snr" if arguments.ebn0 is None else "ebn0",
                  metric=target[1] if target else metric or "ber", outage=outage,

@@ -27,7 +27,7 @@ def method_lines(study: Study, shared: dict[str, str]) -> list[str]:
     lines = []
     if not study.outage and study.variation.name not in ("level", "noise"):
         level = shared.get("level", "codeword")
-        text = LEVELS[level] if "sr_snr" in shared or "sr_gain" in shared or "level" in shared else ""
+        text = LEVELS[level] if {"sr_snr", "sr_gain", "level"} & set(shared) else ""
         lines.append(f"level {level}{f' ({text})' * bool(text)}, "
                      f"noise {shared.get('noise', 'known')}")
     if ideal_link(shared):

@@ -22,12 +22,13 @@ Items = list[tuple[str, Union[Curve, Family]]]
 
 
 def telling_bounds(line: Series) -> np.ndarray:
-    """The points without errors whose bound is below all that came before, as a curve only falls."""
+    """The points without errors whose bound is below all before it, as a curve only falls."""
     before = np.minimum.accumulate(np.where(line.y > 0, line.y, line.high))
     return np.asarray((line.y == 0) & (line.high < np.concatenate([[np.inf], before[:-1]])))
 
 
-def draw_rates(axes: Any, line: Series, falls: bool, intervals: bool, style: dict[str, Any]) -> bool:
+def draw_rates(axes: Any, line: Series, falls: bool, intervals: bool,
+               style: dict[str, Any]) -> bool:
     """Returns whether it drew an upper bound."""
     seen = line.y > 0
     bounds = telling_bounds(line) if falls else line.y == 0
@@ -53,7 +54,8 @@ def draw_needs(axes: Any, line: Series, intervals: bool, style: dict[str, Any]) 
 
 def styles(lines: Sequence[Series]) -> list[dict[str, Any]]:
     """Limits are black, and have no markers. Values that are names are not joined."""
-    result, limits = [], 0
+    result: list[dict[str, Any]] = []
+    limits = 0
     for index, line in enumerate(lines):
         named = line.x.dtype.kind == "U"
         if is_limit(line.settings):
@@ -72,15 +74,16 @@ def varied_setting(items: Items, x: str, target: Optional[float]) -> str:
     names = {family.name for family in families}
     name = names.pop() if len(names) == 1 and len(families) == len(items) else ""
     if x not in X_LABELS and (not name or keyword(x) not in ("setting", keyword(name))):
-        raise ValueError(f"x: '{x}' is neither snr nor ebn0, nor a setting that all the results vary")
+        raise ValueError(f"x: '{x}' is neither snr nor ebn0, nor a setting that all results vary")
     if target and not name:
-        raise ValueError("target: the SNR that it needs is drawn over a setting, so all the results "
+        raise ValueError("target: the SNR that it needs is drawn over a setting, so all results "
                          "must vary the same one")
     single = all(len(curve.points) == 1 for family in families for curve in family)
     return name if target or single or x not in X_LABELS else ""
 
 
-def lines_of(items: Items, varied: str, x: str, metric: str, target: Optional[float]) -> list[Series]:
+def lines_of(items: Items, varied: str, x: str, metric: str,
+             target: Optional[float]) -> list[Series]:
     families = [(origin, item) for origin, item in items if isinstance(item, Family)]
     if target:
         unit = x if x in X_LABELS else "snr"
@@ -101,7 +104,8 @@ def label_setting_axis(axes: Any, varied: str, lines: Sequence[Series]) -> None:
     axes.set_xlabel(axis_name(keyword(varied)))
     if all(line.x.dtype.kind != "U" for line in lines):
         values = np.unique(np.concatenate([line.x for line in lines]))
-        if values[0] > 0 and np.diff(values).max(initial=0) > 3 * np.diff(values).min(initial=np.inf):
+        steps = np.diff(values)
+        if values[0] > 0 and steps.max(initial=0) > 3 * steps.min(initial=np.inf):
             axes.set_xscale("log")
         if len(values) <= 10:
             axes.set_xticks([], minor=True)
@@ -143,12 +147,14 @@ def plot(curves: Union[Source, Iterable[Source]],
     axes = rate_axes(axes, len(lines))
     if any(line.x.dtype.kind == "U" for line in lines):
         for line in lines:
-            line.x = np.array([value if isinstance(value, str) else f"{value:g}" for value in line.x])
+            line.x = np.array([value if isinstance(value, str) else f"{value:g}"
+                               for value in line.x])
         axes.xaxis.update_units(np.concatenate([line.x for line in lines]))
     if target:
         for line, style in zip(lines, styles(lines)):
             draw_needs(axes, line, intervals, style)
-        axes.set_ylabel(f"{X_LABELS.get(x, X_LABELS['snr'])} needed for {metric.upper()} {target:g}")
+        unit = X_LABELS.get(x, X_LABELS["snr"])
+        axes.set_ylabel(f"{unit} needed for {metric.upper()} {target:g}")
     else:
         axes.set_yscale("log")
         if any([draw_rates(axes, line, not varied, intervals, style)

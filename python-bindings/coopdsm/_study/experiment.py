@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """All that decides a simulation's counts, but for the SNR."""
 
+import re
 import zlib
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,7 +22,7 @@ DEFAULTS = {"level": "codeword", "noise": "known"}
 def impairment_text(name: str, value: Any) -> str:
     """A number, numbers, or text such as 0:0,2.5:-6, as numbers with colons between them."""
     try:
-        parts = value.replace(":", ",").split(",") if isinstance(value, str) else np.ravel(value)
+        parts: Any = re.split("[:,]", value) if isinstance(value, str) else np.ravel(value)
         return ":".join(f"{float(part):.10g}" for part in parts)
     except (TypeError, ValueError):
         raise ValueError(f"{name.replace('_', '-')}: {value!r} is not a number, nor a list of "
@@ -48,8 +49,8 @@ class Experiment:
             raise ValueError(f"{next(iter(method or impairments)).replace('_', '-')}: an outage "
                              "limit has no receiver, so this has no effect on it")
         if method.get("level") == "outage":
-            raise ValueError("level: 'outage' is not one of codeword, packet, air; that limit has a "
-                             "command of its own")
+            raise ValueError("level: 'outage' is not one of codeword, packet, air; that limit has "
+                             "a command of its own")
         if method.get("level") == "air":
             method.setdefault("noise", "estimated")
         if outage or method.get("level") == "air":

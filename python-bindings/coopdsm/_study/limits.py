@@ -15,7 +15,7 @@ LOWEST_RATE, HIGHEST_RATE = 2e-4, 0.5
 IRRELEVANT = ("interleaver", "interleaver_seed")
 
 
-def setup_of(settings: dict[str, str]) -> tuple[_core.Scheme, dict[str, str]]:
+def setup_of(settings: dict[str, str]) -> tuple[_core.Scheme, dict[str, Any]]:
     if "scheme" not in settings:
         raise ValueError("outage: a curve has lost its settings, so its limit is not known")
     scheme = {name: settings[name] for name in SCHEME_KEYWORDS
@@ -50,7 +50,7 @@ def limit_under(curves: Sequence[Curve]) -> Curve:
 def curve_limits(items: Sequence[Union[Curve, Family]]) -> list[Curve]:
     alike: dict[str, list[Curve]] = {}
     for item in items:
-        for curve in item if isinstance(item, Family) else [item]:
+        for curve in item.curves if isinstance(item, Family) else [item]:
             if not is_limit(curve.settings):
                 alike.setdefault(identity(curve), []).append(curve)
     return [limit_under(curves) for curves in alike.values()]

@@ -50,7 +50,8 @@ def header_text(family: Family) -> str:
     text = "".join(f"# {name.replace('_', '-')}: {one_line(value)}\n" for name, value in lines)
     if ideal_link(shared):
         text += f"# These results are for an {ideal_link(shared)}.\n"
-    return text + ",".join([*columns_of(family), *["curve", family.name] * bool(family.name)]) + "\n"
+    return text + ",".join([*columns_of(family),
+                            *["curve", family.name] * bool(family.name)]) + "\n"
 
 
 def one_line(value: str) -> str:

@@ -126,7 +126,7 @@ class Store:
                 raise ValueError(f"{self.name} holds results for other settings: it varies "
                                  f"{family.name or 'nothing'}, and this {self.varied or 'nothing'}")
             for value, curve in zip(family.values, family):
-                settings = planned[value] if value in planned or not settings_of else settings_of(value)
+                settings = planned.get(value) or (settings_of(value) if settings_of else {})
                 self.check(curve.settings, settings)
                 curves[value] = StoredCurve(settings, curve.points, self.write)
         except ValueError as error:
@@ -139,9 +139,9 @@ class Store:
             raise ValueError(f"{self.name} holds results for other settings: "
                              f"{'; '.join(changes[:4])}")
         if old.get(REVISION, "1") != new[REVISION]:
-            raise ValueError(f"{self.name} is from release {old.get('release', '?')}, whose receiver "
-                             "decides some frames differently, so its counts cannot be added to. "
-                             "It can still be plotted")
+            raise ValueError(f"{self.name} is from release {old.get('release', '?')}, whose "
+                             "receiver decides some frames differently, so its counts cannot be "
+                             "added to. It can still be plotted")
 
     def write(self) -> None:
         curves = [Curve(curve.settings, [curve.points[x] for x in sorted(curve.points)])

@@ -90,7 +90,9 @@ def _run(study: Study, threads: Optional[int], csv: Optional[FilePath], overwrit
     make_workers = functools.partial(Threads, thread_count(threads))
     with contextlib.ExitStack() as stack:
         store = None if csv is None else stack.enter_context(study.open(csv, overwrite))
-        return study.run(make_workers, store, lambda _: progress or (lambda point, is_final: None))
+        results = study.run(make_workers, store,
+                            lambda _: progress or (lambda point, is_final: None))
+    return results
 
 
 def sweep(scheme: _core.Scheme, snr: Optional[Decibels] = None, *, ebn0: Optional[Decibels] = None,

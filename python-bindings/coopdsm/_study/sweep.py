@@ -38,7 +38,8 @@ class Sweep:
         self.points = [Point(x, round(x + offset, 5) + 0.0) for x in snr_list(snr, ebn0, offset)]
         self.settings = experiment.settings
 
-    def run(self, make_workers: Callable[..., Any], store: Optional[Shelf], report: Report) -> Curve:
+    def run(self, make_workers: Callable[..., Any], store: Optional[Shelf],
+            report: Report) -> Curve:
         # Loading SciPy at the first interval would count against the first point's throughput.
         importlib.import_module("scipy.special")
         saved = store.points if store else {}

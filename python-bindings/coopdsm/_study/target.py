@@ -55,7 +55,7 @@ def measure_target(sweep: Sweep, searches: bool, make_workers: Callable[..., Any
         lowest_snr(meets, SEARCH_STEP, sweep.points[0].snr_db)
     else:
         measure(sweep)
-    # A point below the target has stopped as soon as that was clear, with too few errors for a slope.
+    # A point below the target stopped as soon as that was clear, with too few errors for a slope.
     points = book.seen()
     for above, below in zip(points, points[1:]) if not sweep.rule.fixed else ():
         if getattr(above, metric) > rate >= getattr(below, metric):

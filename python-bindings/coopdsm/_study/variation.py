@@ -59,9 +59,13 @@ def spelled(value: Any, key: str) -> str:
 def listed(text: str, key: str) -> list[Any]:
     if key in LISTS:
         return list(text.split(";"))
-    parts = text.replace(";", ",").split(",")
-    return [value for part in parts for value in (
-        expand(part, "vary", number_in) if ":" in part and key not in FILES else [part])]
+    values: list[Any] = []
+    for part in text.replace(";", ",").split(","):
+        if ":" in part and key not in FILES:
+            values += expand(part, "vary", number_in)
+        else:
+            values.append(part)
+    return values
 
 
 def variation_from(vary: Union[Vary, None]) -> Variation:

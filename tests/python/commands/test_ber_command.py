@@ -141,7 +141,8 @@ def test_mpi_ranks_give_the_counts_of_one_process(command, build, tmp_path, line
                             cwd=tmp_path, capture_output=True, text=True, timeout=120)
     assert result.returncode == 0, result.stderr
     assert result.stdout.count("Mbit/s") == 1
-    assert coopdsm.read_results(tmp_path / "ranks.csv") == coopdsm.read_results(tmp_path / "alone.csv")
+    ranks, alone = (coopdsm.read_results(tmp_path / name) for name in ("ranks.csv", "alone.csv"))
+    assert ranks == alone
 
 
 @pytest.mark.parametrize("scheme", ["gdmtc --info-bits 10240", "drmc", "dttcm", "dtc-sp"])

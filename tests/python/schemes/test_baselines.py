@@ -51,7 +51,8 @@ def test_the_destination_allows_for_the_noise_that_is_amplified(modem, level):
     settings = dict(modem=modem, nt=2, nr=2, info_bits=512)
     alone = point("tc", 3, 400, dict(level=level), **settings).frame_errors
     loud_noise = dict(sr_snr=-20, rd_gain=20, level=level)
-    assert point("tc", 3, 400, loud_noise, forward="amplify", **settings).frame_errors <= 1.2 * alone + 2
+    assert point("tc", 3, 400, loud_noise, forward="amplify",
+                 **settings).frame_errors <= 1.2 * alone + 2
 
 
 def test_only_a_scheme_with_one_sender_takes_such_a_relay():

@@ -82,6 +82,6 @@ def test_both_halves_together_do_as_well_as_a_code_of_twice_the_length():
 @pytest.mark.parametrize("modem", ["sm", "dsm", "single"])
 def test_the_relay_helps_over_every_modem(modem):
     scheme = coopdsm.Scheme("mlpcc", modem=modem, nr=2, info_bits=85)
-    alone, helped = (coopdsm.sweep(scheme, 5 + 3 * (modem == "dsm"), frames=600, rd_gain=gain).points[0].frame_errors
-                     for gain in (-100, 0))
-    assert 2 * helped < alone < 600
+    snr = 8 if modem == "dsm" else 5
+    alone, helped = coopdsm.sweep(scheme, snr, frames=600, vary="rd-gain=-100,0")
+    assert 2 * helped["fer"] < alone["fer"] < 1

@@ -60,8 +60,10 @@ def test_the_table_the_file_and_the_title_say_what_is_assumed(command, tmp_path)
     assert "level codeword" in table and "noise known" in table
     for text in (table, (tmp_path / "a.csv").read_text(), (tmp_path / "a.svg").read_text()):
         assert "ideal relay link" in text
-    table = command("ber --snr 0 --frames 2 --sr-snr 3 --level packet --csv b.csv --plot b.svg").stdout
+    table = command("ber --snr 0 --frames 2 --sr-snr 3 --level packet",
+                    *"--csv b.csv --plot b.svg".split()).stdout
     for text in (table, (tmp_path / "b.csv").read_text(), (tmp_path / "b.svg").read_text()):
         assert "ideal" not in text and "packet" in text
-    labels = coopdsm.plot([tmp_path / "a.csv", tmp_path / "b.csv"]).axes[0].get_legend_handles_labels()
+    labels = coopdsm.plot([tmp_path / "a.csv",
+                           tmp_path / "b.csv"]).axes[0].get_legend_handles_labels()
     assert ["ideal" in label for label in labels[1][:2]] == [True, False]

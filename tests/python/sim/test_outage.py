@@ -60,10 +60,12 @@ def test_on_one_known_channel_it_falls_where_brute_force_says(modem, nt, tmp_pat
     def bits_a_symbol(snr_db):
         scale = 10**(snr_db / 20)
         distances = (abs(scale * (sent[:, None] - blocks) + noise[:, None])**2).sum(axis=2)
-        return -np.log2(np.exp((abs(noise)**2).sum(axis=1)[:, None] - distances).mean(1)).mean() / uses
+        ratios = np.exp((abs(noise)**2).sum(axis=1)[:, None] - distances)
+        return -np.log2(ratios.mean(axis=1)).mean() / uses
 
     scheme = coopdsm.Scheme("tc", modem=modem, nt=nt, nr=2, constellation="bpsk")
-    edge = optimize.brentq(lambda x: bits_a_symbol(x) - 1024 / scheme.symbols(0), -15, 15, xtol=0.01)
+    edge = optimize.brentq(lambda x: bits_a_symbol(x) - 1024 / scheme.symbols(0), -15, 15,
+                           xtol=0.01)
     below, above = (outage(scheme, edge + step, 50, channel_file=tmp_path / "h.npy")
                     for step in (-0.25, 0.25))
     assert below > 0.9 and above < 0.1
@@ -92,7 +94,8 @@ def test_the_command_writes_a_file_that_is_continued_and_drawn(command, tmp_path
     for picture in ("a.svg", "b.svg"):
         text = (tmp_path / picture).read_text()
         assert "outage limit" in text and "Frame error rate" in text
-    assert "says nothing of the BER" in command("plot a.csv limit.csv --metric ber", status=2).stderr
+    assert "says nothing of the BER" in command("plot a.csv limit.csv --metric ber",
+                                                status=2).stderr
 
 
 def test_curves_with_the_same_air_time_share_a_limit():

@@ -65,7 +65,8 @@ def test_a_spreadsheet_may_save_it_with_decimal_commas_and_sorted_rows(tmp_path)
 def test_the_needed_snr_is_that_of_the_closed_form():
     def ber(snr_db, nr):
         mu = math.sqrt(1 / (1 + 10**(-snr_db / 10)))
-        return ((1 - mu) / 2)**nr * sum(math.comb(nr - 1 + k, k) * ((1 + mu) / 2)**k for k in range(nr))
+        return ((1 - mu) / 2)**nr * sum(math.comb(nr - 1 + k, k) * ((1 + mu) / 2)**k
+                                        for k in range(nr))
 
     expected = [optimize.brentq(lambda x: ber(x, nr) - 2e-3, -10, 40) for nr in (1, 2, 4)]
     for snr in (None, "0:30:2"):
@@ -76,12 +77,19 @@ def test_the_needed_snr_is_that_of_the_closed_form():
     assert "needed for BER 0.002" in figure.axes[0].get_ylabel()
 
 
+def test_a_code_that_falls_off_a_cliff_needs_the_snr_of_its_first_clean_point():
+    points = [coopdsm.Point(4, 4, 10, 10**5, 10, 5000), coopdsm.Point(4.2, 4.2, 10, 10**5)]
+    family = coopdsm.Family("nt", ["1"], [coopdsm.Curve({}, points)])
+    assert family.snr_at(1e-4) == pytest.approx([4.2]) and np.isnan(family.snr_at(1e-6))
+
+
 def test_one_snr_puts_the_setting_on_the_x_axis_and_several_give_curves():
     one, several = (coopdsm.sweep(BPSK, snr, frames=300, vary="nr=2,1") for snr in (0, [0, 1, 2]))
     [line] = lines_of(coopdsm.plot(one))
     assert list(line.get_xdata()) == [1, 2] and line.get_ydata()[0] == one[1].points[0].ber
     assert line.axes.get_xlabel() == "Receive antennas" and "= 0 dB" in line.axes.get_title()
-    assert [line.get_label() for line in lines_of(coopdsm.plot(several))] == ["$N_r$ = 2", "$N_r$ = 1"]
+    assert [line.get_label() for line in lines_of(coopdsm.plot(several))] == ["$N_r$ = 2",
+                                                                              "$N_r$ = 1"]
     assert len(lines_of(coopdsm.plot(several, x="setting"))) == 3
     named = coopdsm.plot(coopdsm.sweep(BPSK, 0, frames=300, vary="fading=frame,awgn"))
     assert list(lines_of(named)[0].get_xdata()) == ["frame", "awgn"]
@@ -100,7 +108,8 @@ def test_the_command_adds_a_column_and_prints_what_each_value_needs(command, tmp
         assert "needed for FER 0.1" in (tmp_path / picture).read_text()
 
 
-@pytest.mark.parametrize("option", ["--snr -10:2:10", "--ebn0 -4:0.5:2", "--snr 0 --vary rice-k=0:2:2e1"])
+@pytest.mark.parametrize("option",
+                         ["--snr -10:2:10", "--ebn0 -4:0.5:2", "--snr 0 --vary rice-k=0:2:2e1"])
 def test_a_range_in_matlab_s_order_gets_a_note_or_a_hint(command, option):
     result = command(f"ber --scheme uncoded --frames 1 {option}", status=2 * ("vary" in option))
     assert "FIRST:LAST:STEP" in result.stderr and "write " in result.stderr
@@ -108,7 +117,9 @@ def test_a_range_in_matlab_s_order_gets_a_note_or_a_hint(command, option):
 
 
 def test_an_upper_bound_never_stands_above_the_curve_before_it():
-    points = [coopdsm.Point(0, 0, 1000, 1000, 100, 100, 100), coopdsm.Point(1, 1, 1000, 1000, 2, 2, 2),
+    points = [coopdsm.Point(0, 0, 1000, 1000, 100, 100, 100), coopdsm.Point(1, 1, 1000, 1000, 2, 2,
+                                                                            2),
               coopdsm.Point(2, 2, 1000, 1000), coopdsm.Point(3, 3, 10**5, 10**5)]
     axes = coopdsm.plot(coopdsm.Curve({}, points), metric="fer").axes[0]
-    assert [x for line in axes.get_lines() if line.get_marker() == "v" for x in line.get_xdata()] == [3]
+    assert [x for line in axes.get_lines() if line.get_marker() == "v"
+            for x in line.get_xdata()] == [3]
