@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What each trouble of the virtual air costs: the Es/N0 at which a given part of the frames is lost.
+"""What each trouble of the virtual air costs: the Es/N0 at which a part of the frames is lost.
 
 GDMTC-DSM with BPSK and K = 1024, from the source alone, in Rayleigh fading.
 """
@@ -26,7 +26,7 @@ TROUBLES: dict[str, dict[str, Any]] = {
     "delay spread of 1 symbol": {"delay_spread": 1},
     "delay spread of 2 symbols": {"delay_spread": 2},
     "an equal echo 12 symbols late": {"taps": [(0, 0), (12, 0)]},
-    "phase noise, linewidth 1e-4 symbol rates": {"phase_noise": 1e-4},
+    "phase noise, linewidth 1e-4 symbol rates": {"phase_noise": 1e-4, "dc_offset": 0},
     "IQ imbalance of 1 dB and 5°": {"iq_imbalance": (1, 5)},
     "1 dB of compression": {"compression": 1},
     "offset, spur, 5 % packets and spread 1 together": {
@@ -82,7 +82,7 @@ def main() -> None:
             row = [sensitivity(scheme, trouble, arguments.target, arguments.frames, round(start))
                    for scheme, start in zip(schemes, starts or [2.0] * len(schemes))]
             starts = starts or [min(value, HIGHEST_SNR_DB) for value in row]
-            print(f"| {name} | " + " | ".join(f"{value:.1f} dB" for value in row) + " |", flush=True)
+            print(f"| {name} |", *(f"{value:.1f} dB |" for value in row), flush=True)
 
 
 if __name__ == "__main__":

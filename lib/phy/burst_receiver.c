@@ -20,10 +20,10 @@ static const int LOOKS[] = {0, 1, -1, 2, -2};
 enum { SIDE_LOOKS = 3, PLACES_A_LOOK = 2 };
 
 struct burst_receiver {
-    const burst_format* format;
     sample_buffer buffer;
-    burst_search search;
     burst_acquirer acquirer;
+    const burst_format* format;
+    burst_search search;
     head_reader head_reader;
     burst_trainer trainer;
     payload_reader payload;

@@ -15,6 +15,7 @@
 enum { BUFFER_KEPT = 5120, BUFFER_CAPACITY = 4 * BUFFER_KEPT };
 
 typedef struct {
+    tone_canceller tones;
     signals samples;
     int64_t origin; /* the position of samples.at[..][0] */
     int64_t ready;  /* what lies before this can be read, back to BUFFER_KEPT before `taken` */
@@ -24,7 +25,6 @@ typedef struct {
 
     level_tracker dc[COOPDSM_MAX_NR];
     float restlessness[COOPDSM_MAX_NR]; /* how often the DC has seemed to jump of late */
-    tone_canceller tones;
     band_excision excision;
     click_blanker blanker;
     int64_t clicks; /* samples blanked so far */

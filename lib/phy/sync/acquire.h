@@ -12,25 +12,25 @@ enum {
 };
 
 typedef struct {
-    const burst_format* format;
-    float thresholds[2]; /* for the likeliest look, and for the others */
     /* Rows are stored by transmit antenna, since only those of one antenna add up in phase. */
-    int groups;
-    int group_starts[PORTS + 1];
-    int rows[HEADER_ROWS];
     complex_row known[HEADER_ROWS][ROW_IDENTITY];
     complex_row bin_phasors[HEADER_ROWS];
+    int rows[HEADER_ROWS];
+    const burst_format* format;
+    int groups;
+    int group_starts[PORTS + 1];
+    int antennas;
+    float thresholds[2]; /* for the likeliest look, and for the others */
 
     /* The latest look. */
-    burst_lock guess;
-    float threshold;
-    float scores[ROW_FLOATS][ROW_FLOATS]; /* [bin][lag] */
-    int antennas;
-    signals filtered;
-    float weights[COOPDSM_MAX_NR];
     complex_row sums[COOPDSM_MAX_NR][HEADER_ROWS];
     _Alignas(ROW_BYTES) float re[COOPDSM_MAX_NR][ACQUIRE_SAMPLES];
     _Alignas(ROW_BYTES) float im[COOPDSM_MAX_NR][ACQUIRE_SAMPLES];
+    signals filtered;
+    burst_lock guess;
+    float threshold;
+    float weights[COOPDSM_MAX_NR];
+    float scores[ROW_FLOATS][ROW_FLOATS]; /* [bin][lag] */
 } burst_acquirer;
 
 void acquirer_start(burst_acquirer* acquirer, arena* memory, const burst_format* format,

@@ -42,7 +42,7 @@ def head(scheme, link, kind, sender, session, sequence):
     identity = word([(1, 4), (link, 8), (-(-512 // bits) * bits, 21), (scheme.fingerprint, 13)],
                     12, 0)
     control = word([(kind, 2), (sender, 2), (63, 6), (session, 12), (sequence, 20)], 16,
-                 zlib.crc32(identity.to_bytes(8, "little"), scheme.fingerprint))
+                   zlib.crc32(identity.to_bytes(8, "little"), scheme.fingerprint))
     phasors = {(0, 0): 1, (0, 1): 1j, (1, 1): -1, (1, 0): -1j}
     steps = [1j**(draw >> 62) for draw in draws(0, 352)][320:]
     steps += [phasors[tuple(pair)] for pair in coded(identity).reshape(-1, 2)]

@@ -100,7 +100,8 @@ def test_a_recording_that_says_nothing_starts_with_one_that_is_far_into_a_stream
 @pytest.mark.parametrize("name, options, dtype, scale, shift", [
     ("a.cfile", {}, "<f4", 1 / 128, 0), ("a.CU8", {}, "u1", 1, 128), ("a.cs8", {}, "i1", 1, 0),
     ("a.sc16", {}, "<i2", 256, 0), ("a.dat", {"format": "ci16"}, "<i2", 256, 0),
-    ("a.cfile", {"format": "ci16_be"}, ">i2", 256, 0), ("a.sigmf-data", {"format": "ci8"}, "i1", 1, 0)])
+    ("a.cfile", {"format": "ci16_be"}, ">i2", 256, 0),
+    ("a.sigmf-data", {"format": "ci8"}, "i1", 1, 0)])
 def test_raw_samples_are_known_by_their_ending_or_the_format(name, options, dtype, scale, shift):
     ((VALUES + shift) * scale).astype(dtype).tofile(name)
     assert np.array_equal(played(name, channels=3, **options)[0], SAMPLES)
@@ -118,7 +119,8 @@ def test_a_wav_file_has_i_and_q_for_each_antenna(dtype, scale, shift):
 def test_a_wav_file_of_24_bits_with_a_tuning_and_no_size():
     with wave.open("a.wav", "wb") as file:
         file.setparams((2, 3, 48000, 0, "NONE", ""))
-        file.writeframes((VALUES[:, 0] << 24).astype("<i4").view("u1").reshape(-1, 4)[:, 1:].tobytes())
+        words = (VALUES[:, 0] << 24).astype("<i4").view("u1").reshape(-1, 4)
+        file.writeframes(words[:, 1:].tobytes())
     front, _, rest = Path("a.wav").read_bytes().partition(b"data")
     tuning = b"auxi" + struct.pack("<IH30xIx", 37, 2024, 433920000) + b"\0"
     Path("a.wav").write_bytes(front + tuning + b"data" + bytes(4) + rest[4:])
