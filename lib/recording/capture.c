@@ -170,6 +170,7 @@ coopdsm_status capture_find(arena* memory, const char* path, const sample_type* 
                    .found = found,
                    .last = &found->first};
     TRY(arena_status(memory));
+    found->typed = self.typed;
     const coopdsm_status status = add_typed(&self, format);
     if (status == COOPDSM_OK || !strncmp(coopdsm_last_error(), path, strlen(path)))
         return status;

@@ -7,6 +7,7 @@
 #include "recording/dataset.h"
 
 typedef struct {
+    const char* typed;
     dataset* first;
     bool side_by_side; /* they are a collection's, and so the channels of one recording */
 } capture;

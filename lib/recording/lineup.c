@@ -109,7 +109,8 @@ static coopdsm_status place(const entry* entries, size_t count, int wanted, line
                            wanted ? wanted - filled : all->channels);
         for (track* each = all->tracks; each < all->tracks + all->count; each++)
             each->first_channel = each->first == last ? filled : each->first_channel;
-        filled = (filled + last->channels) % all->channels;
+        filled += last->channels;
+        filled = filled == all->channels ? 0 : filled;
     }
     if (filled && last)
         return INVALID("channels: %s%s %d, not %d", last->typed,

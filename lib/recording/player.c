@@ -68,14 +68,17 @@ static coopdsm_status complete(coopdsm_player* player, const capture* captures,
             sets++;
     player->files = ARENA_NEW(&player->memory, const char*, 2 * sets + count);
     TRY(arena_status(&player->memory));
+    double rate = 0, frequency = 0; /* as the first recording says them */
     bool needs_format = false, needs_rate = false, needs_frequency = false;
     for (size_t i = 0; i < count; i++) {
         if (captures[i].side_by_side)
-            player->files[player->file_count++] = captures[i].first->typed;
+            player->files[player->file_count++] = captures[i].typed;
         for (dataset* set = captures[i].first; set; set = set->next) {
             player->files[player->file_count++] = set->data.path;
             if (set->meta_path)
                 player->files[player->file_count++] = set->meta_path;
+            rate = rate != 0 ? rate : set->sample_rate;
+            frequency = frequency != 0 ? frequency : set->runs[0].frequency;
             needs_format |= set->is_raw;
             needs_rate |= set->sample_rate == 0;
             needs_frequency |= isnan(set->runs[0].frequency);
@@ -90,11 +93,9 @@ static coopdsm_status complete(coopdsm_player* player, const capture* captures,
     if (options->format && !needs_format)
         note(player, "format: no effect, since %s says its own", paths[0]);
     if (options->capture_rate != 0 && !needs_rate)
-        note(player, "capture_rate: no effect, since %s says %.10g", paths[0],
-             captures[0].first->sample_rate);
+        note(player, "capture_rate: no effect, since %s says %.10g", paths[0], rate);
     if (options->capture_frequency != 0 && !needs_frequency)
-        note(player, "capture_frequency: no effect, since %s says %.10g", paths[0],
-             captures[0].first->runs[0].frequency);
+        note(player, "capture_frequency: no effect, since %s says %.10g", paths[0], frequency);
     return COOPDSM_OK;
 }
 

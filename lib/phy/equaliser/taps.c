@@ -171,7 +171,7 @@ float taps_fit(channel_taps* taps, const tap_data* data)
 
 float taps_refine(channel_taps* taps, const channel_taps* prior, const tap_data* data, float noise)
 {
-    tap_energies energies;
+    tap_energies energies = {0};
     begin_sweep(data, &energies);
     float excess = 0;
     float power = 1e-30f;

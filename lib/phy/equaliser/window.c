@@ -113,7 +113,7 @@ static void follow_phases(const symbol_window* window, size_t row, sender_phase*
         slopes[sender_of(window, t)] += 2 * slope;
         bends[sender_of(window, t)] += 2 * energy * crealf(window->precision.at[t][t]);
     }
-    for (int s = 0; s < window->alphabet->senders; s++) {
+    for (int s = 0; s < MIN(window->alphabet->senders, 2); s++) {
         line_correct(&phases[s].line, slopes[s] / bends[s], 1 / bends[s]);
         phase_advance(&phases[s], ROW_FLOATS);
     }

@@ -163,7 +163,7 @@ static float fit_weight(const payload_screen* screen, const signals* symbols, si
 double screen_examine(payload_screen* screen, const signals* symbols, size_t count)
 {
     const size_t padded = round_up(count, ROW_FLOATS);
-    float energies[MATCH_SYMBOLS], ratios[MATCH_SYMBOLS];
+    float energies[MATCH_SYMBOLS], ratios[MATCH_SYMBOLS] = {0};
     KERNEL(sample_powers)(signals_read(symbols), screen->antennas, padded, energies);
     divide_by_level(screen, energies, padded, ratios);
     if (screen->forecast.directions.rows)
@@ -177,7 +177,7 @@ double screen_examine(payload_screen* screen, const signals* symbols, size_t cou
         find_hits(ratios, count, screen->shape, screen->done && kept[-1] < 1, hits);
     for (hit_span* hit = hits; hit < hits + found; hit++) {
         const signals from = signals_from(symbols, (ptrdiff_t)hit->start);
-        const size_t entries = (size_t)(screen->antennas * screen->antennas);
+        const size_t entries = (size_t)screen->antennas * (size_t)screen->antennas;
         const float left =
             fit_weight(screen, &from, hit->count, screen->weights + screen->count++ * entries);
         for (size_t k = hit->start; k < hit->start + hit->count; k++) {

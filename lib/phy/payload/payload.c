@@ -165,7 +165,7 @@ static void weigh_channel(const payload_reader* reader, coopdsm_observation* obs
 {
     const burst_layout* layout = &reader->layout;
     const size_t row_bytes = (size_t)layout->columns * sizeof(coopdsm_complex);
-    const size_t entries = (size_t)(reader->symbols.count * layout->columns);
+    const size_t entries = (size_t)reader->symbols.count * (size_t)layout->columns;
     coopdsm_complex* channel = reader->slot->channel;
     for (; observation->channel_count < layout->data; observation->channel_count++)
         memcpy(channel + observation->channel_count * entries, channel, entries * sizeof *channel);

@@ -23,14 +23,14 @@ typedef struct {
     float thresholds[2]; /* for the likeliest look, and for the others */
 
     /* The latest look. */
+    float threshold;
+    signals filtered;
+    burst_lock guess;
+    float weights[COOPDSM_MAX_NR];
+    float scores[ROW_FLOATS][ROW_FLOATS]; /* [bin][lag] */
     complex_row sums[COOPDSM_MAX_NR][HEADER_ROWS];
     _Alignas(ROW_BYTES) float re[COOPDSM_MAX_NR][ACQUIRE_SAMPLES];
     _Alignas(ROW_BYTES) float im[COOPDSM_MAX_NR][ACQUIRE_SAMPLES];
-    signals filtered;
-    burst_lock guess;
-    float threshold;
-    float weights[COOPDSM_MAX_NR];
-    float scores[ROW_FLOATS][ROW_FLOATS]; /* [bin][lag] */
 } burst_acquirer;
 
 void acquirer_start(burst_acquirer* acquirer, arena* memory, const burst_format* format,

@@ -82,7 +82,7 @@ TEST(tones_cost_nothing_and_are_measured)
     assert_int_equal(found.survey.spurs, 3);
     for (int i = 0; i < 3; i++) {
         check_close(found.survey.spur_frequencies[i], lab.spurs[i].frequency, 1e-4);
-        check_close(10 * log10(found.survey.spur_powers[i]), lab.spurs[i].db, 0.5);
+        check_close(10 * log10f(found.survey.spur_powers[i]), lab.spurs[i].db, 0.5);
     }
 }
 
