@@ -30,6 +30,8 @@ struct dataset {
     sample_type type;
     int channels;
     bool is_raw;
+    bool null_rate; /* its metadata has the field, with no value */
+    bool null_frequency;
     double sample_rate; /* 0 if it is not known */
     int64_t index;      /* of its first sample in a longer stream; -1 if it does not say */
     size_t run_count;   /* 1 or more, and the first starts at sample 0 */

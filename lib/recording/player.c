@@ -8,7 +8,7 @@
 #include <stdarg.h>
 #include <string.h>
 
-enum { MOST_NOTES = 5, NOTE_SIZE = 512 };
+enum { MOST_NOTES = 7, NOTE_SIZE = 512 };
 /* A burst takes up this fraction of the link's sample rate. */
 static const double OCCUPIED = 0.675;
 
@@ -69,6 +69,7 @@ static coopdsm_status complete(coopdsm_player* player, const capture* captures,
     player->files = ARENA_NEW(&player->memory, const char*, 2 * sets + count);
     TRY(arena_status(&player->memory));
     double rate = 0, frequency = 0; /* as the first recording says them */
+    const char *null_rate = NULL, *null_frequency = NULL;
     bool needs_format = false, needs_rate = false, needs_frequency = false;
     for (size_t i = 0; i < count; i++) {
         if (captures[i].side_by_side)
@@ -79,6 +80,8 @@ static coopdsm_status complete(coopdsm_player* player, const capture* captures,
                 player->files[player->file_count++] = set->meta_path;
             rate = rate != 0 ? rate : set->sample_rate;
             frequency = frequency != 0 ? frequency : set->runs[0].frequency;
+            null_rate = set->null_rate ? set->typed : null_rate;
+            null_frequency = set->null_frequency ? set->typed : null_frequency;
             needs_format |= set->is_raw;
             needs_rate |= set->sample_rate == 0;
             needs_frequency |= isnan(set->runs[0].frequency);
@@ -90,6 +93,12 @@ static coopdsm_status complete(coopdsm_player* player, const capture* captures,
                 set->channels = options->channels;
         }
     }
+    if (null_rate && options->capture_rate == 0)
+        note(player, "capture_rate: %s has null for core:sample_rate, so the link's is taken",
+             null_rate);
+    if (null_frequency && options->capture_frequency == 0)
+        note(player, "capture_frequency: %s has null for core:frequency, so the link's is taken",
+             null_frequency);
     if (options->format && !needs_format)
         note(player, "format: no effect, since %s says its own", paths[0]);
     if (options->capture_rate != 0 && !needs_rate)

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /*
- * A field that is absent or null says nothing. A number may be written as text. Any other value of
- * the wrong type is refused by the field's name.
+ * A number may be written as text. Some tools write null for a rate, frequency or text that they do
+ * not know, and that says nothing. Any other value of the wrong type is refused by the field's
+ * name.
  */
 #include "recording/sigmf.h"
 
@@ -69,7 +70,7 @@ static bool is_whole(const json_t* value, int64_t* whole)
 static coopdsm_status read_whole(section in, const char* key, int64_t low, int64_t high,
                                  int64_t* result)
 {
-    const json_t* value = field(in, key);
+    const json_t* value = json_object_get(in.object, key);
     if (value && !(is_whole(value, result) && *result >= low && *result <= high))
         return INVALID("%s: %s must be a whole number from %" PRId64 " to %" PRId64, in.name, key,
                        low, high);
@@ -127,6 +128,7 @@ static coopdsm_status read_global(section global, dataset* set)
     TRY(read_whole(global, "core:num_channels", 1, COOPDSM_MAX_RECORDED_CHANNELS, &channels));
     set->channels = (int)channels;
     TRY(read_number(global, "core:sample_rate", 1, 1e12, &set->sample_rate));
+    set->null_rate = json_is_null(json_object_get(global.object, "core:sample_rate"));
     return read_whole(global, "core:offset", 0, INT64_MAX, &set->index);
 }
 
@@ -148,6 +150,7 @@ static coopdsm_status read_capture(section capture, bool is_first, capture_state
     TRY(read_whole(capture, "core:global_index", 0, INT64_MAX, &index));
     TRY(read_whole(capture, "core:header_bytes", 0, INT64_MAX, &run.header_bytes));
     TRY(read_number(capture, "core:frequency", -1e12, 1e12, &run.frequency));
+    set->null_frequency |= json_is_null(json_object_get(capture.object, "core:frequency"));
     if (start < state->last_start)
         return INVALID("%s: the captures are not in order", capture.name);
     state->last_start = start;

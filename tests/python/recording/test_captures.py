@@ -170,6 +170,14 @@ def test_an_option_that_has_no_effect_says_so(name, value):
     assert np.array_equal(played("a", **{name: value})[0], SAMPLES)
 
 
+def test_a_rate_or_frequency_of_null_is_noted_and_can_be_given():
+    save("a", SAMPLES, [{"frequency": None}], sample_rate=None)
+    rate, frequency = coopdsm.sigmf_source("a").notes()
+    assert "core:sample_rate" in rate and "core:frequency" in frequency
+    source = coopdsm.sigmf_source("a", capture_rate=2e6, capture_frequency=1e9)
+    assert (source.notes(), source.sample_rate(), source.frequency()) == ([], 2e6, 1e9)
+
+
 @pytest.mark.parametrize("typed, content, words", [
     ("x.cfile", None, "No such file"), ("x.dat", b"1234", "give a format"),
     ("x.wav", b"1234" * 9, "not a WAV"), ("x.wav", b"RIFF0000WAVEdata0000", "no fmt chunk"),

@@ -100,6 +100,7 @@ def with_captures(*captures):
     (with_global(sample_rate="fast"), "sample_rate"), (with_global(sample_rate=[1]), "sample_rate"),
     (with_global(sample_rate=float("nan")), "sample_rate"), (with_global(offset=True), "offset"),
     (with_global(offset=2**63), "offset"), (with_global(trailing_bytes=0.5), "trailing_bytes"),
+    (with_global(num_channels=None), "num_channels"),
     (with_global(version="2.0.0"), "SigMF 2.0.0"), (with_global(version=[1]), "version"),
     (with_global(dataset="../x"), "same folder"), (with_global(dataset=1), "dataset"),
     (with_global(metadata_only=True), "no samples"), (with_global(metadata_only=1), "true or"),
