@@ -62,6 +62,11 @@ if(COOPDSM_GNURADIO)
     endif()
 endif()
 
+if(Gnuradio_FOUND AND pybind11_FOUND)
+    include(BindingAbi)
+    coopdsm_match_binding_abi()
+endif()
+
 # Nothing but the emulated USRP links to UHD. The blocks use its headers to ask a USRP the time.
 if(Gnuradio_FOUND)
     find_package(PkgConfig REQUIRED)

@@ -6,9 +6,12 @@ CORE=(g++ cmake ninja-build pkg-config libvolk2-dev libjansson-dev libfftw3-dev
 GNURADIO=(gnuradio gnuradio-dev libuhd-dev)
 
 # Not build/, which is left to those who run CMake themselves, with a generator of their choice.
-build=${COOPDSM_BUILD:-$root/build-run}
+# Each conda environment has compilers and libraries of its own, and so a build of its own.
+conda=${CONDA_PREFIX:-}
+flavour=${conda:+-conda-$(cksum <<<"$conda" | cut -d' ' -f1)}
+build=${COOPDSM_BUILD:-$root/build-run$flavour}
 if [[ -z ${COOPDSM_BUILD:-} && (! -w $root || (-e $build && ! -w $build)) ]]; then
-    build=${XDG_CACHE_HOME:-$HOME/.cache}/gr-coopdsm/$(cksum <<<"$root" | cut -d' ' -f1)
+    build=${XDG_CACHE_HOME:-$HOME/.cache}/gr-coopdsm/$(cksum <<<"$root" | cut -d' ' -f1)$flavour
 fi
 mkdir -p "$build"
 build=$(readlink -f "$build")
@@ -16,7 +19,7 @@ build=$(readlink -f "$build")
 say() { echo "run: $*" >&2; }
 fail() { say "$@"; exit 1; }
 
-uses_apt() { [[ -z ${COOPDSM_NO_APT:-} ]] && hash apt-get dpkg-query 2>/dev/null; }
+uses_apt() { [[ -z ${COOPDSM_NO_APT:-} && -z $conda ]] && hash apt-get dpkg-query 2>/dev/null; }
 
 # The ranks of an MPI job start at once, and take turns here.
 locked() (
@@ -62,7 +65,13 @@ need() {
 }
 
 build_failed() {
-    uses_apt || say "nothing was installed. This needs what Debian 12 calls: $needed"
+    if [[ $conda ]]; then
+        say "this builds with the conda environment $conda, and installs nothing."
+        say "to add what it needs: conda env update -p $conda -f $root/environment.yml"
+        say "to use the system's packages instead: conda deactivate"
+    elif ! uses_apt; then
+        say "nothing was installed. This needs what Debian 12 calls: $needed"
+    fi
     fail "the build in $1 failed"
 }
 
@@ -82,7 +91,10 @@ update() {
     done
     if [[ $stale ]]; then
         say "configuring $folder"
-        cmake -S "$root" -B "$folder" -G Ninja --log-level=WARNING -Wno-dev --no-warn-unused-cli \
+        # CMake 4 renames these two, and complains of the old names.
+        local quiet=(-Wno-dev --no-warn-unused-cli)
+        if [[ $(cmake --help) != *-Wno-dev* ]]; then quiet=(-Wno-author -Wno-unused-cli); fi
+        cmake -S "$root" -B "$folder" -G Ninja --log-level=WARNING "${quiet[@]}" \
             "${options[@]}" >"$folder/configure.log" || {
             rm -f "$folder/build.ninja"
             build_failed "$folder"
@@ -115,6 +127,7 @@ build_main() {
     local options=("${@:2}")
     # Debian's packages serve Debian's Python, whichever comes first on the PATH.
     if uses_apt; then options+=(Python3_EXECUTABLE=/usr/bin/python3); fi
+    if [[ $conda ]]; then options+=("Python3_EXECUTABLE=$conda/bin/python3" "CMAKE_PREFIX_PATH=$conda"); fi
     build_in "$build" "$1" "${options[@]}"
     python=$(sed -n 's/^Python3_EXECUTABLE:[A-Z]*=//p' "$build/CMakeCache.txt")
     export COOPDSM_BUILD=$build
@@ -122,4 +135,19 @@ build_main() {
     export PYTHONPATH=$build/python${PYTHONPATH:+:$PYTHONPATH}
     export GRC_BLOCKS_PATH=$root/grc${GRC_BLOCKS_PATH:+:$GRC_BLOCKS_PATH}
     export UHD_MODULE_PATH=$build/uhd-modules${UHD_MODULE_PATH:+:$UHD_MODULE_PATH}
+}
+
+# in_conda ARGUMENTS: runs ./run in an environment made from environment.yml, which it keeps.
+in_conda() {
+    local tool prefix=${COOPDSM_CONDA:-$build/conda} create=(env create)
+    for tool in micromamba mamba conda ""; do hash "$tool" 2>/dev/null && break; done
+    [[ $tool ]] || fail "that needs micromamba, mamba or conda"
+    if [[ ! -d $prefix/conda-meta ]]; then
+        say "making a conda environment in $prefix"
+        [[ $tool == micromamba ]] && create=(create)
+        "$tool" "${create[@]}" -y -q -p "$prefix" -f "$root/environment.yml" >&2 || fail "that failed"
+    fi
+    local run=("$tool" run -p "$prefix")
+    [[ $tool == conda ]] && run+=(--no-capture-output)
+    exec env -u COOPDSM_BUILD "${run[@]}" "$root/run" "$@"
 }

@@ -79,6 +79,8 @@ c_tests() {
 run_test() {
     local marks=(-m "not long")
     if [[ ${1:-} == --long ]]; then marks=(); shift; fi
+    # The other stages need Debian's cross compiler and its releases of the linters.
+    if [[ $conda ]] && ((!$#)); then set -- -n "$jobs" "$root/tests/python"; fi
     if (($#)); then
         need "${CORE[@]}" "${GNURADIO[@]}" "${TESTERS[@]}"
         build_main all COOPDSM_GNURADIO=ON

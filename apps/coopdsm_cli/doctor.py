@@ -36,6 +36,13 @@ gi.require_foreign('cairo')
 """
 
 
+def install(debian: str, conda: str) -> str:
+    """The command that fits the system that this Python belongs to."""
+    if Path(sys.prefix, "conda-meta").is_dir():
+        return f"conda install -c conda-forge {conda}"
+    return f"apt-get install {debian}" if shutil.which("apt-get") else f"install {conda}"
+
+
 class Findings:
     def __init__(self) -> None:
         self.problems = 0
@@ -74,7 +81,7 @@ def check_core(found: Findings) -> bool:
         if not importlib.util.find_spec(name):
             found.say("PROBLEM" if name in REQUIRED else "note",
                       f"{sys.executable} has no {name}, which is needed for {use}",
-                      f"apt-get install python3-{name}")
+                      install(f"python3-{name}", name.replace("yaml", "pyyaml")))
     loads, answer = ask("from gnuradio import coopdsm as c; "
                         "print(c.__version__, c.instruction_set())")
     if not loads:
@@ -116,7 +123,8 @@ def binding_abi(folder: str, pattern: str) -> Optional[str]:
 def check_blocks(found: Findings) -> bool:
     if not BUILD["gnuradio"]:
         found.say("note", "built without GNU Radio, so there are no blocks",
-                  "For them, install gnuradio-dev and build with -DCOOPDSM_GNURADIO=ON.")
+                  f"For them, {install('gnuradio-dev', 'gnuradio')}, and build with "
+                  "-DCOOPDSM_GNURADIO=ON.")
         return False
     loads, answer = ask("from gnuradio import gr; print(gr.version()); print(gr.__path__[0])")
     if not loads:
@@ -132,7 +140,7 @@ def check_blocks(found: Findings) -> bool:
     if theirs and ours and theirs != ours:
         found.say("PROBLEM", f"pybind11 or compiler mismatch: GNU Radio has {theirs}, and this "
                   f"module {ours} (pybind11 {BUILD['pybind11']}, {BUILD['compiler']})",
-                  "Build again with those that `gnuradio-config-info --pybind --cxx` names.")
+                  "Configure a fresh build folder: CMake then matches them, or says how to.")
     loads, cause = ask("from gnuradio import coopdsm; coopdsm._compiled_blocks()")
     if loads:
         found.say("ok", f"the blocks load in GNU Radio {version}")
@@ -156,7 +164,7 @@ def check_grc(found: Findings) -> None:
         found.say("ok", "GTK 3 is there for GRC's window")
     else:
         found.say("PROBLEM", f"GRC cannot open its window without GTK 3: {cause}",
-                  "apt-get install gir1.2-gtk-3.0 python3-gi-cairo (grcc needs neither)")
+                  install("gir1.2-gtk-3.0 python3-gi-cairo", "gnuradio-grc") + " (not for grcc)")
 
 
 def check_emulator(found: Findings) -> None:
@@ -164,7 +172,7 @@ def check_emulator(found: Findings) -> None:
     ours = Path(BUILD["uhd"])
     if not (ours / "libcoopdsm-usrp.so").exists():
         found.say("note", "built without UHD's headers, so there is no emulated USRP",
-                  "For `coopdsm air`, install libuhd-dev and build again.")
+                  f"For `coopdsm air`, {install('libuhd-dev', 'gnuradio-uhd')}, and build again.")
         return
     searched = os.environ.get("UHD_MODULE_PATH", "").split(":")
     searched += [f"{BUILD['uhd_libraries']}/uhd/modules"]

@@ -22,6 +22,12 @@ typedef struct {
     double phase; /* radians */
 } oscillator;
 
+static inline bool front_end_alters_reception(const front_end* faults)
+{
+    return faults->linewidth > 0 || faults->iq_gain_db != 0 || faults->iq_degrees != 0 ||
+           faults->swap_iq;
+}
+
 void front_end_send(const front_end* faults, oscillator* carrier, coopdsm_complex* const* antennas,
                     int antenna_count, size_t count);
 void front_end_receive(const front_end* faults, oscillator* carrier,

@@ -117,6 +117,14 @@ static void render_chunk(coopdsm_air* air, int receiver, coopdsm_complex* const*
     radio->received += AIR_CHUNK;
 }
 
+static void add_dc(const air_radio* radio, float sign, size_t count,
+                   coopdsm_complex* const* antennas)
+{
+    for (int antenna = 0; antenna < radio->inputs; antenna++)
+        KERNEL(offset_samples)
+        (antennas[antenna], count, radio->dc[antenna] * (sign * radio->noise));
+}
+
 void air_render(coopdsm_air* air, int receiver, size_t count, coopdsm_complex* const* antennas)
 {
     air_radio* radio = &air->radios[receiver];
@@ -124,15 +132,20 @@ void air_render(coopdsm_air* air, int receiver, size_t count, coopdsm_complex* c
         const random_stream noise =
             air_stream(air->seed, STREAM_NOISE, receiver, (uint64_t)antenna);
         random_normal(&noise, (uint64_t)radio->received, count, radio->noise, antennas[antenna]);
-        KERNEL(offset_samples)(antennas[antenna], count, radio->dc[antenna] * radio->noise);
     }
+    add_dc(radio, 1, count, antennas);
     for (size_t at = 0; at < count; at += AIR_CHUNK) {
         coopdsm_complex* chunk[COOPDSM_MAX_NR];
         for (int antenna = 0; antenna < radio->inputs; antenna++)
             chunk[antenna] = antennas[antenna] + at;
         render_chunk(air, receiver, chunk);
     }
+    if (!front_end_alters_reception(&air->front_end))
+        return;
+    /* DC arises after the mixer, so the mixer's faults leave it alone. */
+    add_dc(radio, -1, count, antennas);
     front_end_receive(&air->front_end, &radio->receiver_oscillator, antennas, radio->inputs, count);
+    add_dc(radio, 1, count, antennas);
 }
 
 bool air_loses_step(coopdsm_air* air, int receiver)

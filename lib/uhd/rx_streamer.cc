@@ -16,7 +16,7 @@ namespace coopdsm::emulator
 namespace
 {
 
-class receiver : public uhd::rx_streamer
+class receiver : public without_actions<uhd::rx_streamer>
 {
 public:
     receiver(std::shared_ptr<radio> device, const uhd::stream_args_t& arguments)

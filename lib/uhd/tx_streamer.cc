@@ -18,7 +18,7 @@ namespace
 
 using event = uhd::async_metadata_t;
 
-class transmitter : public uhd::tx_streamer
+class transmitter : public without_actions<uhd::tx_streamer>
 {
 public:
     transmitter(std::shared_ptr<radio> device, const uhd::stream_args_t& arguments)

@@ -189,6 +189,10 @@ TEST(phase_noise_walks_as_its_linewidth_says)
     for (size_t i = 2 * STEP; i < 2 * STEP + 70000; i++)
         variance += pow(cargf(heard[0][i + LAG] * conjf(heard[0][i])), 2) / 70000;
     check_close(variance / (2 * 2 * M_PI * 1e-4 * LAG / 2), 1, 0.08); /* two oscillators */
+    check_ok(SET("dc-offset", 3));
+    check_ok(coopdsm_air_set_snr(air, -100));
+    play(1, 0, 16, NULL);
+    check_close(cabs(tone_in(0, 0, ROOM, 0)), 3 * ARRIVES / sqrt(10), 1e-3);
 }
 
 TEST(iq_imbalance_leaves_an_image_and_swapping_mirrors)

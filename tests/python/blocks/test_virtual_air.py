@@ -85,7 +85,7 @@ def test_reports_meters_and_the_summary_say_what_the_air_holds(is_rough):
     link.carry(random_bytes(4000))
     spread, spurs, blanked, inverted = (np.median(tap()) for tap in taps)
     assert (spurs, inverted) == (is_rough, is_rough)
-    assert spread == pytest.approx(is_rough, abs=0.25)
+    assert spread == pytest.approx(float(is_rough), abs=0.25)
     assert blanked == pytest.approx(0.05 * is_rough, abs=0.03)
     for last in (reports()[-1], at_relay()[-1]):
         # Swapping I and Q mirrors the spur.

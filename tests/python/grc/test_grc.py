@@ -2,6 +2,7 @@
 """The descriptors, through GRC's own machinery, and flowgraphs as a person edits them."""
 
 import ctypes
+import inspect
 import os
 import runpy
 from pathlib import Path
@@ -34,7 +35,9 @@ def helped(destination, frames=30):
 
 @pytest.fixture(scope="module")
 def grc():
+    is_later = "install_prefix" in inspect.signature(Platform.Config).parameters
     platform = Platform(name="tests", prefs=gr.prefs(), version=gr.version(),
+                        **({"install_prefix": gr.prefix()} if is_later else {}),
                         version_parts=(gr.major_version(), gr.api_version(), gr.minor_version()))
     platform.build_library()
     return platform

@@ -10,6 +10,9 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.skipif(Path(sys.prefix, "conda-meta").is_dir(),
+                                reason="these use Debian's tools; the conda recipe has its own")
+
 
 def sh(line, folder, *words, status=0, **variables):
     """Runs a line of shell, with `words` as $1 and so on."""
@@ -103,6 +106,13 @@ def test_the_build_leaves_out_the_blocks_where_gnu_radio_is_absent(root, tmp_pat
     printed = sh('cmake -S "$1" -B . -DCMAKE_DISABLE_FIND_PACKAGE_Gnuradio=ON && make help',
                  tmp_path, root)
     assert "blocks are left out" in printed and "_core" in printed and "_blocks" not in printed
+
+
+@pytest.mark.long
+def test_cmake_stops_if_the_bindings_could_not_load(root, tmp_path):
+    printed = sh('cmake -S "$1" -B . -DPython3_EXECUTABLE="$PYTHON" '
+                 '-DCMAKE_CXX_FLAGS=-DPYBIND11_INTERNALS_VERSION=99', tmp_path, root, status=1)
+    assert "would not load" in printed and "internals_v99" in printed
 
 
 def test_doctor_explains_the_known_failures(prefix, tmp_path):

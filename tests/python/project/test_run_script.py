@@ -46,6 +46,12 @@ def test_without_apt_it_lists_what_is_needed(run):
     assert result.returncode == 1
 
 
+def test_in_a_conda_environment_it_never_calls_apt_and_names_the_remedy(run):
+    result = run("demo", missing="cmake", CONDA_PREFIX="/opt/radio")
+    assert "apt-get" not in result.stderr and "build-run-conda" in result.stderr
+    assert "conda env update -p /opt/radio" in result.stderr and result.returncode == 1
+
+
 def test_with_nothing_to_do_it_is_silent_and_keeps_folder_input_and_status(root, tmp_path):
     (tmp_path / "link").symlink_to(root / "run")
     code = "import os, sys; print(os.getcwd(), input(), sys.argv[1]); sys.exit(7)"

@@ -7,7 +7,8 @@ import pytest
 import yaml
 
 WATCH = """
-import os, runpy, time
+import faulthandler, os, runpy, time
+faulthandler.enable()
 from PyQt5 import Qt
 application = Qt.QApplication([])
 top = runpy.run_path("{0}.py")["{0}"]()
