@@ -9,15 +9,21 @@
 enum { MIN_INFO_BITS = 8, MAX_INFO_BITS = 65536 };
 
 /*
- * With three antennas or more, DSM's EXIT curve starts low enough for the irregular code. That one
- * counts on a relay to protect the bits which the source sends once. An accumulator's errors are
- * short, and without a relay the chain code's distance of 3 would leave a floor.
+ * The weaker the outer code, the sooner it converges, but the more its light words show as a floor.
+ * They show sooner where the inner code's error events are short: with points that lie close
+ * together, and with an accumulator. A relay's copy of the bits adds to every word's weight. The
+ * irregular code counts on that, and on an EXIT curve that starts as low as DSM's does with three
+ * antennas or more.
  */
 static const char* default_outer_code(const modem_spec* modem, int relays)
 {
-    if (modem->kind == MODEM_DSM)
-        return modem->nt > 2 && relays > 0 ? "irregular" : "chain";
-    return relays > 0 ? "chain" : "rsc";
+    const int phase_bits = modem->qam ? 3 : modem->symbol_bits;
+    const bool dsm = modem->kind == MODEM_DSM;
+    if (relays == 0)
+        return dsm && phase_bits <= 2 ? "chain" : "rsc";
+    if (dsm && modem->nt > 2 && phase_bits == 1)
+        return "irregular";
+    return phase_bits <= 3 ? "chain" : "rsc";
 }
 
 static coopdsm_status describe_sender(coopdsm_scheme* scheme, serial_scheme* serial, int index)
