@@ -23,16 +23,16 @@ class _ReportView(View):
         super().__init__(name, [], title)
         self._keys: dict[str, Any] = {}
         self.message_port_register_in(pmt.intern("report"))
-        self.set_msg_handler(pmt.intern("report"), self.take)
+        self.set_msg_handler(pmt.intern("report"), self._take)
 
-    def take(self, report: Any) -> None:
+    def _take(self, report: Any) -> None:
         if pmt.is_dict(report) and pmt.dict_has_key(report, pmt.intern("intact")):
-            self.add(report)
+            self._add(report)
 
-    def add(self, report: Any) -> None:
+    def _add(self, report: Any) -> None:
         raise NotImplementedError
 
-    def value(self, report: Any, key: str, otherwise: Any) -> Any:
+    def _value(self, report: Any, key: str, otherwise: Any) -> Any:
         if key not in self._keys:
             self._keys[key] = pmt.intern(key)
         value = pmt.dict_ref(report, self._keys[key], pmt.PMT_NIL)
@@ -42,113 +42,113 @@ class _ReportView(View):
 class frame_view(_ReportView):
     """A square for each of the last frames on the port `report`: direct, with a relay, or lost."""
 
-    FATES = ((QtGui.QColor("#a8dfc0"), "direct"), (BLUE, "with a relay"), (RED, "lost"))
-    COLUMNS, ROWS = 40, 10
+    _FATES = ((QtGui.QColor("#a8dfc0"), "direct"), (BLUE, "with a relay"), (RED, "lost"))
+    _COLUMNS, _ROWS = 40, 10
 
     def __init__(self, *, title: str = "Frames") -> None:
         super().__init__("frame_view", title)
 
-    def clear(self) -> None:
-        self._fates: collections.deque[int] = collections.deque(maxlen=self.COLUMNS * self.ROWS)
+    def _clear(self) -> None:
+        self._fates: collections.deque[int] = collections.deque(maxlen=self._COLUMNS * self._ROWS)
         self._count = 0
 
-    def add(self, report: Any) -> None:
-        fate = (0 if self.value(report, "source_alone", True) else 1
-                ) if self.value(report, "intact", False) else 2
-        count = min(self.value(report, "count", 1), self.COLUMNS * self.ROWS)
+    def _add(self, report: Any) -> None:
+        fate = (0 if self._value(report, "source_alone", True) else 1
+                ) if self._value(report, "intact", False) else 2
+        count = min(self._value(report, "count", 1), self._COLUMNS * self._ROWS)
         self._fates.extend([fate] * count)
         self._count += count
 
     def counts(self) -> dict[str, int]:
         """How many of the frames on show had each fate."""
         fates = list(self._fates)
-        return {name: fates.count(i) for i, (_, name) in enumerate(self.FATES)}
+        return {name: fates.count(i) for i, (_, name) in enumerate(self._FATES)}
 
-    def legend(self) -> Legend:
+    def _legend(self) -> Legend:
         counts = self.counts()
         total = max(sum(counts.values()), 1)
-        return [(colour, f"{name} {counts[name] / total:.1%}") for colour, name in self.FATES]
+        return [(colour, f"{name} {counts[name] / total:.1%}") for colour, name in self._FATES]
 
-    def draw(self, painter: QtGui.QPainter, room: QtCore.QRectF) -> None:
-        width, height = room.width() / self.COLUMNS, room.height() / self.ROWS
+    def _draw(self, painter: QtGui.QPainter, room: QtCore.QRectF) -> None:
+        width, height = room.width() / self._COLUMNS, room.height() / self._ROWS
         count, fates = self._count, list(self._fates)
         # A frame keeps its square until a later one takes it, so that the eye can follow.
         for number, fate in enumerate(fates, count - len(fates)):
-            row, column = divmod(number % (self.COLUMNS * self.ROWS), self.COLUMNS)
+            row, column = divmod(number % (self._COLUMNS * self._ROWS), self._COLUMNS)
             square = QtCore.QRectF(room.left() + column * width, room.top() + row * height,
                                    width - 1, height - 1)
-            painter.fillRect(square, self.FATES[fate][0])
+            painter.fillRect(square, self._FATES[fate][0])
 
 
 class slot_view(_ReportView):
     """The slots of the last frames on the port `report`, by sender, each as high as its SNR."""
 
-    COLOURS = (ORANGE, BLUE, PURPLE, SKY)
-    FRAMES, LOWEST_DB, HIGHEST_DB = 16, -10, 30
+    _COLOURS = (ORANGE, BLUE, PURPLE, SKY)
+    _FRAMES, _LOWEST_DB, _HIGHEST_DB = 16, -10, 30
 
     def __init__(self, *, title: str = "Slots") -> None:
         super().__init__("slot_view", title)
 
-    def clear(self) -> None:
-        self._frames: collections.deque[list[float]] = collections.deque(maxlen=self.FRAMES)
+    def _clear(self) -> None:
+        self._frames: collections.deque[list[float]] = collections.deque(maxlen=self._FRAMES)
 
-    def add(self, report: Any) -> None:
-        if self.value(report, "user", 0) == 0:
-            self._frames.append([self.value(report, "snr_db", math.nan),
-                                 *self.value(report, "relay_snr_db", ())][:len(self.COLOURS)])
+    def _add(self, report: Any) -> None:
+        if self._value(report, "user", 0) == 0:
+            self._frames.append([self._value(report, "snr_db", math.nan),
+                                 *self._value(report, "relay_snr_db", ())][:len(self._COLOURS)])
 
     def slots(self) -> list[list[float]]:
         """For each frame on show, the SNR in dB of each sender's slot. NaN for an empty one."""
         return list(self._frames)
 
-    def legend(self) -> Legend:
+    def _legend(self) -> Legend:
         senders = max(map(len, self.slots()), default=1)
         names = ["source", *(f"relay {i}" if senders > 2 else "relay" for i in range(1, senders))]
-        return list(zip(self.COLOURS, names))
+        return list(zip(self._COLOURS, names))
 
-    def draw(self, painter: QtGui.QPainter, room: QtCore.QRectF) -> None:
+    def _draw(self, painter: QtGui.QPainter, room: QtCore.QRectF) -> None:
         plot = draw_scale(painter, room, [f"{level} dB" for level in range(
-            self.HIGHEST_DB, self.LOWEST_DB - 1, -10)])
-        period = plot.width() / self.FRAMES
+            self._HIGHEST_DB, self._LOWEST_DB - 1, -10)])
+        period = plot.width() / self._FRAMES
         for number, frame in enumerate(self.slots()):
             width = period / (len(frame) + 0.5)
             for sender, level in enumerate(frame):
                 if math.isnan(level):
                     continue
-                part = (level - self.LOWEST_DB) / (self.HIGHEST_DB - self.LOWEST_DB)
+                part = (level - self._LOWEST_DB) / (self._HIGHEST_DB - self._LOWEST_DB)
                 height = plot.height() * min(max(part, 0.02), 1)
                 painter.fillRect(QtCore.QRectF(plot.left() + number * period + sender * width,
                                                plot.bottom() - height, width, height),
-                                 self.COLOURS[sender])
+                                 self._COLOURS[sender])
 
 
 class antenna_view(View):
     """Which antenna sends each of a run of symbols, and in which phase. Takes a link as sent."""
 
-    SYMBOLS, HOLD_SECONDS = 16, 0.5
+    _SYMBOLS, _HOLD_SECONDS = 16, 0.5
 
     def __init__(self, scheme: Scheme, *, title: str = "Transmit antennas") -> None:
         self._nt = scheme.nt
         # DSM's blocks are as long as it has antennas.
         self._block = 1 if scheme.is_coherent else scheme.nt
-        self._length = self.SYMBOLS // self._block * self._block
+        self._length = self._SYMBOLS // self._block * self._block
         super().__init__("antenna_view", [(np.complex64, scheme.nt) if scheme.nt > 1
                                           else np.complex64], title)
 
-    def clear(self) -> None:
+    def _clear(self) -> None:
         self._symbols = np.zeros((0, self._nt), np.complex64)
         self._shown_at = -math.inf
 
-    def collect(self, port: int, offset: int, items: np.ndarray) -> None:
+    def _collect(self, port: int, offset: int, items: np.ndarray) -> None:
         run = items[-offset % self._block:][:self._length]
-        if len(run) == self._length and time.monotonic() > self._shown_at + self.HOLD_SECONDS:
+        if len(run) == self._length and time.monotonic() > self._shown_at + self._HOLD_SECONDS:
             self._symbols, self._shown_at = run.reshape(-1, self._nt).copy(), time.monotonic()
 
     def symbols(self) -> np.ndarray:
         """Those on show, as [time, antenna]."""
         return self._symbols
 
-    def draw(self, painter: QtGui.QPainter, room: QtCore.QRectF) -> None:
+    def _draw(self, painter: QtGui.QPainter, room: QtCore.QRectF) -> None:
         indent = painter.fontMetrics().horizontalAdvance("16") + MARGIN
         width, height = (room.width() - indent) / self._length, room.height() / self._nt
 
@@ -174,25 +174,25 @@ class antenna_view(View):
 class error_rate_view(View):
     """Error rates over time on a logarithmic scale, with a float input for each of the `names`."""
 
-    COLOURS = (BLUE, RED, SKY, ORANGE, GREEN, PURPLE)
-    SECONDS, STEP_SECONDS, DECADES = 30, 0.1, 4
+    _COLOURS = (BLUE, RED, SKY, ORANGE, GREEN, PURPLE)
+    _SECONDS, _STEP_SECONDS, _DECADES = 30, 0.1, 4
 
     def __init__(self, names: Sequence[str] = ("With the relay", "Without"), *,
                  title: str = "Frames lost") -> None:
-        if isinstance(names, str) or not 1 <= len(names) <= len(self.COLOURS):
-            raise ValueError(f"names: must be a list of 1 to {len(self.COLOURS)} names")
+        if isinstance(names, str) or not 1 <= len(names) <= len(self._COLOURS):
+            raise ValueError(f"names: must be a list of 1 to {len(self._COLOURS)} names")
         self._names = list(names)
         super().__init__("error_rate_view", [np.float32] * len(names), title)
 
-    def clear(self) -> None:
+    def _clear(self) -> None:
         self._history: collections.deque[tuple[float, list[float]]] = collections.deque(
-            maxlen=round(self.SECONDS / self.STEP_SECONDS))
+            maxlen=round(self._SECONDS / self._STEP_SECONDS))
         self._latest = [math.nan] * len(self._names)
 
-    def collect(self, port: int, offset: int, items: np.ndarray) -> None:
+    def _collect(self, port: int, offset: int, items: np.ndarray) -> None:
         self._latest[port] = float(items[-1])
         now = time.monotonic()
-        if not self._history or now >= self._history[-1][0] + self.STEP_SECONDS:
+        if not self._history or now >= self._history[-1][0] + self._STEP_SECONDS:
             self._history.append((now, self.rates()))
         else:
             self._history[-1] = (self._history[-1][0], self.rates())
@@ -201,21 +201,21 @@ class error_rate_view(View):
         """The last of each input, or NaN before the first."""
         return list(self._latest)
 
-    def legend(self) -> Legend:
+    def _legend(self) -> Legend:
         return [(colour, name if math.isnan(rate) else f"{name}: {rate:.2g}")
-                for colour, name, rate in zip(self.COLOURS, self._names, self.rates())]
+                for colour, name, rate in zip(self._COLOURS, self._names, self.rates())]
 
-    def draw(self, painter: QtGui.QPainter, room: QtCore.QRectF) -> None:
-        floor = 10.0**-self.DECADES
-        plot = draw_scale(painter, room, ["1", *(f"1e-{i}" for i in range(1, self.DECADES)),
-                                          f"≤ 1e-{self.DECADES}"])
+    def _draw(self, painter: QtGui.QPainter, room: QtCore.QRectF) -> None:
+        floor = 10.0**-self._DECADES
+        plot = draw_scale(painter, room, ["1", *(f"1e-{i}" for i in range(1, self._DECADES)),
+                                          f"≤ 1e-{self._DECADES}"])
         now, history = time.monotonic(), list(self._history)
         painter.setRenderHint(QtGui.QPainter.RenderHint.Antialiasing)
         painter.setClipRect(plot.adjusted(0, -2, 0, 2))
-        for port, colour in reversed(list(enumerate(self.COLOURS[:len(self._names)]))):
+        for port, colour in reversed(list(enumerate(self._COLOURS[:len(self._names)]))):
             points = [QtCore.QPointF(
-                plot.right() - plot.width() * (now - moment) / self.SECONDS,
+                plot.right() - plot.width() * (now - moment) / self._SECONDS,
                 plot.top() - plot.height() * math.log10(min(max(rates[port], floor), 1))
-                / self.DECADES) for moment, rates in history if not math.isnan(rates[port])]
+                / self._DECADES) for moment, rates in history if not math.isnan(rates[port])]
             painter.setPen(QtGui.QPen(colour, 2))
             painter.drawPolyline(QtGui.QPolygonF(points))

@@ -79,17 +79,17 @@ class picture_view(View):
         self._width, self._height = _checked_size(width, height)
         super().__init__("picture_view", [np.uint8], title)
 
-    def clear(self) -> None:
+    def _clear(self) -> None:
         self._picture = np.full((self._height, self._width, 3), 235, np.uint8)
 
     def picture(self) -> np.ndarray:
         """What is on show, as [row, column, colour]."""
         return self._picture.copy()
 
-    def collect(self, port: int, offset: int, items: np.ndarray) -> None:
+    def _collect(self, port: int, offset: int, items: np.ndarray) -> None:
         self._picture.put(np.arange(offset, offset + len(items)) % self._picture.size, items)
 
-    def draw(self, painter: QtGui.QPainter, room: QtCore.QRectF) -> None:
+    def _draw(self, painter: QtGui.QPainter, room: QtCore.QRectF) -> None:
         pixels = self._picture.tobytes()
         image = QtGui.QImage(pixels, self._width, self._height, 3 * self._width,
                              QtGui.QImage.Format.Format_RGB888)

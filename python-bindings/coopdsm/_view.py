@@ -63,7 +63,7 @@ class Canvas(QtWidgets.QWidget):
                          self.title)
         painter.setFont(self.font())
         x, y = room.right(), room.top()
-        for colour, text in self.view.legend():
+        for colour, text in self.view._legend():
             width = line + painter.fontMetrics().horizontalAdvance(text)
             if x + width > room.right():
                 x, y = room.left(), y + line
@@ -72,7 +72,7 @@ class Canvas(QtWidgets.QWidget):
             x += width + MARGIN
         room.setTop(y + line + MARGIN / 2)
         if room.height() > line:
-            self.view.draw(painter, room)
+            self.view._draw(painter, room)
         painter.end()
 
 
@@ -83,11 +83,11 @@ class View(gr.basic_block):
         if not isinstance(QtWidgets.QApplication.instance(), QtWidgets.QApplication):
             raise RuntimeError(f"{name} needs a QApplication; in GRC, generate for QT GUI")
         super().__init__(name, list(inputs), [])
-        self.clear()
+        self._clear()
         self.widget = Canvas(self, title)
 
     def start(self) -> bool:
-        self.clear()
+        self._clear()
         return True
 
     # One input may run faster than another, and must not wait for it.
@@ -97,20 +97,20 @@ class View(gr.basic_block):
     def general_work(self, inputs: list[np.ndarray], outputs: list[np.ndarray]) -> int:
         for port, items in enumerate(inputs):
             if len(items):
-                self.collect(port, self.nitems_read(port), items)
+                self._collect(port, self.nitems_read(port), items)
                 self.consume(port, len(items))
         return 0
 
-    def collect(self, port: int, offset: int, items: np.ndarray) -> None:
+    def _collect(self, port: int, offset: int, items: np.ndarray) -> None:
         raise NotImplementedError
 
-    def clear(self) -> None:
+    def _clear(self) -> None:
         raise NotImplementedError
 
-    def legend(self) -> Legend:
+    def _legend(self) -> Legend:
         return []
 
-    def draw(self, painter: QtGui.QPainter, room: QtCore.QRectF) -> None:
+    def _draw(self, painter: QtGui.QPainter, room: QtCore.QRectF) -> None:
         raise NotImplementedError
 
 

@@ -34,10 +34,10 @@ def test_frames_and_slots_show_what_the_destination_counted():
     counts = link.last.counters()
     expected = [200 - counts["lost_alone"], counts["lost_alone"] - counts["lost"], counts["lost"]]
     assert list(frames.counts().values()) == expected and min(expected) > 20
-    areas = np.array([area_of(colour, frames) for colour, _ in frames.legend()])
+    areas = np.array([area_of(colour, frames) for colour, _ in frames._legend()])
     assert 200 * areas / areas.sum() == pytest.approx(expected, abs=4)
     assert np.mean(slots.slots(), axis=0) == pytest.approx([2, 2, np.nan], abs=2.5, nan_ok=True)
-    source, first, second = (area_of(colour, slots) for colour, _ in slots.legend())
+    source, first, second = (area_of(colour, slots) for colour, _ in slots._legend())
     assert min(source, first) > 20 * second
     assert frames.start() and slots.start()
     assert not slots.slots() and not any(frames.counts().values())
@@ -47,7 +47,7 @@ def test_a_view_passes_over_other_messages_and_counts_a_radios_run_of_lost_frame
     view = coopdsm.frame_view()
     for message in (pmt.PMT_NIL, pmt.intern("word"), pmt.cons(pmt.PMT_NIL, pmt.make_u8vector(1, 0)),
                     pmt.to_pmt({"intact": False, "count": 7})):
-        view.take(message)
+        view._take(message)
     assert view.counts() == {"direct": 0, "with a relay": 0, "lost": 7}
 
 
@@ -71,7 +71,7 @@ def test_error_rates_lie_on_a_logarithmic_scale():
         graph.top.connect(blocks.vector_source_f([rate], True), blocks.throttle(4, 1e5),
                           (view, port))
     graph.top.start()
-    colours = [colour.rgb() & 0xFFFFFF for colour, _ in view.legend()]
+    colours = [colour.rgb() & 0xFFFFFF for colour, _ in view._legend()]
 
     heights = []
 
