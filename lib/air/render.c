@@ -120,9 +120,9 @@ static void render_chunk(coopdsm_air* air, int receiver, coopdsm_complex* const*
 static void add_dc(const air_radio* radio, float sign, size_t count,
                    coopdsm_complex* const* antennas)
 {
+    offset_samples_kernel* offset = KERNEL(offset_samples);
     for (int antenna = 0; antenna < radio->inputs; antenna++)
-        KERNEL(offset_samples)
-        (antennas[antenna], count, radio->dc[antenna] * (sign * radio->noise));
+        offset(antennas[antenna], count, radio->dc[antenna] * (sign * radio->noise));
 }
 
 void air_render(coopdsm_air* air, int receiver, size_t count, coopdsm_complex* const* antennas)
