@@ -160,7 +160,7 @@ void information_refine(information_estimate* e, size_t blocks)
         for (int b = 0; b < e->columns; b++)
             for (int r = 0; r < e->rows; r++)
                 d.gram[a][b] += conjf(e->gains[r * e->columns + a]) * e->gains[r * e->columns + b];
-    alphabet points;
+    alphabet points = {0};
     if (dsm)
         list_dsm_points(e->spec, &points);
     while (e->blocks < blocks) {

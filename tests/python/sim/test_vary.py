@@ -27,7 +27,7 @@ def lines_of(figure):
     ("polynomials=7,5;13,15", ["7,5", "13,15"], lambda x: dict(polynomials=x), None),
     ("relay-position=0.1:0.3:0.1", ["0.1", "0.2", "0.3"], None, lambda x: dict(relay_position=x)),
     ({"sr_snr": [0, "ideal"]}, ["0", "ideal"], None, lambda x: dict(sr_snr=x)),
-    ("noise=known,estimated", ["known", "estimated"], None, lambda x: dict(noise=x))], ids=str)
+    ("noise=known,estimated", ["known", "estimated"], None, lambda x: dict(noise=x))])
 def test_each_value_gives_the_curve_of_a_sweep_of_its_own(vary, values, scheme, link, tmp_path):
     family = coopdsm.sweep(coopdsm.Scheme("gdmtc", **SMALL), [0, 3], frames=40, vary=vary,
                            csv=tmp_path / "a.csv")
