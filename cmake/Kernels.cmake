@@ -26,6 +26,10 @@ function(coopdsm_add_kernels directory objects)
         target_compile_definitions(kernels_${isa} PRIVATE KERNEL_ISA=${isa} KERNEL_ISA_${isa})
         target_compile_options(kernels_${isa} PRIVATE ${COOPDSM_FLAGS_${isa}}
             -ffp-contract=fast -fno-strict-aliasing)
+        if(COOPDSM_SANITIZE AND isa MATCHES "^avx")
+            # These builds hardly optimise, so reading this header is most of their time.
+            target_precompile_headers(kernels_${isa} PRIVATE <immintrin.h>)
+        endif()
         list(APPEND all $<TARGET_OBJECTS:kernels_${isa}>)
     endforeach()
     set(${objects} ${all} PARENT_SCOPE)

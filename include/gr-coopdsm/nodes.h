@@ -58,8 +58,8 @@ typedef struct {
     /** From a relay that amplifies: the fraction of its power that is noise. */
     float noise_fraction;
     /**
-     * And over a coherent modem, 1 or a matrix a symbol from the source's antennas to what the relay
-     * sends, each as [relay's antenna][source's]. They lie in the relay, until its next call.
+     * And over a coherent modem, 1 or a matrix a symbol from the source's antennas to what the
+     * relay sends, each as [relay's antenna][source's]. They lie in the relay, until its next call.
      */
     const coopdsm_complex* channel;
     uint32_t channel_count;

@@ -11,7 +11,8 @@
  *
  * `batch` at creation is the most codewords that wait at once. 1 gives the shortest latency.
  * COOPDSM_BATCH_FASTEST lets the library choose for throughput. A codeword's result depends on
- * whether `batch` is 1, but never on the codewords that share its batch, save through a noise estimate.
+ * whether `batch` is 1, but never on the codewords that share its batch, save through a noise
+ * estimate.
  */
 #define COOPDSM_BATCH_FASTEST 0
 #define COOPDSM_MAX_BATCH 1024

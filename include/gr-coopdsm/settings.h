@@ -12,9 +12,9 @@
 typedef struct coopdsm_settings coopdsm_settings;
 
 typedef enum {
-    COOPDSM_SETTING_SIGNAL = 0,   /**< shapes what is sent, so all nodes must agree on it */
-    COOPDSM_SETTING_RECEIVER = 1, /**< each node's own business */
-    COOPDSM_SETTING_LINK = 2,     /**< describes emulated channels */
+    COOPDSM_SETTING_SIGNAL = 0,     /**< shapes what is sent, so all nodes must agree on it */
+    COOPDSM_SETTING_RECEIVER = 1,   /**< each node's own business */
+    COOPDSM_SETTING_LINK = 2,       /**< describes emulated channels */
     COOPDSM_SETTING_SIMULATION = 3, /**< how much of the link a simulation runs */
 } coopdsm_setting_group;
 

@@ -32,17 +32,17 @@ typedef struct {
 typedef struct coopdsm_simulation coopdsm_simulation;
 
 /**
- * Reads the link settings, and level and noise. Above the level codeword, a frame is a packet and its
- * bits are the payload's, half of which count as wrong if it is lost. The level air allocates while it
- * runs, and its radios have the offsets that the virtual air's block has by default.
+ * Reads the link settings, and level and noise. Above the level codeword, a frame is a packet and
+ * its bits are the payload's, half of which count as wrong if it is lost. The level air allocates
+ * while it runs, and its radios have the offsets that the virtual air's block has by default.
  */
 COOPDSM_API coopdsm_status coopdsm_simulation_create(const coopdsm_scheme* scheme,
                                                      const coopdsm_settings* settings,
                                                      coopdsm_simulation** simulation);
 /**
  * A simulation without a code, in which a frame counts as lost if its channels could not carry the
- * scheme's information bits with any code. Reads the link settings, whose fading must hold for a frame.
- * It counts frames, and no bits.
+ * scheme's information bits with any code. Reads the link settings, whose fading must hold for a
+ * frame. It counts frames, and no bits.
  */
 COOPDSM_API coopdsm_status coopdsm_simulation_create_outage(const coopdsm_scheme* scheme,
                                                             const coopdsm_settings* settings,
@@ -50,8 +50,9 @@ COOPDSM_API coopdsm_status coopdsm_simulation_create_outage(const coopdsm_scheme
 COOPDSM_API void coopdsm_simulation_destroy(coopdsm_simulation* simulation);
 
 /** At the level air, sets an impairment as coopdsm_air_set does. */
-COOPDSM_API coopdsm_status coopdsm_simulation_impair(coopdsm_simulation* simulation, const char* name,
-                                                     const double* values, size_t count);
+COOPDSM_API coopdsm_status coopdsm_simulation_impair(coopdsm_simulation* simulation,
+                                                     const char* name, const double* values,
+                                                     size_t count);
 
 /** Runs are quickest in multiples of this many frames. It depends on the settings alone. */
 COOPDSM_API size_t coopdsm_simulation_batch(const coopdsm_simulation* simulation);

@@ -28,7 +28,8 @@ static coopdsm_status init(coopdsm_channel* channel, const coopdsm_settings* set
     channel->nr = nr;
     TRY(fading_read(&channel->fading, settings, nt, link));
     if (settings_has(settings, "channel-file"))
-        TRY(measured_channels_read(&channel->measured, &channel->memory, settings_text(settings, "channel-file", ""), nt, nr));
+        TRY(measured_channels_read(&channel->measured, &channel->memory,
+                                   settings_text(settings, "channel-file", ""), nt, nr));
     const size_t length = fading_varies(&channel->fading) ? FADING_STRETCH : 1;
     channel->gains = ARENA_NEW(&channel->memory, coopdsm_complex, length * (size_t)(nt * nr));
     return arena_status(&channel->memory);
@@ -84,7 +85,8 @@ static void mix_varying(coopdsm_channel* channel, uint64_t frame, uint64_t posit
                          channel->gains + skip);
         for (size_t entry = 0; entry < entries && matrices; entry++)
             for (size_t i = 0; i < job.count; i++)
-                matrices[(job.offset + i) * entries + entry] = job.gains[entry * FADING_STRETCH + i];
+                matrices[(job.offset + i) * entries + entry] =
+                    job.gains[entry * FADING_STRETCH + i];
         KERNEL(mix)(&job);
     }
 }

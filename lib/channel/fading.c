@@ -9,15 +9,16 @@ coopdsm_status fading_read(fading_model* model, const coopdsm_settings* settings
 {
     const double factor = from_db(settings_real(settings, "rice-k", -INFINITY));
     const double correlation = settings_real(settings, "correlation", 0);
-    *model = (fading_model){.kind = (fading_kind)choice_index(
-                                "awgn|frame|symbol", settings_text(settings, "fading", "frame")),
-                            .direct = (float)sqrt(factor / (factor + 1)),
-                            .scattered = (float)sqrt(1 / (factor + 1)),
-                            .doppler = settings_real(settings, "doppler", 0),
-                            .tx_correlation = (float)correlation,
-.rx_correlation = (float)settings_real(settings, "rx-correlation", correlation),
-.seed = settings_integer(settings, "seed", 1),
-                            .link = link};
+    *model = (fading_model){
+        .kind = (fading_kind)choice_index("awgn|frame|symbol",
+                                          settings_text(settings, "fading", "frame")),
+        .direct = (float)sqrt(factor / (factor + 1)),
+        .scattered = (float)sqrt(1 / (factor + 1)),
+        .doppler = settings_real(settings, "doppler", 0),
+        .tx_correlation = (float)correlation,
+        .rx_correlation = (float)settings_real(settings, "rx-correlation", correlation),
+        .seed = settings_integer(settings, "seed", 1),
+        .link = link};
     if (model->kind == FADING_NONE && nt > 1)
         return INVALID("fading: awgn makes all gains 1, so %d transmit antennas could not be told "
                        "apart; use frame, or the modem single",

@@ -49,7 +49,7 @@ size_t fading_draw_index(const fading_model* model, uint64_t frame, size_t count
 
 /* Correlates `count` matrices in place. Each entry is an array over them, `pitch` from the next. */
 void fading_correlate(const fading_model* model, int nt, int nr, size_t pitch, size_t count,
- coopdsm_complex* gains);
+                      coopdsm_complex* gains);
 
 /* One entry's first `count` gains from `start`, a multiple of FADING_STRETCH. It may write more. */
 void fading_stretch(const fading_model* model, uint64_t frame, uint32_t entry, uint64_t start,

@@ -15,7 +15,8 @@ size_t noise_history_length(size_t blocks)
 
 frame_levels noise_history_add(noise_history* history, frame_levels frame)
 {
-    history->frames[history->next] = isfinite(frame.power + frame.moment) ? frame : (frame_levels){0};
+    history->frames[history->next] =
+        isfinite(frame.power + frame.moment) ? frame : (frame_levels){0};
     history->next = (history->next + 1) % history->length;
     /* From the oldest on, so that rounding does not depend on where the ring stands. */
     frame_levels sum = {0};

@@ -3,8 +3,9 @@
 #define COOPDSM_MODEM_NOISE_HISTORY_H
 
 /*
- * Lets a noise estimate span several frames, where one frame has too few blocks for it. A frame gives
- * its mean power P and a moment. The means of both over the last frames then take the place of its own.
+ * Lets a noise estimate span several frames, where one frame has too few blocks for it. A frame
+ * gives its mean power P and a moment. The means of both over the last frames then take the place
+ * of its own.
  */
 
 #include <stdbool.h>

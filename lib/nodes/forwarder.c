@@ -3,8 +3,8 @@
 
 #include "schemes/scheme.h"
 
-coopdsm_status forwarder_init(forwarder* self, arena* memory, const coopdsm_scheme* scheme, int index,
-                              size_t codewords)
+coopdsm_status forwarder_init(forwarder* self, arena* memory, const coopdsm_scheme* scheme,
+                              int index, size_t codewords)
 {
     const int relays = coopdsm_scheme_relays(scheme);
     if (relays == 0)
@@ -52,7 +52,8 @@ static void amplify(forwarder* self, const coopdsm_observation* heard,
         return;
     for (size_t m = 0; m < heard->channel_count; m++)
         for (size_t i = 0; i < used * nt; i++)
-            self->scaled_channel[m * nt * nt + i] = gain * heard->channel[m * (size_t)self->nr * nt + i];
+            self->scaled_channel[m * nt * nt + i] =
+                gain * heard->channel[m * (size_t)self->nr * nt + i];
     reception->channel = self->scaled_channel;
     reception->channel_count = (uint32_t)heard->channel_count;
 }

@@ -23,7 +23,8 @@ void forwarder_release(forwarder* self);
 typedef struct {
     const uint8_t* bits; /* as decoded */
     bool crc_failed;
-    const coopdsm_observation* heard; /* in place of bits, to be amplified. It has its noise given */
+    const coopdsm_observation*
+        heard; /* in place of bits, to be amplified. It has its noise given */
 } relayed_frame;
 
 /*
@@ -34,7 +35,8 @@ void forwarder_send(forwarder* self, const relayed_frame* frame, coopdsm_complex
                     coopdsm_reception* reception);
 
 /* Gives the destination's observation of a relay's slot what that relay has reported. */
-static inline void observation_add_report(coopdsm_observation* slot, const coopdsm_reception* report)
+static inline void observation_add_report(coopdsm_observation* slot,
+                                          const coopdsm_reception* report)
 {
     slot->sender_error_rate = report->error_rate;
     slot->sender_noise_fraction = report->noise_fraction;

@@ -11,7 +11,8 @@ struct coopdsm_relay {
 
 static coopdsm_status init(coopdsm_relay* self, const coopdsm_scheme* scheme, int index)
 {
-    TRY(forwarder_init(&self->forwarder, &self->memory, scheme, index, coopdsm_packet_codewords(scheme)));
+    TRY(forwarder_init(&self->forwarder, &self->memory, scheme, index,
+                       coopdsm_packet_codewords(scheme)));
     return frame_receiver_init(&self->receiver, &self->memory, scheme, COOPDSM_ROLE_RELAY);
 }
 

@@ -27,7 +27,8 @@ static coopdsm_status add_meter(time_slot* self, const coopdsm_settings* setting
     return coopdsm_modem_create(settings, blocks * block_bits, &self->meter);
 }
 
-coopdsm_status slot_init(time_slot* self, const coopdsm_scheme* scheme, int sender, size_t codewords)
+coopdsm_status slot_init(time_slot* self, const coopdsm_scheme* scheme, int sender,
+                         size_t codewords)
 {
     const int users = coopdsm_scheme_users(scheme);
     *self = (time_slot){

@@ -18,7 +18,8 @@ typedef struct {
 } time_slot;
 
 /* For the slot in which `sender` sends to the destination. */
-coopdsm_status slot_init(time_slot* self, const coopdsm_scheme* scheme, int sender, size_t codewords);
+coopdsm_status slot_init(time_slot* self, const coopdsm_scheme* scheme, int sender,
+                         size_t codewords);
 void slot_release(time_slot* self);
 
 /*

@@ -23,7 +23,8 @@ coopdsm_status link_side_settings(const coopdsm_settings* link, coopdsm_settings
     if (!settings_is(side, "fading", "frame"))
         return COOPDSM_OK;
     TRY(settings_adopt(side, link, "doppler", NULL));
-    return settings_has(side, "rice-k") ? COOPDSM_OK : settings_adopt(side, link, "channel-file", NULL);
+    return settings_has(side, "rice-k") ? COOPDSM_OK
+                                        : settings_adopt(side, link, "channel-file", NULL);
 }
 
 static coopdsm_status check_fading(const coopdsm_scheme* scheme, const coopdsm_settings* link,
@@ -91,7 +92,8 @@ static coopdsm_status resolve_antennas(const coopdsm_scheme* scheme, const coopd
     if (settings_real(given, "correlation", 0) > 0)
         TRY(coopdsm_settings_set(link, scheme->users > 1 ? "rx-correlation" : "correlation",
                                  coopdsm_settings_get(given, "correlation")));
-    TRY(settings_adopt(link, given, "rx-correlation", coopdsm_settings_get(link, "rx-correlation")));
+    TRY(settings_adopt(link, given, "rx-correlation",
+                       coopdsm_settings_get(link, "rx-correlation")));
     TRY(settings_adopt(link, given, "channel-file", NULL));
     return settings_has(link, "channel-file") ? settings_adopt(link, given, "fading", "frame")
                                               : COOPDSM_OK;

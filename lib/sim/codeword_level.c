@@ -39,9 +39,9 @@ static coopdsm_status init_side_receivers(coopdsm_simulation* sim, codeword_node
         simulated_sender* sender = &nodes->senders[s];
         sender->bits = ARENA_NEW(&sim->memory, uint8_t, sim->batch * scheme->info_bits);
         sender->reports = ARENA_NEW(&sim->memory, coopdsm_report, sim->batch);
-        TRY(scheme->users > 1
-                ? coopdsm_exchange_create(scheme, &nodes->exchanges[s])
-                : coopdsm_receiver_create(scheme, COOPDSM_ROLE_RELAY, sim->batch, &sender->receiver));
+        TRY(scheme->users > 1 ? coopdsm_exchange_create(scheme, &nodes->exchanges[s])
+                              : coopdsm_receiver_create(scheme, COOPDSM_ROLE_RELAY, sim->batch,
+                                                        &sender->receiver));
     }
     return arena_status(&sim->memory);
 }
@@ -52,7 +52,8 @@ static size_t history_of(const coopdsm_scheme* scheme)
     size_t frames = noise_history_length(divide_up(scheme->info_bits, 4));
     for (int s = 0; s < scheme_senders(scheme); s++) {
         const scheme_sender* sender = &scheme->senders[s];
-        frames = MAX(frames, noise_history_length(modem_blocks(&sender->modem, sender->coded_bits)));
+        frames =
+            MAX(frames, noise_history_length(modem_blocks(&sender->modem, sender->coded_bits)));
     }
     return 2 * frames;
 }
@@ -66,7 +67,8 @@ static coopdsm_status init(coopdsm_simulation* sim)
     if (settings_is(&scheme->settings, "relay", "crc")) {
         const size_t crc_bits = (size_t)crc_length_for(scheme->info_bits);
         if (scheme->info_bits <= crc_bits)
-            return INVALID("relay: a codeword of %zu bits has no room for a CRC", scheme->info_bits);
+            return INVALID("relay: a codeword of %zu bits has no room for a CRC",
+                           scheme->info_bits);
         sim->data_bits -= crc_bits;
     }
     sim->history = sim->estimates_noise ? history_of(scheme) : 0;
@@ -77,8 +79,9 @@ static coopdsm_status init(coopdsm_simulation* sim)
     nodes->decoded = ARENA_NEW(memory, uint8_t, sim->batch * scheme->info_bits);
     nodes->reports = ARENA_NEW(memory, coopdsm_report, sim->batch);
     for (int s = 0; s < scheme_senders(scheme); s++)
-        TRY(s < scheme->users ? coopdsm_transmitter_create(scheme, s, &nodes->senders[s].transmitter)
-                              : forwarder_init(&nodes->senders[s].forwarder, memory, scheme, s, 1));
+        TRY(s < scheme->users
+                ? coopdsm_transmitter_create(scheme, s, &nodes->senders[s].transmitter)
+                : forwarder_init(&nodes->senders[s].forwarder, memory, scheme, s, 1));
     TRY(network_init(&sim->network, memory, scheme, &sim->link,
                      (network_options){1, !sim->ideal, sim->estimates_noise}));
     return sim->ideal ? COOPDSM_OK : init_side_receivers(sim, nodes);
@@ -134,7 +137,8 @@ static coopdsm_status reach_relays(coopdsm_simulation* sim, uint64_t first, size
     for (size_t place = 0; place < frames; place++) {
         coopdsm_transmitter_send(senders[0].transmitter, sent_at(sim, place), net->signal.arrays);
         for (int r = 1; r <= sim->scheme->relays; r++) {
-            const coopdsm_observation heard = path_carry(&net->incoming[r], first + place, &net->signal);
+            const coopdsm_observation heard =
+                path_carry(&net->incoming[r], first + place, &net->signal);
             TRY(coopdsm_receiver_add(senders[r].receiver, &heard, 1));
         }
     }
@@ -145,7 +149,8 @@ static coopdsm_status reach_relays(coopdsm_simulation* sim, uint64_t first, size
 
 /* The network's signal is still the source's if the relay amplifies, since it is the only one. */
 static coopdsm_status carry_from_relay(coopdsm_simulation* sim, int index, uint64_t frame,
-                                       size_t place, coopdsm_observation* slot, coopdsm_counts* counts)
+                                       size_t place, coopdsm_observation* slot,
+                                       coopdsm_counts* counts)
 {
     codeword_nodes* nodes = sim->state;
     simulated_sender* relay = &nodes->senders[index];
@@ -195,7 +200,8 @@ static coopdsm_status carry_at_once(coopdsm_simulation* sim, uint64_t frame, siz
     }
     for (size_t u = 0; u < 2; u++)
         coopdsm_transmitter_send(nodes->senders[u].transmitter,
-                                 sim->ideal ? sent : nodes->senders[u].bits, &net->signal.arrays[u]);
+                                 sim->ideal ? sent : nodes->senders[u].bits,
+                                 &net->signal.arrays[u]);
     *slot = path_carry(&net->outgoing[0], frame, &net->signal);
     slot->sender_error_rate = (error_rates[0] + error_rates[1]) / 2;
     return COOPDSM_OK;
@@ -232,8 +238,8 @@ static coopdsm_status run(coopdsm_simulation* sim, uint64_t first, size_t frames
     coopdsm_receiver_run(nodes->destination, nodes->decoded, nodes->reports);
     for (size_t place = 0; place < frames; place++)
         count_frame(counts, sim->data_bits,
-                    count_differences(sent_at(sim, place), nodes->decoded + place * scheme->info_bits,
-                                      sim->data_bits),
+                    count_differences(sent_at(sim, place),
+                                      nodes->decoded + place * scheme->info_bits, sim->data_bits),
                     nodes->reports[place].iterations);
     return COOPDSM_OK;
 }

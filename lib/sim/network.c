@@ -42,7 +42,8 @@ coopdsm_status network_init(network* n, arena* memory, const coopdsm_scheme* sch
     if (!options.side_links)
         return COOPDSM_OK;
     coopdsm_settings side = {0};
-    const coopdsm_status status = init_side_links(n, memory, scheme, link, options.codewords, &side);
+    const coopdsm_status status =
+        init_side_links(n, memory, scheme, link, options.codewords, &side);
     settings_clear(&side);
     return status;
 }

@@ -31,7 +31,8 @@ static coopdsm_status init(coopdsm_simulation* sim)
     for (int r = 1; r <= scheme->relays; r++)
         TRY(coopdsm_relay_create(scheme, r, &nodes->relays[r]));
     /* Two users' short codewords have their noise estimated one by one. */
-    sim->history = sim->estimates_noise && scheme->users > 1 && sim->codewords > 1 ? NOISE_HISTORY_FRAMES : 0;
+    sim->history =
+        sim->estimates_noise && scheme->users > 1 && sim->codewords > 1 ? NOISE_HISTORY_FRAMES : 0;
     return coopdsm_destination_create(scheme, &nodes->destination);
 }
 
@@ -88,7 +89,8 @@ static coopdsm_status carry_at_once(coopdsm_simulation* sim, uint64_t frame,
             heard = path_carry(&net->incoming[u], frame, &nodes->second);
         }
         coopdsm_reception partner;
-        TRY(coopdsm_user_send(nodes->users[u], &packets[u], &heard, net->signal.arrays[u], &partner));
+        TRY(coopdsm_user_send(nodes->users[u], &packets[u], &heard, net->signal.arrays[u],
+                              &partner));
         count_overheard(sim, &packets[1 - u], &partner, counts);
         error_rate += partner.error_rate / 2;
     }

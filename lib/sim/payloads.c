@@ -9,16 +9,20 @@ coopdsm_status payloads_init(payloads* p, coopdsm_simulation* sim)
     sim->codewords = coopdsm_packet_codewords(sim->scheme);
     sim->data_bits = 8 * p->size * (size_t)sim->scheme->users;
     for (int user = 0; user < sim->scheme->users; user++)
-        p->bytes[user] = arena_allocate(&sim->memory, divide_up(p->size, GROUP_WORDS * sizeof(uint32_t)),
-                                        GROUP_WORDS * sizeof(uint32_t));
+        p->bytes[user] =
+            arena_allocate(&sim->memory, divide_up(p->size, GROUP_WORDS * sizeof(uint32_t)),
+                           GROUP_WORDS * sizeof(uint32_t));
     return arena_status(&sim->memory);
 }
 
 coopdsm_packet payloads_draw(payloads* p, const coopdsm_simulation* sim, uint64_t frame, int user)
 {
     const random_stream stream = random_stream_of(sim->seed, RANDOM_DATA, (uint32_t)user, frame);
-    KERNEL(random_words)(&stream, 0, divide_up(p->size, GROUP_WORDS * sizeof(uint32_t)), (uint32_t*)(void*)p->bytes[user]);
-    return (coopdsm_packet){.payload = p->bytes[user], .size = p->size, .sequence = (uint32_t)frame};
+    KERNEL(random_words)
+    (&stream, 0, divide_up(p->size, GROUP_WORDS * sizeof(uint32_t)),
+     (uint32_t*)(void*)p->bytes[user]);
+    return (coopdsm_packet){
+        .payload = p->bytes[user], .size = p->size, .sequence = (uint32_t)frame};
 }
 
 uint64_t payload_errors(const coopdsm_packet* sent, const coopdsm_reception* reception)

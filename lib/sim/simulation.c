@@ -52,8 +52,9 @@ static coopdsm_status set_snr(coopdsm_simulation* sim, double snr_db)
     return COOPDSM_OK;
 }
 
-coopdsm_status simulation_of_codewords(const coopdsm_scheme* scheme, const coopdsm_settings* settings,
-                                       bool ideal, double snr_db, coopdsm_simulation** simulation)
+coopdsm_status simulation_of_codewords(const coopdsm_scheme* scheme,
+                                       const coopdsm_settings* settings, bool ideal, double snr_db,
+                                       coopdsm_simulation** simulation)
 {
     TRY(create(scheme, settings, &codeword_level, ideal, simulation));
     return set_snr(*simulation, snr_db);
@@ -64,7 +65,8 @@ coopdsm_status coopdsm_simulation_create(const coopdsm_scheme* scheme,
                                          coopdsm_simulation** simulation)
 {
     static const simulation_level* const levels[] = {&codeword_level, &packet_level, &air_level};
-    const int level = choice_index("codeword|packet|air", settings_text(settings, "level", "codeword"));
+    const int level =
+        choice_index("codeword|packet|air", settings_text(settings, "level", "codeword"));
     return create(scheme, settings, levels[level], false, simulation);
 }
 
@@ -101,7 +103,8 @@ coopdsm_status coopdsm_simulation_impair(coopdsm_simulation* sim, const char* na
     TRY(arena_status(&sim->memory));
     for (size_t i = 0; i < count; i++)
         own_values[i] = values[i];
-    *added = (impairment_setting){NULL, memcpy(own_name, name, strlen(name) + 1), own_values, count};
+    *added =
+        (impairment_setting){NULL, memcpy(own_name, name, strlen(name) + 1), own_values, count};
     impairment_setting** end = &sim->impairments;
     while (*end)
         end = &(*end)->next;

@@ -7,8 +7,9 @@
 #include "sim/level.h"
 
 /* A simulation of codewords at this SNR, whose relays know the sent bits if `ideal` says so. */
-coopdsm_status simulation_of_codewords(const coopdsm_scheme* scheme, const coopdsm_settings* settings,
-                                       bool ideal, double snr_db, coopdsm_simulation** simulation);
+coopdsm_status simulation_of_codewords(const coopdsm_scheme* scheme,
+                                       const coopdsm_settings* settings, bool ideal, double snr_db,
+                                       coopdsm_simulation** simulation);
 
 /* Draws the bits of a frame into its place in the batch, and returns them. */
 const uint8_t* simulation_draw(coopdsm_simulation* sim, uint64_t frame, size_t place);

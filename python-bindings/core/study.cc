@@ -92,7 +92,8 @@ void bind_study(py::module_& module)
         .def("impair",
              [](simulation& self, const std::string& name, const array<double>& values) {
                  self.use([&](coopdsm_simulation* object) {
-                     check(coopdsm_simulation_impair(object, name.c_str(), values.data(), values.size()));
+                     check(coopdsm_simulation_impair(object, name.c_str(), values.data(),
+                                                     values.size()));
                  });
              })
         .def("batch", [](const simulation& self) { return coopdsm_simulation_batch(self.get()); })

@@ -28,7 +28,8 @@ static bool keep_extrinsics(void* state, const siso_part* parts, bool afresh)
     const stages* s = state;
     (void)afresh;
     for (int p = 0; p < s->serial->inputs.parts; p++)
-        memcpy(s->extrinsic + s->starts[p], parts[p].soft, bytes_of(s, p));
+        if (parts[p].soft)
+            memcpy(s->extrinsic + s->starts[p], parts[p].soft, bytes_of(s, p));
     return false;
 }
 

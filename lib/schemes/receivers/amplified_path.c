@@ -12,7 +12,8 @@ void covariance_factor(covariance* r, double least)
             double _Complex rest = r->entries[i][j];
             for (int k = 0; k < j; k++)
                 rest -= r->entries[i][k] * conj(r->entries[j][k]);
-            r->entries[i][j] = i == j ? sqrt(fmax(creal(rest), least)) : rest / creal(r->entries[j][j]);
+            r->entries[i][j] =
+                i == j ? sqrt(fmax(creal(rest), least)) : rest / creal(r->entries[j][j]);
         }
 }
 
@@ -34,8 +35,8 @@ static bool is_used(const coopdsm_complex* incoming, int nt, int antenna)
     return used;
 }
 
-void amplified_path(const coopdsm_complex* outgoing, const coopdsm_complex* incoming, int nt, int nr,
-                    float noise_fraction, coopdsm_complex* gains, covariance* noise)
+void amplified_path(const coopdsm_complex* outgoing, const coopdsm_complex* incoming, int nt,
+                    int nr, float noise_fraction, coopdsm_complex* gains, covariance* noise)
 {
     int used = nt;
     while (used > 1 && !is_used(incoming, nt, used - 1))

@@ -26,8 +26,8 @@ void covariance_whiten(const covariance* lower, coopdsm_complex* x, size_t strid
  * Writes H A as [nr][nt] to `gains`, and the relay's part of R to `noise`. `incoming` is A, or NULL
  * for the identity.
  */
-void amplified_path(const coopdsm_complex* outgoing, const coopdsm_complex* incoming, int nt, int nr,
-                    float noise_fraction, coopdsm_complex* gains, covariance* noise);
+void amplified_path(const coopdsm_complex* outgoing, const coopdsm_complex* incoming, int nt,
+                    int nr, float noise_fraction, coopdsm_complex* gains, covariance* noise);
 
 /* Adds N0 to `noise` and factors it, and whitens the `nt` columns of `gains`. */
 void amplified_whiten(covariance* noise, double own_noise, int nt, coopdsm_complex* gains);

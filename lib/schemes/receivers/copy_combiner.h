@@ -4,8 +4,8 @@
 
 /*
  * Combines the source's slot with a relay's copy of it. Both carry the same symbols, so once the
- * noise of each is white and of variance 1, they are one slot with twice the receive antennas. For a
- * coherent modem that is maximal-ratio combining, and DSM needs no channel for it either.
+ * noise of each is white and of variance 1, they are one slot with twice the receive antennas. For
+ * a coherent modem that is maximal-ratio combining, and DSM needs no channel for it either.
  */
 
 #include "modem/detector.h"
@@ -14,7 +14,7 @@
 typedef struct {
     bool amplified;
     size_t symbols;
-    detector estimator; /* of a slot's noise, if that is not given */
+    detector estimator;       /* of a slot's noise, if that is not given */
     coopdsm_complex* samples; /* [2 nr][symbols] */
     const coopdsm_complex* antennas[DETECTOR_MAX_NR];
     coopdsm_complex* channel;  /* [symbol][copies * nr][nt] */

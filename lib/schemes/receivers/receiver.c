@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The public receiver: the scheme's own, with the combining of a relay's copy in front if it has one. */
+/* The public receiver: the scheme's own, with the combining of a relay's copy in front if it has
+ * one. */
 #include "schemes/receivers/copy_combiner.h"
 #include "schemes/receivers/decoder.h"
 #include "schemes/receivers/iterative_receiver.h"
@@ -19,7 +20,8 @@ struct coopdsm_receiver {
     arena memory;
     int slots;
     scheme_receiver by_copies[2];
-    /* For a relay that sends a copy: which of the two has each waiting codeword, and their results. */
+    /* For a relay that sends a copy: which of the two has each waiting codeword, and their results.
+     */
     copy_combiner* combiner;
     uint8_t* takers;
     size_t waiting;
@@ -71,7 +73,8 @@ static coopdsm_status init(coopdsm_receiver* receiver, const coopdsm_scheme* sch
                              copied ? scheme->without_relay[0] : scheme, role, batch));
     if (!copied || role == COOPDSM_ROLE_RELAY)
         return COOPDSM_OK;
-    TRY(init_scheme_receiver(&receiver->by_copies[1], memory, scheme->without_relay[1], role, batch));
+    TRY(init_scheme_receiver(&receiver->by_copies[1], memory, scheme->without_relay[1], role,
+                             batch));
     const size_t most = coopdsm_receiver_batch(receiver);
     receiver->combiner = ARENA_NEW(memory, copy_combiner, 1);
     receiver->takers = ARENA_NEW(memory, uint8_t, most);
@@ -134,7 +137,8 @@ size_t coopdsm_receiver_run(coopdsm_receiver* receiver, uint8_t* bits, coopdsm_r
     for (size_t word = 0; word < count; word++) {
         const result_queue* from = &receiver->results[receiver->takers[word]];
         const size_t place = taken[receiver->takers[word]]++;
-        memcpy(bits + word * from->info_bits, from->bits + place * from->info_bits, from->info_bits);
+        memcpy(bits + word * from->info_bits, from->bits + place * from->info_bits,
+               from->info_bits);
         if (reports)
             reports[word] = from->reports[place];
     }

@@ -74,8 +74,8 @@ TEST(a_relay_may_be_off_the_other_way)
 
 TEST(tones_cost_nothing_and_are_measured)
 {
-    const laboratory lab = {ONE, .snr_db = 20, .spurs = {{40, 0.13}, {20, -0.31}, {0, 0.02}},
-                            .frames = 12};
+    const laboratory lab = {ONE, .snr_db = 20,
+                            .spurs = {{40, 0.13, 0}, {20, -0.31, 0}, {0, 0.02, 0}}, .frames = 12};
     const lab_result result = run(lab);
     assert_int_equal(result.delivered, 12);
     check_close(result.snr_db, 20, 1);
@@ -88,10 +88,10 @@ TEST(tones_cost_nothing_and_are_measured)
 
 TEST(narrow_interference_of_any_kind_is_taken_out)
 {
-    check_all_arrive(TWO, .snr_db = 4, .spurs = {{20, 0.13}}, .first_burst_at = 1);
+    check_all_arrive(TWO, .snr_db = 4, .spurs = {{20, 0.13, 0}}, .first_burst_at = 1);
     check_all_arrive(ONE, .snr_db = 0, .spurs = {{20, 0.13, 0.02}});
-    check_all_arrive(ONE, .snr_db = 0, .spurs = {{20, -0.2}, {20, -0.202}});
-    check_all_arrive(ONE, .snr_db = 3, .spurs = {{25, 0.0003}});
+    check_all_arrive(ONE, .snr_db = 0, .spurs = {{20, -0.2, 0}, {20, -0.202, 0}});
+    check_all_arrive(ONE, .snr_db = 3, .spurs = {{25, 0.0003, 0}});
     check_all_arrive(TWO, .snr_db = 7, .spurs = {{15, 0.2, 0.1}});
 }
 
@@ -209,8 +209,8 @@ TEST(all_troubles_at_once_at_relay_and_destination)
     FOR_EACH_ISA (set) {
         const lab_result result = run((laboratory){
             "scheme=gdmtc nt=2 nr=4", 3, .snr_db = 8, .spread = 1, .skew = 2, .carrier = -0.2,
-            .ppm = 30, .swapped = true, .spurs = {{20, 0.13}}, .neighbour_db = 15, .packet_db = 20,
-            .packet_duty = 0.05, .packet_samples = 100, .with_relay = true});
+            .ppm = 30, .swapped = true, .spurs = {{20, 0.13, 0}}, .neighbour_db = 15,
+            .packet_db = 20, .packet_duty = 0.05, .packet_samples = 100, .with_relay = true});
         assert_int_equal(result.delivered, 3);
         assert_int_equal(result.heard, 6);
         volatile double subnormal = 1e-310;
@@ -220,7 +220,7 @@ TEST(all_troubles_at_once_at_relay_and_destination)
 
 TEST(troubles_without_a_sender_give_nothing)
 {
-    const laboratory lab = {"scheme=gdmtc nt=2 nr=3", .spurs = {{20, 0.13}, {10, -0.3, 0.02}},
+    const laboratory lab = {"scheme=gdmtc nt=2 nr=3", .spurs = {{20, 0.13, 0}, {10, -0.3, 0.02}},
                             .neighbour_db = 15,       .neighbour_echo = 3,
                             .packet_db = 30,          .packet_duty = 0.1,
                             .packet_samples = 90};

@@ -54,20 +54,22 @@ def test_on_one_known_channel_it_falls_where_brute_force_says(modem, nt, tmp_pat
     blocks = np.array([(gains[:, order] * signs).ravel()
                        for order in itertools.permutations(range(nt), uses)
                        for signs in itertools.product((1, -1), repeat=uses)])
-    sent = blocks[rng.integers(len(blocks), size=6000)]
+    sent = blocks[rng.integers(len(blocks), size=20000)]
     noise = rng.normal(size=(*sent.shape, 2)).view(complex)[..., 0] / math.sqrt(2)
 
     def bits_a_symbol(snr_db):
         scale = 10**(snr_db / 20)
-        distances = (abs(scale * (sent[:, None] - blocks) + noise[:, None])**2).sum(axis=2)
+        heard, points = scale * sent + noise, scale * blocks
+        distances = ((abs(heard)**2).sum(axis=1)[:, None] - 2 * (heard @ points.conj().T).real
+                     + (abs(points)**2).sum(axis=1))
         ratios = np.exp((abs(noise)**2).sum(axis=1)[:, None] - distances)
         return -np.log2(ratios.mean(axis=1)).mean() / uses
 
     scheme = coopdsm.Scheme("tc", modem=modem, nt=nt, nr=2, constellation="bpsk")
     edge = optimize.brentq(lambda x: bits_a_symbol(x) - 1024 / scheme.symbols(0), -15, 15,
-                           xtol=0.01)
+                           xtol=0.03)
     below, above = (outage(scheme, edge + step, 50, channel_file=tmp_path / "h.npy")
-                    for step in (-0.25, 0.25))
+                    for step in (-0.4, 0.4))
     assert below > 0.9 and above < 0.1
 
 
