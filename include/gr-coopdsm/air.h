@@ -104,7 +104,8 @@ COOPDSM_API coopdsm_air_result coopdsm_air_receive(coopdsm_air* air, int node,
  */
 typedef struct coopdsm_air_server coopdsm_air_server;
 
-/** Makes a Unix socket at `path`. `rate` is in samples a second. The air must outlive the server.
+/**
+ * Makes a Unix socket at `path`. `rate` is in samples a second. The air must outlive the server.
  */
 COOPDSM_API coopdsm_status coopdsm_air_server_create(coopdsm_air* air, const char* path,
                                                      double rate, coopdsm_air_server** server);

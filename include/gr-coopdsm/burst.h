@@ -38,8 +38,9 @@ typedef struct {
 
 /** What the receiver found in a burst. NaN if there was none. */
 typedef struct {
-    /** How alike the two most alike transmit antennas look, from 0 to 1. NaN with one at either
-     * end. */
+    /**
+     * How alike the two most alike transmit antennas look, from 0 to 1. NaN with one at either end.
+     */
     float transmit_correlation;
     float delay_spread; /**< RMS, in symbols. 0 if the channel is flat */
     float blanked;      /**< the share of the samples that interference hit */

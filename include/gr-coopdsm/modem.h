@@ -15,7 +15,8 @@ typedef struct {
     const coopdsm_complex* channel;
     /** 1 if one matrix holds for the whole slot, else the number of symbols. */
     size_t channel_count;
-    /** N0, the complex noise variance. 0 has the detector estimate it: from this frame, and if it
+    /**
+     * N0, the complex noise variance. 0 has the detector estimate it: from this frame, and if it
      * has 64 blocks or fewer, also from the frames before, unless their level was clearly another.
      */
     float noise;

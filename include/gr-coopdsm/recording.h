@@ -41,8 +41,10 @@ COOPDSM_API int coopdsm_player_channels(const coopdsm_player* player);
 COOPDSM_API int coopdsm_player_layers(const coopdsm_player* player);
 /** Each file that it reads, counted from 0, and then NULL. */
 COOPDSM_API const char* coopdsm_player_file(const coopdsm_player* player, size_t index);
-/** The same for sentences about options that have no effect, or may be missing. Each starts with
- * the option's name. */
+/**
+ * The same for sentences about options that have no effect, or may be missing. Each starts with the
+ * option's name.
+ */
 COOPDSM_API const char* coopdsm_player_note(const coopdsm_player* player, size_t index);
 /** Of the samples that it gives. Both in Hz, and 0 if neither recording nor options say. */
 COOPDSM_API double coopdsm_player_sample_rate(const coopdsm_player* player);

@@ -44,7 +44,8 @@ typedef enum {
     WIRE_MORE,     /* and its later ones */
 } wire_kind;
 
-/* Every later packet. Those with samples go on with `count` of them for one antenna after another.
+/*
+ * Every later packet. Those with samples go on with `count` of them for one antenna after another.
  */
 typedef struct {
     uint32_t kind;

@@ -29,7 +29,8 @@ static inline coopdsm_status arena_status(const arena* memory)
 /* A zeroed struct whose first member is the arena that owns it. NULL on failure. */
 void* arena_create_owner(size_t size);
 
-/* The body of a _create function: makes *handle, runs `init`, and returns. A failure leaves NULL.
+/*
+ * The body of a _create function: makes *handle, runs `init`, and returns. A failure leaves NULL.
  */
 #define ARENA_CONSTRUCT(handle, init)                                                              \
     do {                                                                                           \

@@ -19,8 +19,10 @@ enum { CODE_MAX_PARTS = 4 };
 /* What is known of one part. */
 typedef struct {
     const float* soft; /* an LLR a bit, or 8 metrics a TCM symbol. NULL if the part is missing */
-    /* May be NULL: log-likelihoods as [block][label], which also say how a block's bits err
-     * together. */
+    /*
+     * May be NULL: log-likelihoods as [block][label], which also say how a block's bits err
+     * together.
+     */
     const float* metrics;
     /* The part's encoder may have had the information bits wrong, each with this probability. */
     float error_rate;

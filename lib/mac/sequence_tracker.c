@@ -4,7 +4,8 @@
 #include <string.h>
 
 enum {
-    /* Control words further back may also be far ahead, after a long outage. Their packet decides.
+    /*
+     * Control words further back may also be far ahead, after a long outage. Their packet decides.
      */
     RECENT_FRAMES = 4096,
     SUSPECT_REACH = 64,

@@ -31,13 +31,17 @@ bool tracker_is_repeat(const sequence_tracker* tracker, const burst_control* con
 /* Whether a control word with no intact packet can be believed. If not, it becomes the suspect. */
 bool tracker_believes(sequence_tracker* tracker, const burst_control* control);
 
-/* The control word's session, made the latest. `restarted` says whether it is new and not the
- * first. */
+/*
+ * The control word's session, made the latest. `restarted` says whether it is new and not the
+ * first.
+ */
 tracked_session* tracker_open(sequence_tracker* tracker, const burst_control* control,
                               bool* restarted);
 
-/* Widens a control word's or a packet's sequence number of `bits` bits. False if that frame is
- * past. */
+/*
+ * Widens a control word's or a packet's sequence number of `bits` bits. False if that frame is
+ * past.
+ */
 bool tracker_number(const tracked_session* session, uint32_t sequence, int bits, uint64_t* number);
 
 #endif

@@ -115,7 +115,8 @@ static bool handle_event(coopdsm_station* station)
     return true;
 }
 
-/* A short gap is filled sample for sample, so that a burst can outlive it. A long one is cut short.
+/*
+ * A short gap is filled sample for sample, so that a burst can outlive it. A long one is cut short.
  */
 static void fill_silence(coopdsm_station* station)
 {

@@ -43,7 +43,8 @@ void detector_llrs(detector* d, const float* priors, summing rule, float* llrs);
 size_t detector_metric_count(const modem_spec* spec, size_t bits);
 void detector_metrics(detector* d, float* metrics);
 
-/* An estimate is never below this fraction of the signal, which float arithmetic could not resolve.
+/*
+ * An estimate is never below this fraction of the signal, which float arithmetic could not resolve.
  */
 #define NOISE_FLOOR 1e-6f
 

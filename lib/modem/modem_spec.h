@@ -9,7 +9,8 @@
 
 typedef enum { MODEM_DSM, MODEM_SM, MODEM_SINGLE, MODEM_SP } modem_kind;
 
-/* What a modem sends, and the arithmetic that detects it. A block is index bits, then symbol bits.
+/*
+ * What a modem sends, and the arithmetic that detects it. A block is index bits, then symbol bits.
  */
 typedef struct {
     modem_kind kind;

@@ -14,8 +14,10 @@ _Static_assert(RECEIVER_LAG >= SEARCH_WINDOW + HEAD_REACH + 2 * INPUT_BLOCK,
 
 /* How far above the threshold a preamble must be for its identity to be worth decoding. */
 static const float CLEAR_PREAMBLE = 30;
-/* The looks that cover a peak's carriers, as steps of ACQUIRE_LAGS. A side band has the first
- * three. */
+/*
+ * The looks that cover a peak's carriers, as steps of ACQUIRE_LAGS. A side band has the first
+ * three.
+ */
 static const int LOOKS[] = {0, 1, -1, 2, -2};
 enum { SIDE_LOOKS = 3, PLACES_A_LOOK = 2 };
 

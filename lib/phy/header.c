@@ -156,7 +156,8 @@ bool identity_decode(word_decoder* decoder, const float llrs[WORD_CODED_BITS],
     identity->link = take(&fields, LINK_BITS);
     identity->version = take(&fields, VERSION_BITS);
 
-    /* The CRC is short. Noise correlates with its nearest codeword by about 0.48, so ask for more.
+    /*
+     * The CRC is short. Noise correlates with its nearest codeword by about 0.48, so ask for more.
      */
     double energy = 0;
     for (int i = 0; i < WORD_CODED_BITS; i++)

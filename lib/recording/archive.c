@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Each file follows a header of 512 bytes. A pax or GNU entry before it may give its name and size.
+/*
+ * Each file follows a header of 512 bytes. A pax or GNU entry before it may give its name and size.
  */
 #include "recording/archive.h"
 

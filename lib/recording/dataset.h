@@ -9,11 +9,13 @@
 
 #include <gr-coopdsm/recording.h>
 
-/* Longer gaps are cut to this, which is years at any rate, so that times can be scaled and added.
+/*
+ * Longer gaps are cut to this, which is years at any rate, so that times can be scaled and added.
  */
 static const int64_t LATEST_TIME = (int64_t)1 << 48;
 
-/* Samples that follow each other at one frequency, and the bytes before them that are not samples.
+/*
+ * Samples that follow each other at one frequency, and the bytes before them that are not samples.
  */
 typedef struct {
     int64_t sample; /* the first, counted in the file */

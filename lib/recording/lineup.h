@@ -13,7 +13,8 @@ typedef struct {
     int channels;
 } lineup;
 
-/* `channels` is how many there must be, or 0. The datasets' `next` then links each track's parts.
+/*
+ * `channels` is how many there must be, or 0. The datasets' `next` then links each track's parts.
  */
 coopdsm_status line_up(arena* memory, const capture* captures, size_t count, int channels,
                        lineup* result);

@@ -100,7 +100,8 @@ static coopdsm_status init(coopdsm_simulation* sim)
     return air_level_check(sim);
 }
 
-/* A base station has a reception for each user. Any other has one, of the source or the other user.
+/*
+ * A base station has a reception for each user. Any other has one, of the source or the other user.
  */
 static void take_frame(coopdsm_simulation* sim, simulated_station* s, const coopdsm_frame* frame)
 {

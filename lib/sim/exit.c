@@ -88,7 +88,8 @@ static coopdsm_status observe_frame(analysis* a, uint64_t frame)
     return a->class->observe(a->state, slots);
 }
 
-/* The information in an LLR that is Gaussian with this deviation, and half its square as the mean.
+/*
+ * The information in an LLR that is Gaussian with this deviation, and half its square as the mean.
  */
 static double gaussian_information(double deviation)
 {
@@ -158,7 +159,8 @@ static void draw_priors_over_channel(analysis* a, double in_channel, double want
         memcpy(priors, a->from_channel, kept * sizeof *priors);
         return;
     }
-    /* The information is close to linear in that of the Gaussian part, so false position is quick.
+    /*
+     * The information is close to linear in that of the Gaussian part, so false position is quick.
      */
     double parts[2] = {0, 1};
     double totals[2] = {in_channel, a->symbols ? 2 : 1};

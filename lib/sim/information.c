@@ -3,7 +3,8 @@
 
 #include "base/splitmix.h"
 
-/* With QAM an entry of S has any phase. This many are as good as all, as in the sequence detector.
+/*
+ * With QAM an entry of S has any phase. This many are as good as all, as in the sequence detector.
  */
 enum { QAM_PHASES = 40, MOST_POINTS = QAM_PHASES * QAM_RINGS };
 

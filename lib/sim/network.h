@@ -24,7 +24,8 @@ coopdsm_status network_init(network* n, arena* memory, const coopdsm_scheme* sch
                             const coopdsm_settings* link, network_options options);
 void network_release(network* n);
 
-/* The SNRs in dB of a sender's way to the destination, and of the side links. Ideal ones have 200.
+/*
+ * The SNRs in dB of a sender's way to the destination, and of the side links. Ideal ones have 200.
  */
 double outgoing_snr(const coopdsm_settings* link, int sender, double snr_db);
 double incoming_snr(const coopdsm_scheme* scheme, const coopdsm_settings* link, double snr_db);

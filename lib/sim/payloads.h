@@ -19,7 +19,8 @@ coopdsm_status payloads_init(payloads* p, coopdsm_simulation* sim);
 /* The packet of a user, or of the source as user 0. It holds until the next call for that user. */
 coopdsm_packet payloads_draw(payloads* p, const coopdsm_simulation* sim, uint64_t frame, int user);
 
-/* Nothing is delivered of a lost packet, so half of its bits count as wrong, as a guess would be.
+/*
+ * Nothing is delivered of a lost packet, so half of its bits count as wrong, as a guess would be.
  */
 uint64_t payload_errors(const coopdsm_packet* sent, const coopdsm_reception* reception);
 

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The input's first byte chooses a receiver, and the rest, over and over, is all that it is given.
+/*
+ * The input's first byte chooses a receiver, and the rest, over and over, is all that it is given.
  */
 #include "base/numbers.h"
 #include "scheme_from_text.h"

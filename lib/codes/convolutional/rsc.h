@@ -2,7 +2,8 @@
 #ifndef COOPDSM_CODES_CONVOLUTIONAL_RSC_H
 #define COOPDSM_CODES_CONVOLUTIONAL_RSC_H
 
-/* Recursive systematic convolutional codes: the parity is the input times forward(D) / feedback(D).
+/*
+ * Recursive systematic convolutional codes: the parity is the input times forward(D) / feedback(D).
  */
 
 #include "base/error.h"

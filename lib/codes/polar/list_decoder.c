@@ -48,7 +48,8 @@ coopdsm_status polar_list_restrict(polar_list* list, arena* memory, const int* m
     TRY(arena_status(memory));
     for (int i = 0; i < count; i++)
         check[members[i] / 64] ^= (uint64_t)1 << members[i] % 64;
-    /* A check settles its lowest coefficient, which is decided last, unless another has taken that.
+    /*
+     * A check settles its lowest coefficient, which is decided last, unless another has taken that.
      */
     for (size_t word = 0; word < list->set_words; word++)
         while (check[word]) {

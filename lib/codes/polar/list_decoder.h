@@ -36,7 +36,8 @@ typedef struct {
     float* ranking;
 } polar_list;
 
-/* Every coefficient starts out frozen at 0. Set `free` for the others. A capacity of 1 is plain SC.
+/*
+ * Every coefficient starts out frozen at 0. Set `free` for the others. A capacity of 1 is plain SC.
  */
 coopdsm_status polar_list_init(polar_list* list, arena* memory, int variables, int capacity);
 

@@ -200,8 +200,10 @@ static float mistake_odds(const rm_decoder* d, const rm_part* second, const bits
     return mistake_floor(d, second) * (1 + MAX(0, further) * trust);
 }
 
-/* When one half has faded, the joint list fills with guesses, so each half has a list of its own
- * too. */
+/*
+ * When one half has faded, the joint list fills with guesses, so each half has a list of its own
+ * too.
+ */
 static float decode_lists(rm_decoder* d, const rm_part parts[2], const float* llrs,
                           const bool heard[2], bitset* message)
 {

@@ -44,7 +44,8 @@ typedef struct {
 /* Beyond this many message bits, lists take over from maximum likelihood. */
 enum { RM_LARGEST_ML = 16 };
 
-/* `list_size` 0 asks for maximum likelihood. `block_bits` is the most that metrics will come with.
+/*
+ * `list_size` 0 asks for maximum likelihood. `block_bits` is the most that metrics will come with.
  */
 coopdsm_status rm_decoder_init(rm_decoder* d, arena* memory, const rm_code* code, bool hard,
                                int list_size, int block_bits);

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Reed's majority logic: the sum over any coset of a top monomial's variables is its coefficient.
+/*
+ * Reed's majority logic: the sum over any coset of a top monomial's variables is its coefficient.
  */
 #include "codes/reed_muller/rm_majority.h"
 

@@ -20,7 +20,8 @@ typedef struct {
     rsc_siso siso;
     uint32_t* input_places;
     uint32_t* output_places; /* of each LLR that comes in */
-    /* Planes of rows: what is known of the inputs and of the outputs, and the extrinsics of each.
+    /*
+     * Planes of rows: what is known of the inputs and of the outputs, and the extrinsics of each.
      */
     float* priors;
     float* channel;

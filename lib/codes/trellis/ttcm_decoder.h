@@ -46,7 +46,8 @@ typedef struct {
 coopdsm_status ttcm_decoder_init(ttcm_decoder* d, arena* memory, const ttcm_code* code,
                                  const ttcm_options* options);
 
-/* On a ttcm_decoder. The first part is 8 metrics a symbol, the second the third component's LLRs.
+/*
+ * On a ttcm_decoder. The first part is 8 metrics a symbol, the second the third component's LLRs.
  */
 extern const siso_class ttcm_siso;
 

@@ -38,7 +38,8 @@ INLINE vc gram_entry(const dsm_frame* frame, int row, int column, size_t first)
 
 float KERNEL_NAME(dsm_gram_variance)(const dsm_frame* frame, float power)
 {
-    /* Differences of neighbours, rather than of a mean, so that a drifting channel does not count.
+    /*
+     * Differences of neighbours, rather than of a mean, so that a drifting channel does not count.
      */
     const float scale = 1 / power;
     vf sum = vf_all(0);

@@ -84,7 +84,8 @@ typedef struct {
     /* [forward, backward][state][windows + 1], without the likelihood of the block at the edge. */
     const float* edges;
     float* next_edges;
-    /* The whole group: the slot of each antenna in every order, and [order][rank] the one before.
+    /*
+     * The whole group: the slot of each antenna in every order, and [order][rank] the one before.
      */
     const uint8_t* orders;
     const uint8_t* earlier;

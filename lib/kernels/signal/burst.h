@@ -23,7 +23,8 @@ typedef struct {
     float im[ROW_FLOATS];
 } complex_row;
 
-/* Zeroes an I or Q that is not finite or absurdly large. Returns the variance, and writes the mean.
+/*
+ * Zeroes an I or Q that is not finite or absurdly large. Returns the variance, and writes the mean.
  */
 typedef float clean_samples_kernel(coopdsm_complex* samples, size_t count, coopdsm_complex* mean);
 KERNEL_DECLARE(clean_samples)
@@ -36,7 +37,8 @@ typedef void filter_samples_kernel(const coopdsm_complex* in, const float taps[P
                                    size_t count, coopdsm_complex* out);
 KERNEL_DECLARE(filter_samples)
 
-/* The same for taps that are symmetric about PULSE_CENTRE, of which it leaves out the faint ends.
+/*
+ * The same for taps that are symmetric about PULSE_CENTRE, of which it leaves out the faint ends.
  */
 typedef void filter_roughly_kernel(const coopdsm_complex* in, const float taps[PULSE_TAPS],
                                    size_t count, coopdsm_complex* out);

@@ -10,7 +10,8 @@
 
 #include "kernels/simd/dispatch.h"
 
-/* Parity-check polynomials. A state's lowest bit is the parity bit of every branch that leaves it.
+/*
+ * Parity-check polynomials. A state's lowest bit is the parity bit of every branch that leaves it.
  */
 typedef struct {
     int memory;

@@ -6,11 +6,14 @@
 enum { OPENING_STEPS = 3, MOST_SWEEPS = 20 };
 /* EM has settled when a sweep adds less than this to the frame's log-likelihood. */
 static const double SETTLED = 0.3;
-/* The residual is a difference of float sums, which cannot resolve a smaller fraction of the power.
+/*
+ * The residual is a difference of float sums, which cannot resolve a smaller fraction of the power.
  */
 static const float LEAST_NOISE = 1e-4f;
-/* ln of the prior odds that a faint frame's channel is still. Once believed, a drift confirms
- * itself. */
+/*
+ * ln of the prior odds that a faint frame's channel is still. Once believed, a drift confirms
+ * itself.
+ */
 static const double STILL_ODDS = 10;
 /* Newton's step keeps this much of the old H's part, since the means move along with H. */
 static const float DAMPING = 0.15f;
@@ -236,7 +239,8 @@ static void keep_known_part(dsm_tracker* t, const dsm_chunk* chunk)
     }
 }
 
-/* The pilots count as part of the first chunk, but for their common phase, which may have drifted.
+/*
+ * The pilots count as part of the first chunk, but for their common phase, which may have drifted.
  */
 static void add_pilots(dsm_tracker* t)
 {

@@ -49,8 +49,10 @@ void dsm_tracker_init(dsm_tracker* tracker, arena* memory, const dsm_frame* fram
 /* Gives the next frame an estimate H[rx][tx] from pilots, or none if `symbols` is not above 0. */
 void dsm_tracker_set_pilots(dsm_tracker* tracker, const coopdsm_complex* estimate, float symbols);
 
-/* Starts on the frame's present samples, from a rough noise variance. Fills `matches`. `start`,
- * from 0 up, chooses the block that gives the first H. Another one may lead to a better maximum. */
+/*
+ * Starts on the frame's present samples, from a rough noise variance. Fills `matches`. `start`,
+ * from 0 up, chooses the block that gives the first H. Another one may lead to a better maximum.
+ */
 void dsm_tracker_acquire(dsm_tracker* tracker, float power, float noise, int start);
 
 /* Improves H and `matches` from `means`, which the caller has written. */

@@ -45,7 +45,8 @@ void dsm_sequence_start(dsm_sequence* sequence, const detector* d, int start);
 /* One pass, which gives extrinsic LLRs. Each but the first begins by refining the channel. */
 void dsm_sequence_llrs(dsm_sequence* sequence, const float* priors, float* llrs);
 
-/* Moves on to the BCJR for the rest of the frame. Returns false if there is no such step to take.
+/*
+ * Moves on to the BCJR for the rest of the frame. Returns false if there is no such step to take.
  */
 bool dsm_sequence_try_harder(dsm_sequence* sequence);
 

@@ -15,8 +15,10 @@
 static const float LIKELY_DEVIATIONS = 2;
 /* Of the power of a 16-QAM symbol. */
 static const float RING_VARIANCE = 0.32f;
-/* With this share of noise on one antenna, twice the noise puts 16-QAM's neighbours 4.5 deviations
- * apart. */
+/*
+ * With this share of noise on one antenna, twice the noise puts 16-QAM's neighbours 4.5 deviations
+ * apart.
+ */
 static const float RELIABLE_NOISE = 0.02f;
 
 coopdsm_status dsm_detector_init(detector* d, arena* memory)

@@ -138,8 +138,10 @@ static float residual_power(burst_equaliser* equaliser)
     return count >= 4 * ROW_FLOATS ? sum / (count * (float)residual->count) : 0;
 }
 
-/* What the model expects, unless the residual holds clearly more than the prior's variance
- * explains. */
+/*
+ * What the model expects, unless the residual holds clearly more than the prior's variance
+ * explains.
+ */
 static float noise_now(burst_equaliser* equaliser)
 {
     const symbol_window* window = &equaliser->window;

@@ -16,8 +16,10 @@ typedef struct {
 void mmse_start(linear_stage* filter, arena* memory, int antennas, int columns);
 /* `real` is for symbols that are real once the window's phasors are taken off. */
 void mmse_set_channel(linear_stage* filter, const channel_taps* taps, bool real);
-/* `residual` is what the window's priors leave, and is spoilt. Writes its evidence, precision and
- * trust. */
+/*
+ * `residual` is what the window's priors leave, and is spoilt. Writes its evidence, precision and
+ * trust.
+ */
 void mmse_run(linear_stage* filter, const signals* residual, const channel_taps* taps, float noise,
               symbol_window* window);
 

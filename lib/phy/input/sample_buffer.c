@@ -19,8 +19,10 @@ static signals samples_at(const sample_buffer* buffer, int64_t position)
     return signals_from(&buffer->samples, position - buffer->origin);
 }
 
-/* DC jumps once, as after retuning. What jumps again and again is a tone close by, and is left
- * alone. */
+/*
+ * DC jumps once, as after retuning. What jumps again and again is a tone close by, and is left
+ * alone.
+ */
 static void track_dc(level_tracker* dc, float* restlessness, coopdsm_complex mean, float power)
 {
     const double variance = SAMPLES_A_SYMBOL * (double)power / INPUT_BLOCK;
@@ -53,7 +55,8 @@ static float remove_dc(sample_buffer* buffer, const signals* block)
     return total;
 }
 
-/* Excision answers at once to anything narrow, and hands what proves to be a tone to the canceller.
+/*
+ * Excision answers at once to anything narrow, and hands what proves to be a tone to the canceller.
  */
 static void finish_block(sample_buffer* buffer)
 {

@@ -30,7 +30,8 @@ static size_t add_hit(hit_span* hits, size_t found, size_t start, size_t end, si
     return found + 1;
 }
 
-/* Nearly always the answer. Over a few symbols, the sum can rise by their positive terms at most.
+/*
+ * Nearly always the answer. Over a few symbols, the sum can rise by their positive terms at most.
  */
 static bool surely_clean(const float* ratios, size_t count, float threshold)
 {

@@ -21,8 +21,10 @@ static const float WORTH_WHITENING = 0.29f;
 /* Rows are alike if none has this times the mean, and none this fraction of it. */
 static const float LOUD = 2.5f;
 static const float QUIET = 0.12f;
-/* The level is so much above the row that a fifth lie below. Rows beyond the headroom get that
- * level. */
+/*
+ * The level is so much above the row that a fifth lie below. Rows beyond the headroom get that
+ * level.
+ */
 static const float ABOVE_QUANTILE = 1.25f;
 static const float HEADROOM = 2.5f;
 

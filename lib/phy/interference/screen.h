@@ -13,7 +13,8 @@ typedef struct {
     float energy_variance; /* of |H x|^2 from symbol to symbol, over its mean squared */
     float latest_energy; /* of a symbol at the head's end, which a moving channel may have raised */
     bool complete;       /* every transmit antenna was in the head */
-    /* The columns of H as unit rows, if faint hits are to be looked for. Otherwise it has no rows.
+    /*
+     * The columns of H as unit rows, if faint hits are to be looked for. Otherwise it has no rows.
      */
     matrix directions;
     float movement; /* the energy that leaves a column in k symbols, over k^2 */

@@ -187,7 +187,8 @@ static void weigh_channel(const payload_reader* reader, coopdsm_observation* obs
     }
 }
 
-/* DSM needs no channel, but a receiver that learns it from the payload can start from the head's.
+/*
+ * DSM needs no channel, but a receiver that learns it from the payload can start from the head's.
  */
 static void offer_channel(const payload_reader* reader, const matrix* channel, float gain,
                           coopdsm_observation* observation)

@@ -18,8 +18,10 @@ enum {
     RAKE_SYMBOLS = HEAD_SYMBOLS + 3 * ROW_FLOATS
 };
 
-/* A step in time of less than this many symbols lands on the peak. After a larger one, another
- * follows. */
+/*
+ * A step in time of less than this many symbols lands on the peak. After a larger one, another
+ * follows.
+ */
 static const float SMALL_STEP = 0.1f;
 enum { MOST_STEPS = 3 };
 

@@ -25,8 +25,10 @@ void remove_row_gains(burst_trainer* trainer, const known_heads* heads, row_gain
                    HEAD_ROWS, gains->at[head][antenna]);
 }
 
-/* channel[a][t] is the mean of the gains from row `first` to `end`, with the noise's weights if
- * asked. */
+/*
+ * channel[a][t] is the mean of the gains from row `first` to `end`, with the noise's weights if
+ * asked.
+ */
 static void average_rows(const burst_trainer* trainer, const known_heads* heads,
                          const row_gains* gains, int first, int end, bool weighted, matrix* channel)
 {
@@ -87,7 +89,8 @@ static bool was_hit(const burst_trainer* trainer)
     return hit > 0;
 }
 
-/* The energy by which a column of the head's second half lies off that of its first, beyond chance.
+/*
+ * The energy by which a column of the head's second half lies off that of its first, beyond chance.
  */
 static float half_head_movement(const burst_trainer* trainer, const known_heads* heads,
                                 const row_gains* gains)

@@ -30,8 +30,10 @@ void symptoms_start(burst_trainer* trainer, int antennas)
     }
 }
 
-/* The echoes' power over the noise, from the header's whitened residual, or 0 if chance explains
- * it. */
+/*
+ * The echoes' power over the noise, from the header's whitened residual, or 0 if chance explains
+ * it.
+ */
 static float echo_ratio(const burst_trainer* trainer, const known_heads* heads)
 {
     const int antennas = trainer->white.count;

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* mlpcc: a polar code |q1|q1 + q2|, of which the source sends the first half and the relay the
- * second. */
+/*
+ * mlpcc: a polar code |q1|q1 + q2|, of which the source sends the first half and the relay the
+ * second.
+ */
 #include "codes/polar/polar.h"
 #include "schemes/scheme.h"
 

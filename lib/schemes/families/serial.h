@@ -7,7 +7,8 @@
 #include "codes/serial/serial_code.h"
 #include "schemes/receivers/exit_class.h"
 
-/* With an accumulator, the mother codeword goes on after the outer code's with each sender's sums.
+/*
+ * With an accumulator, the mother codeword goes on after the outer code's with each sender's sums.
  */
 typedef struct {
     serial_code code;

@@ -5,7 +5,8 @@
 
 #include <string.h>
 
-/* What an estimate leaves for the destination's own noise is at least this part of all the noise.
+/*
+ * What an estimate leaves for the destination's own noise is at least this part of all the noise.
  */
 static const float LEAST_OWN_NOISE = 0.05f;
 /* Over the noise. A frame's power does not tell less than this from nothing. */

@@ -17,14 +17,16 @@ struct exit_class {
      * coded bits, and this gives their places in the mother codeword.
      */
     const uint32_t* (*coded_bits_of)(const coopdsm_scheme* scheme, int sender);
-    /* For a first stage that learns from run to run: the runs that it needs to settle on a prior.
+    /*
+     * For a first stage that learns from run to run: the runs that it needs to settle on a prior.
      */
     int settling_runs;
     size_t size;
     coopdsm_status (*init)(void* state, arena* memory, const decoder_request* request);
     coopdsm_status (*observe)(void* state, const coopdsm_observation* slots);
     void (*run)(void* state, int stage, const float* prior, float* extrinsic);
-    /* May be NULL. Writes into a zeroed message what `stage` passes on straight from the channel.
+    /*
+     * May be NULL. Writes into a zeroed message what `stage` passes on straight from the channel.
      */
     void (*channel_part)(const void* state, int stage, float* message);
 };

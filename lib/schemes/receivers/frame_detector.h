@@ -2,7 +2,8 @@
 #ifndef COOPDSM_SCHEMES_RECEIVERS_FRAME_DETECTOR_H
 #define COOPDSM_SCHEMES_RECEIVERS_FRAME_DETECTOR_H
 
-/* The detecting half of the iterative receiver: chooses for each slot the detector that suits it.
+/*
+ * The detecting half of the iterative receiver: chooses for each slot the detector that suits it.
  */
 
 #include "modem/dsm/sequence_detector.h"

@@ -129,7 +129,8 @@ static void try_detectors(iterative_receiver* r, const siso_part* parts, progres
     end_attempt(r, a, best);
 }
 
-/* Blocks by themselves cost little, and will do for an easy frame or a channel too quick to follow.
+/*
+ * Blocks by themselves cost little, and will do for an easy frame or a channel too quick to follow.
  */
 static void try_inner_code(iterative_receiver* r, const siso_part* parts, outcome* best)
 {
@@ -157,8 +158,10 @@ static void try_thoroughly(iterative_receiver* r, const siso_part* parts, outcom
     }
     const summing rule = r->scheme->detection;
     const bool one_try = !r->decoder.class->extrinsics;
-    /* A channel that is fitted to noise gives bold LLRs, which would outvote the slots that are
-     * heard. */
+    /*
+     * A channel that is fitted to noise gives bold LLRs, which would outvote the slots that are
+     * heard.
+     */
     if (!one_try && frame_detector_doubts_some(&r->detector)) {
         frame_detector_start(&r->detector, SEQUENCES_IF_LOUD, rule);
         try_detectors(r, parts, (progress_rule){0}, best);

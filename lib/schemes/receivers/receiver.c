@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The public receiver: the scheme's own, with the combining of a relay's copy in front if it has
- * one. */
+/*
+ * The public receiver: the scheme's own, with the combining of a relay's copy in front if it has
+ * one.
+ */
 #include "schemes/receivers/copy_combiner.h"
 #include "schemes/receivers/decoder.h"
 #include "schemes/receivers/iterative_receiver.h"
@@ -20,7 +22,8 @@ struct coopdsm_receiver {
     arena memory;
     int slots;
     scheme_receiver by_copies[2];
-    /* For a relay that sends a copy: which of the two has each waiting codeword, and their results.
+    /*
+     * For a relay that sends a copy: which of the two has each waiting codeword, and their results.
      */
     copy_combiner* combiner;
     uint8_t* takers;

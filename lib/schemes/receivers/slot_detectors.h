@@ -5,7 +5,8 @@
 #include "modem/two_users/two_user_detector.h"
 #include "schemes/scheme.h"
 
-/* A detector for each time slot, and room for each sender's soft values. Two users have one slot.
+/*
+ * A detector for each time slot, and room for each sender's soft values. Two users have one slot.
  */
 typedef struct {
     const coopdsm_scheme* scheme;

@@ -133,7 +133,8 @@ TEST(echoes_keep_the_mean_power_and_give_frequency_diversity)
         square += energy * energy / BURSTS;
     }
     check_close(mean, 1, 0.06);
-    /* For independent Rayleigh taps it is the sum of the squared powers, where a flat fade has 1.
+    /*
+     * For independent Rayleigh taps it is the sum of the squared powers, where a flat fade has 1.
      */
     const double ratio = pow(8 / (1 + sqrt(65)), 2);
     check_close(square - mean * mean, (1 - ratio) / (1 + ratio), 0.035);

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The rules are checked as the paper states them for the (7, 5) code, without the library's code.
+/*
+ * The rules are checked as the paper states them for the (7, 5) code, without the library's code.
  */
 #include "codes/crc.h"
 #include "codes/interleaver/interleaver.h"

@@ -150,7 +150,8 @@ TEST(real_decoding_follows_the_curves)
     }
 }
 
-/* The area under an outer code's curve is one less its rate: exact for erasures, close otherwise.
+/*
+ * The area under an outer code's curve is one less its rate: exact for erasures, close otherwise.
  */
 TEST(the_curve_of_a_half_rate_code_encloses_half_the_chart)
 {

@@ -35,7 +35,8 @@ typedef struct {
 
 /* What a station made of a tape. */
 typedef struct {
-    /* A letter a frame: its payload's if the source alone gave it, in capitals if not, - if lost.
+    /*
+     * A letter a frame: its payload's if the source alone gave it, in capitals if not, - if lost.
      */
     char frames[64];
     char notices[1024];
