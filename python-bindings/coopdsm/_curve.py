@@ -194,3 +194,8 @@ class Family:
 
 def first_curve(results: Union[Curve, Family]) -> Curve:
     return results[0] if isinstance(results, Family) else results
+
+
+def shared_settings(family: Family) -> dict[str, str]:
+    return {name: value for name, value in family[0].settings.items()
+            if all(curve.settings.get(name) == value for curve in family)}

@@ -6,7 +6,7 @@ import sys
 from typing import Any, Optional
 
 from gnuradio.coopdsm import Family, Point
-from gnuradio.coopdsm._curve import needed_snr
+from gnuradio.coopdsm._curve import needed_snr, shared_settings
 from gnuradio.coopdsm._study.results import ideal_link
 from gnuradio.coopdsm._study.study import Study
 from gnuradio.coopdsm._study.sweep import Sweep
@@ -47,8 +47,7 @@ class Table:
         return " ".join(cell.rjust(width) for cell, (_, width) in zip(cells, self.widths)) + "\n"
 
     def head(self) -> str:
-        shared = {name: value for name, value in self.family[0].settings.items()
-                  if all(curve.settings.get(name) == value for curve in self.family)}
+        shared = shared_settings(self.family)
         about = [f"{name.replace('_', '-')} {shared[name]}" for name in SHOWN
                  if name in shared and not (self.study.outage and name == "receiver")]
         rule = max((sweep.rule for sweep in self.study.sweeps), key=lambda rule: rule.max_frames)

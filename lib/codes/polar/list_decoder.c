@@ -8,6 +8,7 @@
 #include "codes/polar/list_decoder.h"
 
 #include "base/numbers.h"
+#include "base/selection.h"
 
 #include <string.h>
 
@@ -63,30 +64,6 @@ coopdsm_status polar_list_restrict(polar_list* list, arena* memory, const int* m
                 check[w] ^= list->checks[lowest][w];
         }
     return COOPDSM_OK;
-}
-
-/* The value that would stand at `rank` if they were sorted. It reorders them. */
-static float select_rank(float* values, int count, int rank)
-{
-    for (int low = 0, high = count - 1; low < high;) {
-        const float pivot = values[rank];
-        int i = low;
-        int j = high;
-        while (i <= j) {
-            while (values[i] < pivot)
-                i++;
-            while (values[j] > pivot)
-                j--;
-            if (i <= j) {
-                const float kept = values[i];
-                values[i++] = values[j];
-                values[j--] = kept;
-            }
-        }
-        low = j < rank ? i : low;
-        high = rank < i ? j : high;
-    }
-    return values[rank];
 }
 
 static float penalty_with(const polar_list* list, int path, int bit)

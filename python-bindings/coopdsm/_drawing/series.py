@@ -7,7 +7,7 @@ from typing import Optional, Sequence, Union
 
 import numpy as np
 
-from .._curve import Curve, Family, is_limit, needed_snr
+from .._curve import Curve, Family, is_limit, needed_snr, shared_settings
 from .._settings import keyword
 from .._study.results import FilePath, read_results
 from .._study.variation import number_in
@@ -57,8 +57,7 @@ def over_snr(origin: str, item: Union[Curve, Family], x: str, metric: str) -> li
 
 def over_setting(origin: str, family: Family, rows: list[list[float]], **more: str) -> Series:
     """`rows` has y and its interval for each value."""
-    shared = {name: value for name, value in family[0].settings.items()
-              if all(curve.settings.get(name) == value for curve in family)}
+    shared = shared_settings(family)
     numbers = np.array([number_in(value) for value in family.values])
     is_numeric = np.isfinite(numbers).all()
     order = np.argsort(numbers) if is_numeric else np.arange(len(numbers))

@@ -9,7 +9,8 @@ import os
 import re
 from typing import Any, Iterator, Union
 
-from .._curve import COLUMNS, COUNTS, OUTAGE_COLUMNS, Curve, Family, Point, is_limit
+from .._curve import (COLUMNS, COUNTS, OUTAGE_COLUMNS, Curve, Family, Point, is_limit,
+                      shared_settings)
 
 # Version 2 of results holds a curve for each value of a setting. A single curve is still version 1.
 RESULTS, OUTAGE = "coopdsm-results", "coopdsm-outage"
@@ -37,8 +38,7 @@ def columns_of(family: Family) -> dict[str, str]:
 def header_text(family: Family) -> str:
     """A family without a name stands for its one curve."""
     first = family[0].settings
-    shared = {name: value for name, value in first.items()
-              if all(curve.settings.get(name) == value for curve in family)}
+    shared = shared_settings(family)
     lines = [(OUTAGE, "1") if is_limit(first) else (RESULTS, "2" if family.name else "1")]
     lines += shared.items()
     if family.name:
