@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.18)
-project(gr-coopdsm VERSION 1.0.0 LANGUAGES C
+project(gr-coopdsm VERSION 1.1.0 LANGUAGES C
         DESCRIPTION "Coded cooperative links with differential spatial modulation")
 
 set(COOPDSM_GNURADIO AUTO CACHE STRING "Build the GNU Radio blocks: ON, OFF or AUTO")

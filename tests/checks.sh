@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-# ./run test, ./run lint and ./run fuzz.
+# ./run test, ./run lint, ./run reference and ./run fuzz.
 
-LINTERS=(git clang-format clang-tidy flake8 mypy)
+LINTERS=(git clang-format clang-tidy flake8 mypy doxygen)
 TESTERS=(libcmocka-dev python3-pytest python3-pytest-xdist python3-matplotlib python3-mpi4py
     openmpi-bin gir1.2-gtk-3.0 xvfb xauth dpkg-dev file make libsoapysdr-dev)
 CROSS=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
@@ -49,10 +49,28 @@ lint_mypy() {
         "$python" -m mypy --cache-dir "$build/mypy"
 }
 
+lint_headers() {
+    [[ $(sources '^include/') ]] || return 0
+    COOPDSM_BUILD=$build doxygen cmake/Doxyfile
+    # Doxygen passes over a header that lacks this tag, and all that is in it.
+    if sources '^include/' | xargs -r -d '\n' grep -L @file | grep -vf <(sed -n 's|^EXCLUDE  *= *||p' cmake/Doxyfile | tr ' ' '\n' | grep .); then
+        fail "each of those headers needs a comment with @file"
+    fi
+}
+
+run_reference() {
+    need doxygen
+    chosen=()
+    cd "$root"
+    lint_headers
+    echo "$build/reference/index.html"
+}
+
 lint_stages() {
     stage clang-format lint_format
     stage flake8 lint_flake8
     stage mypy lint_mypy
+    stage Doxygen lint_headers
     stage clang-tidy lint_tidy
 }
 

@@ -2,7 +2,7 @@
 # rattler-build build --recipe cmake/conda/recipe.yaml -c conda-forge
 package:
   name: gnuradio-coopdsm
-  version: 1.0.0
+  version: 1.1.0
 
 source:
   path: ../..

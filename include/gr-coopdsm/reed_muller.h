@@ -4,6 +4,12 @@
 
 #include <gr-coopdsm/settings.h>
 
+/**
+ * @file
+ * The search for the best distributed Reed-Muller code.
+ */
+
+/** The most bits in a word, the source's and the relay's together. */
 #define COOPDSM_RM_MAX_LENGTH 256
 
 /** A way for the relay to choose its bits, and the code that the destination then sees. */
@@ -12,9 +18,10 @@ typedef struct {
     char selection[4096];
     /** How many codewords have each weight. */
     uint64_t weights[COOPDSM_RM_MAX_LENGTH + 1];
-    uint64_t reserved[4];
+    uint64_t reserved[4]; /**< Must be zero. */
 } coopdsm_rm_candidate;
 
+/** Which codes to search among. */
 typedef enum {
     COOPDSM_RM_GIVEN = 0,       /**< no search: the code that rm-selection names */
     COOPDSM_RM_SELECTIONS = 1,  /**< all selections if there are at most `trials`, else a search */
@@ -22,9 +29,15 @@ typedef enum {
 } coopdsm_rm_space;
 
 /**
- * Writes the best `capacity` codes to `best`, the fewest low-weight words first. Reads rm-code,
- * rm-construction, and rm-selection or seed. Weighs at most `trials` codes, and fails for a code
- * with more than 2^26 words. It allocates while it runs.
+ * Finds the codes with the fewest words of low weight. It allocates while it runs, and fails for a
+ * code with more than 2^26 words.
+ * @param settings Reads rm-code, rm-construction, and rm-selection or seed.
+ * @param space Which codes to search among.
+ * @param trials The most codes to weigh.
+ * @param[out] best The codes found, the best first.
+ * @param capacity The room in `best`.
+ * @param[out] found How many it wrote.
+ * @status
  */
 COOPDSM_API coopdsm_status coopdsm_rm_search(const coopdsm_settings* settings,
                                              coopdsm_rm_space space, uint64_t trials,

@@ -24,7 +24,7 @@ HEADERS = ROOT / "include" / "gr-coopdsm"
 
 def code_of(header):
     text = re.sub(r"/\*.*?\*/|//[^\n]*", "", header.read_text(), flags=re.DOTALL)
-    return " ".join(re.sub(r"(?m)^#.*", "", text).split()).replace("( ", "(")
+    return " ".join(re.sub(r"(?m)^#.*", "", text).split()).replace("( ", "(").replace(" )", ")")
 
 
 def c_functions():

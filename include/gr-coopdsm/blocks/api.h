@@ -2,6 +2,10 @@
 #ifndef COOPDSM_BLOCKS_API_H
 #define COOPDSM_BLOCKS_API_H
 
+/// @file
+/// What the blocks' library exports.
+
+/// Marks a class or function that the library exports.
 #define COOPDSM_BLOCKS_API __attribute__((visibility("default")))
 
 #endif

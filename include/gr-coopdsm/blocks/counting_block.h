@@ -11,6 +11,9 @@
 #include <stdexcept>
 #include <string>
 
+/// @file
+/// The type of the nodes, and of other blocks that count.
+
 namespace gr::coopdsm
 {
 
@@ -18,13 +21,15 @@ namespace gr::coopdsm
 class COOPDSM_BLOCKS_API counting_block : public gr::hier_block2
 {
 public:
+    /// A shared pointer to the block.
     using sptr = std::shared_ptr<counting_block>;
 
-    /// May be called while the flowgraph runs. Later releases may add names.
+    /// Reads the counters, also while the flowgraph runs.
+    /// @return The totals by name. Later releases may add names.
     virtual std::map<std::string, uint64_t> counters() const = 0;
 
     /// Switches a relay on or off, also while it runs. Other blocks throw std::invalid_argument.
-    virtual void set_enabled(bool)
+    virtual void set_enabled(bool /** Whether the relay sends. */)
     {
         throw std::invalid_argument("enabled: only a relay can be switched on and off");
     }

@@ -10,7 +10,11 @@
 #include <stdexcept>
 #include <string>
 
-// Header-only and free of GNU Radio, so that the NumPy bindings can share it with the blocks.
+/// @file
+/// The scheme that the blocks of a flowgraph share. It is header-only and free of GNU Radio, so
+/// that the NumPy bindings can use it too. What is in the namespace `detail` is private.
+
+/// The GNU Radio blocks.
 namespace gr::coopdsm
 {
 
@@ -64,18 +68,22 @@ inline settings from_c(const coopdsm_settings* values)
 class __attribute__((visibility("default"))) scheme
 {
 public:
+    /// A shared pointer to the scheme.
     using sptr = std::shared_ptr<scheme>;
 
-    /// Throws std::invalid_argument, with the name of the setting at fault.
+    /// Makes a scheme. It throws std::invalid_argument, with the name of the setting at fault.
+    /// @param values Its name and settings, such as `{{"scheme", "gdmtc"}, {"nt", "2"}}`.
+    /// @return The scheme.
     static sptr make(const settings& values) { return sptr(new scheme(values)); }
 
-    /// For the functions of the C API.
+    /// @return The handle, for the functions of the C API.
     const coopdsm_scheme* get() const { return d_handle.get(); }
 
-    /// Every setting that has an effect, defaults filled in.
+    /// @return Every setting that has an effect, defaults filled in.
     settings resolved() const { return detail::from_c(coopdsm_scheme_settings(get())); }
 
-    /// The settings that it was made from. With one of them changed, the defaults follow.
+    /// @return The settings that it was made from. In a scheme made from a changed copy, the
+    ///     defaults follow the change.
     const settings& given() const { return d_given; }
 
 private:

@@ -9,17 +9,22 @@
 #include <string>
 #include <vector>
 
+/// @file
+/// Blocks that play and record samples. Their functions throw std::invalid_argument, with the
+/// reason.
+
 namespace gr::coopdsm
 {
 
-/// What coopdsm_player_options says. Zero or empty leaves a field open.
+/// How to read and convert recordings. Zero or empty leaves a field open. Rates and frequencies are
+/// in Hz.
 struct capture_options {
-    int channels = 0;
-    std::string format;
-    double capture_rate = 0;
-    double capture_frequency = 0;
-    double sample_rate = 0;
-    double frequency = 0;
+    int channels = 0;             ///< recordings with fewer stand side by side
+    std::string format;           ///< of a raw file: cf32, ci16, ci8, cu8, ...
+    double capture_rate = 0;      ///< of a file that does not say
+    double capture_frequency = 0; ///< the same
+    double sample_rate = 0;       ///< to resample to
+    double frequency = 0;         ///< to shift to the centre
 };
 
 /// Plays recordings, one output a channel, with the tags of a USRP Source. When a flowgraph starts
@@ -27,24 +32,42 @@ struct capture_options {
 class COOPDSM_BLOCKS_API sigmf_source : public gr::sync_block
 {
 public:
+    /// A shared pointer to the block.
     using sptr = std::shared_ptr<sigmf_source>;
 
-    /// Several recordings are added up, or stand side by side if they have fewer than `channels`.
-    /// Throws std::invalid_argument, with the reason.
+    /// Opens recordings. Several are added up, or stand side by side if they have fewer than
+    /// `channels`.
+    /// @param paths The recordings.
+    /// @param channels The number of outputs, or 0 for as many as the recordings have.
+    /// @return The block.
     static sptr make(const std::vector<std::string>& paths, int channels = 0);
+
+    /// Opens recordings, and converts their samples.
+    /// @param paths The recordings.
+    /// @param options How to read and convert them.
+    /// @return The block.
     static sptr open(const std::vector<std::string>& paths, const capture_options& options);
 
+    /// @return The number of outputs.
     virtual int channels() const = 0;
-    /// Both 0 if no recording says.
+
+    /// @return The rate of the outputs in Hz, or 0 if nothing says it.
     virtual double sample_rate() const = 0;
+
+    /// @return Their centre frequency in Hz, or 0 if nothing says it.
     virtual double frequency() const = 0;
-    /// Why it finished early, or nothing.
+
+    /// @return Why it finished early, or an empty string.
     virtual std::string error() const = 0;
-    /// How many recordings are added up in each channel.
+
+    /// @return How many recordings are added up in each channel.
     virtual int layers() const = 0;
-    /// The files that it reads.
+
+    /// @return The files that it reads.
     virtual std::vector<std::string> files() const = 0;
-    /// A sentence for each option that has no effect. They are logged unless this has been called.
+
+    /// @return A sentence for each option that has no effect. They are logged unless this has been
+    ///     called.
     virtual std::vector<std::string> notes() const = 0;
 
 protected:
@@ -55,14 +78,21 @@ protected:
 class COOPDSM_BLOCKS_API sigmf_sink : public gr::sync_block
 {
 public:
+    /// A shared pointer to the block.
     using sptr = std::shared_ptr<sigmf_sink>;
 
-    /// The recording begins at the first time tag, or with `from_zero` at time 0. The files are
-    /// made when the flowgraph first starts, and later runs are appended.
+    /// Makes a recorder. The files are made when the flowgraph first starts, and later runs are
+    /// appended.
+    /// @param path Where to write.
+    /// @param channels The number of inputs.
+    /// @param sample_rate In Hz.
+    /// @param frequency The centre frequency in Hz, or 0 to leave it out.
+    /// @param from_zero Whether the recording begins at time 0, or else at the first time tag.
+    /// @return The block.
     static sptr make(const std::string& path, int channels, double sample_rate,
                      double frequency = 0, bool from_zero = false);
 
-    /// Why it finished early, or nothing.
+    /// @return Why it finished early, or an empty string.
     virtual std::string error() const = 0;
 
 protected:

@@ -2,6 +2,9 @@
 #ifndef COOPDSM_BLOCKS_WIRING_H
 #define COOPDSM_BLOCKS_WIRING_H
 
+/// @file
+/// The two ways of connecting blocks.
+
 namespace gr::coopdsm
 {
 
