@@ -70,6 +70,10 @@ if(TARGET _core)
     endforeach()
     install(DIRECTORY python-bindings/coopdsm/ DESTINATION ${package_folder}
             PATTERN __pycache__ EXCLUDE)
+    if(TARGET _blocks)
+        install(FILES ${PROJECT_BINARY_DIR}/python/gnuradio/coopdsm/_block_help.json
+                DESTINATION ${package_folder})
+    endif()
     install(DIRECTORY apps/coopdsm_cli DESTINATION ${GR_PYTHON_DIR} PATTERN __pycache__ EXCLUDE)
 
     coopdsm_path_between(${CMAKE_INSTALL_BINDIR} ${GR_PYTHON_DIR} to_modules)

@@ -80,8 +80,11 @@ templates:
     fill=${fill})
 
 documentation: >-
-  Separates and decodes two users. Each user's packet has its own CRC, and
-  only bytes whose CRC holds come out.
+  Separates and decodes two users. Each user's packet has its own CRC, and only bytes whose CRC
+  holds come out.
+
+
+  Data: a byte stream, or PDUs, which are messages that arrive whole or not at all.
 
 
   Rate Window: if not 0, an output for each user gives, once a frame, the fraction of that many

@@ -84,8 +84,11 @@ templates:
 
 documentation: >-
   Separates and decodes two users. Each user's packet has its own CRC, and only bytes whose CRC
-  holds come out. One wire carries all antennas of a link, and H if the modem needs it, so the
-  ports stay the same whatever the Scheme block says.
+  holds come out. One wire carries all antennas of a link, and H if the modem needs it, so the ports
+  stay the same whatever the Scheme block says.
+
+
+  Data: a byte stream, or PDUs, which are messages that arrive whole or not at all.
 
 
   Rate Window: if not 0, an output for each user gives, once a frame, the fraction of that many

@@ -123,8 +123,8 @@ templates:
   - set_rx_correlation(${rx_correlation})
 
 documentation: >-
-  A flat-fading channel, y = H x + n, on one path of the scheme. One wire carries all antennas of
-  a link, and H if the modem needs it, so the ports stay the same whatever the Scheme block says.
+  A flat-fading channel, y = H x + n, on one path of the scheme. One wire carries all antennas of a
+  link, and H if the modem needs it, so the ports stay the same whatever the Scheme block says.
 
 
   Path: Direct leads from the source to the destination, or from two users to the base station.
@@ -138,16 +138,23 @@ documentation: >-
   that of the direct path, and this path adds its gain, 1/x^2 to the relay or 1/(1-x)^2 from it.
 
 
-  Rice K: None is Rayleigh. Doppler: the frequency over the symbol rate. SNR, Relay Position, Rice
-  K and Doppler can change while the flowgraph runs.
+  Rice K: the power of the line of sight over that of the scattered paths, in dB. None gives
+  Rayleigh fading. It can change while the flowgraph runs.
+
+
+  Doppler: the Doppler frequency over the symbol rate, for Per frame fading. It can change while the
+  flowgraph runs.
 
 
   Seed: None is 1, so every run has the same fading and noise, and 'random' draws new ones. The
   paths of one scheme are independent of each other, also with equal seeds.
 
 
-  Correlation: of neighbouring antennas, from 0 to 1, at both ends. Receive Correlation is that of
-  the receiving end, if it differs. Both can change while the flowgraph runs.
+  Correlation: that of neighbouring antennas, from 0 to 1, at both ends. It can change while the
+  flowgraph runs.
+
+
+  Receive Correlation: that of the receiving end, if it differs. It can change too.
 
 
   Channel File: a .npy file of measured matrices H[...][rx][tx], of which each frame draws one.

@@ -53,8 +53,11 @@ templates:
     length_tag=${length_tag})
 
 documentation: >-
-  Permutes each frame of Length items as out[p[i]] = in[i]. The same Kind, Length and Seed give
-  the same permutation p everywhere.
+  Permutes each frame of Length items as out[p[i]] = in[i]. The same Kind, Length and Seed give the
+  same permutation p everywhere.
+
+
+  Type: the items, whose size is 1, 4 or 8 bytes.
 
 
   Kind may also be the path of a file of indices, counted from 0 or from 1.

@@ -114,6 +114,9 @@ documentation: >-
   whose CRC holds come out. Coherent modems (all but DSM) also take H from the channel block.
 
 
+  Data: a byte stream, or PDUs, which are messages that arrive whole or not at all.
+
+
   Relays: how many are connected.
 
 

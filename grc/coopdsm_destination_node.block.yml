@@ -103,8 +103,11 @@ templates:
 
 documentation: >-
   Decodes the source's frame alone, and jointly with the relays' frames if that fails. Only bytes
-  whose CRC holds come out. One wire carries all antennas of a link, and H if the modem needs it,
-  so the ports stay the same whatever the Scheme block says.
+  whose CRC holds come out. One wire carries all antennas of a link, and H if the modem needs it, so
+  the ports stay the same whatever the Scheme block says.
+
+
+  Data: a byte stream, or PDUs, which are messages that arrive whole or not at all.
 
 
   Relays: how many are connected. An input for a relay that the scheme lacks is passed over.

@@ -131,22 +131,29 @@ documentation: >-
   noise.
 
 
-  Rice K: None is Rayleigh. Doppler: the frequency over the symbol rate, with Per frame fading.
-  Both can change while the flowgraph runs.
+  Rice K: the power of the line of sight over that of the scattered paths, in dB. None gives
+  Rayleigh fading. It can change while the flowgraph runs.
+
+
+  Doppler: the Doppler frequency over the symbol rate, for Per frame fading. It can change while the
+  flowgraph runs.
 
 
   The output H gives the matrix of every symbol, row by row, for coherent detectors.
 
 
-  Relay Position: the relay's place between the source (0) and the destination (1). SNR is then
-  that of the direct path, and this path adds its gain. It can change while the flowgraph runs.
+  Relay Position: the relay's place between the source (0) and the destination (1). SNR is then that
+  of the direct path, and this path adds its gain. It can change while the flowgraph runs.
 
 
   Seed: None is 1, so every run has the same fading and noise, and 'random' draws new ones.
 
 
-  Correlation: of neighbouring antennas, from 0 to 1, at both ends. Receive Correlation is that of
-  the receiving end, if it differs. Both can change while the flowgraph runs.
+  Correlation: that of neighbouring antennas, from 0 to 1, at both ends. It can change while the
+  flowgraph runs.
+
+
+  Receive Correlation: that of the receiving end, if it differs. It can change too.
 
 
   Channel File: a .npy file of measured matrices H[...][rx][tx], of which each frame draws one.

@@ -95,8 +95,8 @@ templates:
   - set_rx_correlation(${rx_correlation})
 
 documentation: >-
-  A flat-fading channel, y = H x + n, with true Gaussian noise and no delay. For two users that
-  send at once, give each one input.
+  A flat-fading channel, y = H x + n, with true Gaussian noise and no delay. For two users that send
+  at once, give each one input.
 
 
   Frame Symbols: how long H holds. None is the frame of the mapper, node or Pilot Inserter before
@@ -107,8 +107,12 @@ documentation: >-
   noise.
 
 
-  Rice K: None is Rayleigh. Doppler: the frequency over the symbol rate, with Per frame fading.
-  Both can change while the flowgraph runs.
+  Rice K: the power of the line of sight over that of the scattered paths, in dB. None gives
+  Rayleigh fading. It can change while the flowgraph runs.
+
+
+  Doppler: the Doppler frequency over the symbol rate, for Per frame fading. It can change while the
+  flowgraph runs.
 
 
   The output H gives the matrix of every symbol, row by row, for coherent detectors.
@@ -117,8 +121,11 @@ documentation: >-
   Seed: equal seeds give equal channels. With None, every block draws a new one for every run.
 
 
-  Correlation: of neighbouring antennas, from 0 to 1, at both ends. Receive Correlation is that of
-  the receiving end, if it differs. Both can change while the flowgraph runs.
+  Correlation: that of neighbouring antennas, from 0 to 1, at both ends. It can change while the
+  flowgraph runs.
+
+
+  Receive Correlation: that of the receiving end, if it differs. It can change too.
 
 
   Channel File: a .npy file of measured matrices H[...][rx][tx], of which each frame draws one.

@@ -49,6 +49,9 @@ documentation: >-
   Maps unpacked bits to PSK or QAM from one antenna.
 
 
+  Labelling: which bits stand for which point of the constellation.
+
+
   Frame Bits: the bits of a frame, padded with zeros to whole blocks. With a Scheme variable,
   scheme.coded_bits(0) is the source's and scheme.coded_bits(1) the relay's.
 

@@ -49,15 +49,18 @@ templates:
     coopdsm.source(scheme=${scheme}, data='${data}', idle_time=${idle_time})
 
 documentation: >-
-  Cuts bytes into packets with a header and a CRC-32, encodes them, and gives one stream of
-  symbols for each transmit antenna.
+  Cuts bytes into packets with a header and a CRC-32, encodes them, and gives one stream of symbols
+  for each transmit antenna.
 
 
-  A PDU holds up to 4 MiB of bytes. Up to 32 MiB of them wait for the link. Other messages, and
-  PDUs past those limits, are logged and counted.
+  Data: a byte stream, or PDUs, which are messages that arrive whole or not at all.
 
 
-  Idle Time: if no byte has come for so many seconds, those that wait leave in a short packet.
-  0.02 suits a chat or a sensor. With 0 they wait until they fill a packet.
+  A PDU holds up to 4 MiB of bytes. Up to 32 MiB of them wait for the link. Other messages, and PDUs
+  past those limits, are logged and counted.
+
+
+  Idle Time: if no byte has come for so many seconds, those that wait leave in a short packet. 0.02
+  suits a chat or a sensor. With 0 they wait until they fill a packet.
 
 file_format: 1

@@ -68,11 +68,14 @@ documentation: >-
   whatever the Scheme block says.
 
 
-  Idle Time: if no byte has come for so many seconds, those that wait leave in a short packet.
-  0.02 suits a chat or a sensor. With 0 they wait until they fill a packet.
+  Data: a byte stream, or PDUs, which are messages that arrive whole or not at all.
 
 
-  A PDU holds up to 4 MiB of bytes. Up to 32 MiB of them wait for the link. Other messages, and
-  PDUs past those limits, are logged and counted.
+  Idle Time: if no byte has come for so many seconds, those that wait leave in a short packet. 0.02
+  suits a chat or a sensor. With 0 they wait until they fill a packet.
+
+
+  A PDU holds up to 4 MiB of bytes. Up to 32 MiB of them wait for the link. Other messages, and PDUs
+  past those limits, are logged and counted.
 
 file_format: 1

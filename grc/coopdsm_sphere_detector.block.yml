@@ -85,8 +85,17 @@ documentation: >-
   channel block, or from a Zero Forcer.
 
 
-  Output: extrinsic LLRs (positive means 1), the bits of the most likely block, or a
-  log-likelihood for each bit pattern of each block. Priors adds an input of LLRs.
+  Labelling: which bits stand for which point of the constellation.
+
+
+  Algorithm: Log-MAP is exact, and Max-log is its quicker approximation.
+
+
+  Priors: adds an input of LLRs that are known beforehand.
+
+
+  Output: extrinsic LLRs (positive means 1), the bits of the most likely block, or a log-likelihood
+  for each bit pattern of each block.
 
 
   Noise: the complex noise variance. With 0 it is taken from the tags on H, or else estimated from

@@ -43,6 +43,9 @@ documentation: >-
   Maps unpacked bits to sphere packing: four bits choose a point that takes two channel uses.
 
 
+  Labelling: which bits stand for which point of the constellation.
+
+
   Frame Bits: the bits of a frame, padded with zeros to whole blocks. With a Scheme variable,
   scheme.coded_bits(0) is the source's and scheme.coded_bits(1) the relay's.
 

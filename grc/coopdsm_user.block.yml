@@ -65,8 +65,11 @@ templates:
     coopdsm.user(scheme=${scheme}, index=${index}, data='${data}', idle_time=${idle_time})
 
 documentation: >-
-  One of two users that send at once. Connect 'out' of both to one Link Channel, and that to
-  a Base Station.
+  One of two users that send at once. Connect 'out' of both to one Link Channel, and that to a Base
+  Station.
+
+
+  Data: a byte stream, or PDUs, which are messages that arrive whole or not at all.
 
 
   In dtc-sp the users first tell each other their data: connect each 'partner' output to the other
@@ -76,11 +79,11 @@ documentation: >-
   The users send in step, so a frame leaves once both have data for it or one has finished.
 
 
-  A PDU holds up to 4 MiB of bytes. Up to 32 MiB of them wait for the link. Other messages, and
-  PDUs past those limits, are logged and counted.
+  A PDU holds up to 4 MiB of bytes. Up to 32 MiB of them wait for the link. Other messages, and PDUs
+  past those limits, are logged and counted.
 
 
-  Idle Time: if no byte has come for so many seconds, those that wait leave in a short packet.
-  0.02 suits a chat or a sensor. With 0 they wait until they fill a packet.
+  Idle Time: if no byte has come for so many seconds, those that wait leave in a short packet. 0.02
+  suits a chat or a sensor. With 0 they wait until they fill a packet.
 
 file_format: 1

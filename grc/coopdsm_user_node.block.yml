@@ -71,20 +71,23 @@ documentation: >-
   and that to a Base Station.
 
 
-  Connect each 'partner' output to the other user's 'partner' input, through a Link Channel with
-  the path Between users. The users tell each other their data there, if the scheme has such an
+  Data: a byte stream, or PDUs, which are messages that arrive whole or not at all.
+
+
+  Connect each 'partner' output to the other user's 'partner' input, through a Link Channel with the
+  path Between users. The users tell each other their data there, if the scheme has such an
   exchange.
 
 
-  The users send in step, so a frame leaves once both have data for it or one has finished. With
-  an Idle Time, a user that has nothing to say sends idle packets, and never holds the other up.
+  The users send in step, so a frame leaves once both have data for it or one has finished. With an
+  Idle Time, a user that has nothing to say sends idle packets, and never holds the other up.
 
 
-  Idle Time: if no byte has come for so many seconds, those that wait leave in a short packet.
-  0.02 suits a chat or a sensor. With 0 they wait until they fill a packet.
+  Idle Time: if no byte has come for so many seconds, those that wait leave in a short packet. 0.02
+  suits a chat or a sensor. With 0 they wait until they fill a packet.
 
 
-  A PDU holds up to 4 MiB of bytes. Up to 32 MiB of them wait for the link. Other messages, and
-  PDUs past those limits, are logged and counted.
+  A PDU holds up to 4 MiB of bytes. Up to 32 MiB of them wait for the link. Other messages, and PDUs
+  past those limits, are logged and counted.
 
 file_format: 1

@@ -28,4 +28,10 @@ endfunction()
 coopdsm_add_module(core coopdsm)
 if(TARGET gnuradio-coopdsm)
     coopdsm_add_module(blocks gnuradio-coopdsm)
+    file(GLOB descriptors CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/grc/*.block.yml)
+    add_custom_command(
+        OUTPUT ${package}/_block_help.json DEPENDS block_help.py ${descriptors} VERBATIM
+        COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/block_help.py
+                ${PROJECT_SOURCE_DIR}/grc ${package}/_block_help.json)
+    add_custom_target(block_help ALL DEPENDS ${package}/_block_help.json)
 endif()

@@ -45,7 +45,7 @@ lint_mypy() {
     # The build tree has the package under its real name.
     MYPYPATH=$build/python:apps "$python" -m mypy --cache-dir "$build/mypy" \
         -p gnuradio.coopdsm -p coopdsm_cli
-    sources '^(bench|examples)/.*\.py$' | MYPYPATH=$build/python xargs -r -d '\n' \
+    sources '^(bench/.*|examples/.*|python-bindings/[^/]*)\.py$' | MYPYPATH=$build/python xargs -r -d '\n' \
         "$python" -m mypy --cache-dir "$build/mypy"
 }
 

@@ -34,6 +34,7 @@ requirements:
   - pybind11
   - pybind11-abi
   - python
+  - pyyaml
   - uhd
   - volk
   run:

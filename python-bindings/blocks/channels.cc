@@ -42,8 +42,7 @@ auto setter_of(const char* name)
 static const binding channel_binding([](py::module_& module) {
     using word = const std::string&;
     const char* const live = "Takes effect at the next frame. None unsets it.";
-    py::class_<mimo_channel, gr::block, mimo_channel::sptr>(
-        module, "mimo_channel", "y = H x + n. An optional last output gives H for every symbol.")
+    py::class_<mimo_channel, gr::block, mimo_channel::sptr>(module, "mimo_channel")
         .def(py::init([](int nt, int nr, std::optional<int64_t> frame_symbols, double snr_db,
                          setting fading, setting rice_k, setting doppler, setting seed,
                          const py::kwargs& more) {
@@ -76,9 +75,7 @@ static const binding channel_binding([](py::module_& module) {
         },
         "scheme"_a, "path"_a = "direct", py::kw_only(), "index"_a = 1, "snr_db"_a,
         "frame"_a = "packet", "fading"_a = py::none(), "rice_k"_a = py::none(),
-        "doppler"_a = py::none(), "seed"_a = py::none(), "wiring"_a = "antennas",
-        "The mimo_channel on one path of a scheme, independent of those on its other paths. With "
-        "relay_position, snr_db is that of the direct path.");
+        "doppler"_a = py::none(), "seed"_a = py::none(), "wiring"_a = "antennas");
 });
 
 } // namespace gr::coopdsm::python

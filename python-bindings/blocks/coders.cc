@@ -39,7 +39,7 @@ void bind_code(py::module_& module, const std::string& code, const std::string& 
             checked(*given);
             return make_encoder(given, 0);
         },
-        "scheme"_a.none(false), py::kw_only(), "Information bits to the source's coded bits.");
+        "scheme"_a.none(false), py::kw_only());
     def_part(
         module, code + "_decoder",
         [=](const scheme::sptr& given) {
@@ -47,8 +47,7 @@ void bind_code(py::module_& module, const std::string& code, const std::string& 
             const bool relayed = coopdsm_scheme_relays(given->get()) > 0;
             return make_decoder(given, relayed ? COOPDSM_ROLE_RELAY : COOPDSM_ROLE_DESTINATION);
         },
-        "scheme"_a.none(false), py::kw_only(),
-        "The source's soft values alone to information bits.");
+        "scheme"_a.none(false), py::kw_only());
 }
 
 void bind_relay_parts(py::module_& module)
@@ -67,18 +66,15 @@ void bind_relay_parts(py::module_& module)
                 throw py::value_error("index: must be from 1 to " + std::to_string(relays));
             return make_encoder(given, index);
         },
-        "scheme"_a.none(false), py::kw_only(), "index"_a = 1,
-        "Information bits to the coded bits of relay `index`.");
+        "scheme"_a.none(false), py::kw_only(), "index"_a = 1);
     def_part(
         module, "joint_decoder",
         [=](const scheme::sptr& given) {
             relays_of(given);
             return make_decoder(given, COOPDSM_ROLE_DESTINATION);
         },
-        "scheme"_a.none(false), py::kw_only(),
-        "The soft values of the source and each relay to information bits.");
-    def_part(module, "iterative_receiver", &make_receiver, "scheme"_a, py::kw_only(),
-             "The symbols of every slot to information bits, by the scheme's whole receiver.");
+        "scheme"_a.none(false), py::kw_only());
+    def_part(module, "iterative_receiver", &make_receiver, "scheme"_a, py::kw_only());
 }
 
 void bind_two_user_parts(py::module_& module)
@@ -95,20 +91,16 @@ void bind_two_user_parts(py::module_& module)
                 throw py::value_error("index: must be 0 or 1");
             return make_encoder(checked(given), index);
         },
-        "scheme"_a.none(false), py::kw_only(), "index"_a,
-        "The RSC encoder of user `index`. With an exchange it takes the bits of users 0 and 1.");
+        "scheme"_a.none(false), py::kw_only(), "index"_a);
     def_part(
         module, "two_user_decoder",
         [=](const scheme::sptr& given) {
             return make_decoder(checked(given), COOPDSM_ROLE_DESTINATION);
         },
-        "scheme"_a.none(false), py::kw_only(), "The LLRs of both users to the bits of both.");
-    def_part(module, "exchange_mapper", &make_exchange_mapper, "scheme"_a, py::kw_only(),
-             "A user's bits to the symbols that tell them to the other user.");
-    def_part(module, "exchange_detector", &make_exchange_detector, "scheme"_a, py::kw_only(),
-             "Those symbols and H to bits.");
-    module.def("zero_forcer", &make_zero_forcer, "nr"_a = 2,
-               "The antennas and H to the symbols and gains of user 0, then those of user 1.");
+        "scheme"_a.none(false), py::kw_only());
+    def_part(module, "exchange_mapper", &make_exchange_mapper, "scheme"_a, py::kw_only());
+    def_part(module, "exchange_detector", &make_exchange_detector, "scheme"_a, py::kw_only());
+    module.def("zero_forcer", &make_zero_forcer, "nr"_a = 2);
 }
 
 std::vector<uint32_t> permutation_from(int64_t length, const py::object& kind, uint64_t seed)
@@ -130,15 +122,13 @@ void bind_interleavers(py::module_& module, const std::string& name, bool invers
             return make_interleaver(permutation_from(length, kind, to_size("seed", seed)),
                                     to_size("item_size", item_size), inverse);
         },
-        "length"_a, py::kw_only(), "kind"_a = "random", "seed"_a = 1, "item_size"_a = 1,
-        "Permutes frames. `kind` is 'random', 's-random', 'cmi', a file or a list of indices.");
+        "length"_a, py::kw_only(), "kind"_a = "random", "seed"_a = 1, "item_size"_a = 1);
     def_part(
         module, "channel_" + name,
         [=](const scheme::sptr& given, int sender) {
             return make_channel_interleaver(given, sender, inverse);
         },
-        "scheme"_a, py::kw_only(), "sender"_a = 0,
-        "The scheme's permutation between a sender's code and its modem.");
+        "scheme"_a, py::kw_only(), "sender"_a = 0);
 }
 
 } // namespace
@@ -156,8 +146,7 @@ static const binding coder_binding([](py::module_& module) {
         [](int64_t frame_bits, int window) {
             return make_error_counter(to_size("frame_bits", frame_bits), window);
         },
-        "frame_bits"_a, py::kw_only(), "window"_a = 0,
-        "Compares the bits sent with those received. Optional outputs give BER and FER.");
+        "frame_bits"_a, py::kw_only(), "window"_a = 0);
 });
 
 } // namespace gr::coopdsm::python

@@ -29,8 +29,7 @@ void bind_modem(py::module_& module, const std::string& prefix, const std::strin
         [=](int64_t frame_bits, setting_value<Setting>... values) {
             return make_mapper(to_settings(keywords(values...)), to_size("frame_bits", frame_bits));
         },
-        "frame_bits"_a, py::kw_only(), shape...,
-        "Frames of bits to one stream a transmit antenna.");
+        "frame_bits"_a, py::kw_only(), shape...);
     def_part(
         module, prefix + "_detector",
         [=](int64_t frame_bits, setting_value<Setting>... values, int nr, const std::string& output,
@@ -43,8 +42,7 @@ void bind_modem(py::module_& module, const std::string& prefix, const std::strin
                                  priors, noise);
         },
         "frame_bits"_a, py::kw_only(), shape..., "nr"_a = default_nr, "output"_a = "llrs",
-        "algorithm"_a = "max-log", "priors"_a = false, "noise"_a = 0.0,
-        "The antennas, H if coherent, and any priors to 'llrs', 'bits' or 'metrics'.");
+        "algorithm"_a = "max-log", "priors"_a = false, "noise"_a = 0.0);
 }
 
 } // namespace
@@ -59,14 +57,13 @@ static const binding modem_binding([](py::module_& module) {
         [](int64_t frame_symbols, int nt) {
             return make_pilot_inserter(to_size("frame_symbols", frame_symbols), nt);
         },
-        "frame_symbols"_a, py::kw_only(), "nt"_a = 4, "Adds pilots to each antenna's frames.");
+        "frame_symbols"_a, py::kw_only(), "nt"_a = 4);
     def_part(
         module, "channel_estimator",
         [](int64_t frame_symbols, int nt, int nr) {
             return make_channel_estimator(to_size("frame_symbols", frame_symbols), nt, nr);
         },
-        "frame_symbols"_a, py::kw_only(), "nt"_a = 4, "nr"_a = 4,
-        "Frames with pilots to their symbols, one stream a receive antenna, and H.");
+        "frame_symbols"_a, py::kw_only(), "nt"_a = 4, "nr"_a = 4);
     module.def(
         "piloted_symbols",
         [](int64_t frame_symbols) {

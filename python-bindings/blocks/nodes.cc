@@ -15,9 +15,7 @@ static const binding node_binding([](py::module_& module) {
                                to_data_options(idle_time, {}));
         },
         "scheme"_a, py::kw_only(), "data"_a = "stream", "wiring"_a = "antennas",
-        "idle_time"_a = 0.0,
-        "Bytes, as a 'stream' or as 'pdu' messages, to the symbols of the transmit antennas. With "
-        "the wiring 'antennas' each has an output, and with 'link' all are on one.");
+        "idle_time"_a = 0.0);
     module.def(
         "relay",
         [](const scheme::sptr& given, int index, word how, bool enabled) {
@@ -25,8 +23,7 @@ static const binding node_binding([](py::module_& module) {
             relay->set_enabled(enabled);
             return relay;
         },
-        "scheme"_a, py::kw_only(), "index"_a = 1, "wiring"_a = "antennas", "enabled"_a = true,
-        "Decodes the source's frames, and sends the part of the code that relay `index` has.");
+        "scheme"_a, py::kw_only(), "index"_a = 1, "wiring"_a = "antennas", "enabled"_a = true);
     module.def(
         "destination",
         [](const scheme::sptr& given, word data, std::optional<int> relays, int rate_window,
@@ -35,8 +32,7 @@ static const binding node_binding([](py::module_& module) {
                                     to_wiring(how), to_data_options(0, fill));
         },
         "scheme"_a, py::kw_only(), "data"_a = "stream", "relays"_a = py::none(),
-        "rate_window"_a = 0, "wiring"_a = "antennas", "fill"_a = py::none(),
-        "The slots of the source and its relays to checked bytes.");
+        "rate_window"_a = 0, "wiring"_a = "antennas", "fill"_a = py::none());
     module.def(
         "user",
         [](const scheme::sptr& given, int index, word data, word how, double idle_time) {
@@ -44,8 +40,7 @@ static const binding node_binding([](py::module_& module) {
                              to_data_options(idle_time, {}));
         },
         "scheme"_a, py::kw_only(), "index"_a, "data"_a = "stream", "wiring"_a = "antennas",
-        "idle_time"_a = 0.0,
-        "The bytes of user 0 or 1 to symbols for the base station, and for the other user.");
+        "idle_time"_a = 0.0);
     module.def(
         "base_station",
         [](const scheme::sptr& given, word data, int rate_window, word how,
@@ -54,8 +49,7 @@ static const binding node_binding([](py::module_& module) {
                                      to_data_options(0, fill));
         },
         "scheme"_a, py::kw_only(), "data"_a = "stream", "rate_window"_a = 0,
-        "wiring"_a = "antennas", "fill"_a = py::none(),
-        "The slot in which two users send to the checked bytes of each.");
+        "wiring"_a = "antennas", "fill"_a = py::none());
     module.def(
         "packet_capacity", [](const scheme& given) { return coopdsm_packet_capacity(given.get()); },
         "scheme"_a, "The most payload bytes in one frame of a node.");

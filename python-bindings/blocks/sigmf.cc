@@ -8,12 +8,7 @@ namespace gr::coopdsm::python
 {
 
 static const binding sigmf_binding([](py::module_& module) {
-    py::class_<sigmf_source, gr::sync_block, sigmf_source::sptr>(
-        module, "sigmf_source",
-        "Plays a SigMF, WAV or raw capture, or a list of them. They are added up, or stand side by "
-        "side to fill `channels`. `format`, `capture_rate` and `capture_frequency` are for a file "
-        "that does not say them. The samples are converted to `sample_rate` and `frequency`, "
-        "unless those are 0.")
+    py::class_<sigmf_source, gr::sync_block, sigmf_source::sptr>(module, "sigmf_source")
         .def(py::init([](const py::object& path, int channels, const std::string& format,
                          double capture_rate, double capture_frequency, double sample_rate,
                          double frequency) {
@@ -34,8 +29,7 @@ static const binding sigmf_binding([](py::module_& module) {
         .def("files", &sigmf_source::files)
         .def("notes", &sigmf_source::notes)
         .def("error", &sigmf_source::error);
-    py::class_<sigmf_sink, gr::sync_block, sigmf_sink::sptr>(
-        module, "sigmf_sink", "Records streams or timed bursts as SigMF.")
+    py::class_<sigmf_sink, gr::sync_block, sigmf_sink::sptr>(module, "sigmf_sink")
         .def(py::init([](const py::object& path, int channels, double sample_rate, double frequency,
                          bool from_zero) {
                  return sigmf_sink::make(spelled(path), channels, sample_rate, frequency,

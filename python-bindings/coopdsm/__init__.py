@@ -14,8 +14,8 @@ except ImportError as error:
                       f"(Python {_sys.version.split()[0]}): {error}. "
                       "`coopdsm doctor` looks for the cause.") from error
 
-from . import _arguments
 from . import _grc  # noqa: F401 (the GRC descriptors call it)
+from . import _wrappers
 from ._capacity import capacity, capacity_limit
 from ._codecs import Decoded, Decoder, Exchange, Receiver, Transmitter
 from ._curve import Curve, Family, Point
@@ -46,7 +46,7 @@ _VIEWS = {"antenna_view": "_link_views", "error_rate_view": "_link_views",
 def _compiled_blocks() -> dict[str, _typing.Any]:
     try:
         _importlib.import_module("gnuradio.gr")
-        return _arguments.lenient_members(_importlib.import_module("._blocks", __name__))
+        return _wrappers.wrapped_members(_importlib.import_module("._blocks", __name__))
     except ImportError as error:
         raise ImportError(f"gnuradio.coopdsm could not load its blocks: {error}. "
                           "`coopdsm doctor` looks for the cause.") from error
@@ -55,7 +55,8 @@ def _compiled_blocks() -> dict[str, _typing.Any]:
 def __getattr__(name: str) -> _typing.Any:
     """Loads the blocks on first use, so that simulations neither need GNU Radio nor wait for it."""
     if name in _VIEWS:
-        return getattr(_importlib.import_module(f".{_VIEWS[name]}", __name__), name)
+        module = _importlib.import_module(f".{_VIEWS[name]}", __name__)
+        return _wrappers.with_help(name, getattr(module, name))
     if not name.startswith("_") and name in _compiled_blocks():
         return _compiled_blocks()[name]
     raise AttributeError(f"module '{__name__}' has no attribute '{name}'")

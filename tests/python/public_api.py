@@ -14,7 +14,7 @@ from pathlib import Path
 import coopdsm_cli
 import yaml
 from gnuradio import coopdsm
-from gnuradio.coopdsm import _core
+from gnuradio.coopdsm import _core, usrp
 from gnuradio.coopdsm._curve import COLUMNS
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -84,6 +84,10 @@ def parameters(function):
             if text not in ("self", "*")]
 
 
+def made_by_users(kind):
+    return inspect.isfunction(kind.__init__) or "(self" in kind.__init__.__doc__
+
+
 def python_entries(name, item):
     yield f"python {name}"
     if inspect.isclass(item):
@@ -93,7 +97,7 @@ def python_entries(name, item):
             members |= {field.name for field in dataclasses.fields(item)}
         for key in members:
             yield from python_entries(f"{name}.{key}", getattr(item, key, None))
-        item = item.__init__ if "(self" in (item.__init__.__doc__ or "(self") else None
+        item = item.__init__ if made_by_users(item) else None
     if callable(item):
         yield from (f"python {name}: {text}" for text in parameters(item))
 
@@ -130,6 +134,8 @@ def current():
     entries = {*c_entries(), *cxx_entries(), *command_entries(), *grc_entries()}
     for name in dir(coopdsm):
         entries.update(python_entries(name, getattr(coopdsm, name)))
+    for name in usrp.__all__:
+        entries.update(python_entries(f"usrp.{name}", getattr(usrp, name)))
     return entries
 
 
