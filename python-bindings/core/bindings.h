@@ -2,6 +2,7 @@
 #ifndef COOPDSM_PYTHON_CORE_BINDINGS_H
 #define COOPDSM_PYTHON_CORE_BINDINGS_H
 
+#include "core/gil.h"
 #include "core/settings.h"
 
 #include <gr-coopdsm/simulation.h>
@@ -42,7 +43,7 @@ public:
     template <typename Function>
     void use(Function function)
     {
-        const py::gil_scoped_release released;
+        const gil_released released;
         const std::lock_guard<std::mutex> lock(d_mutex);
         function(d_object.get());
     }
@@ -56,7 +57,7 @@ private:
 template <typename Function, typename... Arguments>
 void call_without_gil(Function function, Arguments... arguments)
 {
-    const py::gil_scoped_release released;
+    const gil_released released;
     check(function(arguments...));
 }
 

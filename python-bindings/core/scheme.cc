@@ -48,7 +48,7 @@ scheme::sptr make_scheme(const py::object& name, const py::kwargs& keywords)
 {
     keywords["scheme"] = name;
     const settings values = detail::from_c(settings_for(false, keywords).get());
-    const py::gil_scoped_release released;
+    const gil_released released;
     return scheme::make(values);
 }
 

@@ -111,7 +111,7 @@ py::tuple zero_force(const py::tuple& parts)
     auto users = empty<coopdsm_complex>(heard.frames(), 2, heard.symbols());
     auto gains = empty<coopdsm_complex>(heard.frames(), 2, heard.symbols());
     {
-        const py::gil_scoped_release released;
+        const gil_released released;
         for (py::ssize_t i = 0; i < heard.frames(); i++)
             check(coopdsm_zero_force(heard.at(i), heard.antennas(), heard.symbols(),
                                      rows(users.mutable_data(i), users).data(),

@@ -4,6 +4,7 @@
 import itertools
 import math
 import pickle
+import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -139,3 +140,14 @@ def test_a_scheme_survives_pickling_and_its_own_repr():
     assert (scheme.settings["polynomials"], scheme.settings["early_stop"]) == ("13,15", "off")
     for copy in (pickle.loads(pickle.dumps(scheme)), eval(repr(scheme), vars(coopdsm))):
         assert (copy.settings, copy.fingerprint) == (scheme.settings, scheme.fingerprint)
+
+
+def test_python_can_exit_while_a_thread_is_in_the_library():
+    script = """
+import threading, time, numpy as np
+from gnuradio import coopdsm
+send, bits = coopdsm.Transmitter(coopdsm.Scheme("tc", info_bits=64)).send, np.zeros((50, 64), "u1")
+threading.Thread(target=lambda: [send(bits) is None for _ in iter(int, 1)], daemon=True).start()
+time.sleep(0.05)
+"""
+    assert subprocess.run([sys.executable, "-c", script], timeout=60).returncode == 0
