@@ -25,7 +25,7 @@ from ._drawing.rates import plot
 from ._exit import ExitChart, exit_chart, exit_threshold
 from ._frames import Observation
 from ._signals import Channel, Modem, zero_force
-from ._study.results import read_results
+from ._study.reading import read_results
 from ._study.study import outage, sweep
 
 __all__ = [

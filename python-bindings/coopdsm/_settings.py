@@ -2,6 +2,7 @@
 """The names of the settings, and checks on arguments."""
 
 import math
+import os
 import warnings
 from typing import Any, Callable, Iterable, Optional, Union
 
@@ -21,6 +22,7 @@ MAX_DECIBELS = 200
 MAX_POINTS = 1000
 
 Decibels = Union[str, float, Iterable[float]]
+FilePath = Union[str, "os.PathLike[str]"]
 
 
 def _decibels(value: object, name: str) -> float:

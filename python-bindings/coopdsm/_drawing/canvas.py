@@ -8,7 +8,7 @@ import re
 from pathlib import Path
 from typing import Any, Optional
 
-from .._study.results import FilePath
+from .._settings import FilePath
 from .._study.store import write_whole
 
 FORMATS = (".png", ".svg", ".pdf")

@@ -6,7 +6,7 @@ from typing import Any, Iterable, Optional, Sequence, Union
 import numpy as np
 
 from .._exit import ExitChart
-from .._study.results import FilePath
+from .._settings import FilePath
 from .canvas import X_LABELS, finish, new_axes, style_of
 from .legend import caption
 

@@ -9,7 +9,7 @@ import numpy as np
 from .._curve import Curve, Family, first_curve, is_limit
 from .._settings import keyword
 from .._study.limits import curve_limits, family_limit
-from .._study.results import FilePath
+from .._settings import FilePath
 from .._study.schedule import checked_rate
 from .canvas import DASHES, X_LABELS, finish, rate_axes, style_of
 from .legend import axis_name, caption

@@ -9,7 +9,8 @@ import numpy as np
 
 from .._curve import Curve, Family, is_limit, needed_snr, shared_settings
 from .._settings import keyword
-from .._study.results import FilePath, read_results
+from .._settings import FilePath
+from .._study.reading import read_results
 from .._study.variation import number_in
 from .legend import legend, phrase
 

@@ -10,7 +10,9 @@ from pathlib import Path
 from typing import BinaryIO, Callable, Optional, Sequence
 
 from .._curve import Curve, Family, Point
-from .results import FilePath, load, one_line, results_text
+from .._settings import FilePath
+from .reading import load
+from .results import one_line, results_text
 
 REVISION = "receiver_revision"
 

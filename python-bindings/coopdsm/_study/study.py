@@ -7,9 +7,8 @@ from typing import Any, Callable, Optional, Union
 
 from .. import _core
 from .._curve import Curve, Family, Point
-from .._settings import Decibels, checked_count, checked_scheme, keyword
+from .._settings import Decibels, FilePath, checked_count, checked_scheme, keyword
 from .experiment import Experiment
-from .results import FilePath
 from .schedule import MAX_FRAMES, Rule, checked_rate
 from .store import Store
 from .sweep import Report, Sweep
