@@ -2,6 +2,7 @@
 """The example flowgraphs: compiled and run as they are, and after the Scheme block has changed."""
 
 import contextlib
+import re
 import select
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import pytest
 import test_grc
 from flowgraphs import wait_for
 from gnuradio import coopdsm
+from gnuradio.grc.core import Messages
 from test_grc import ROOT, arrived, compiled, helped
 
 grc, qt = test_grc.grc, test_grc.qt
@@ -67,6 +69,17 @@ def running(top):
 
 def test_every_example_is_run():
     assert set(NAMES) == {*EXAMPLES, "air_loopback", "chat"}
+
+
+@pytest.mark.parametrize("file", sorted(ROOT.glob("examples/**/*.grc")), ids=lambda file: file.stem)
+def test_an_example_opens_without_a_warning(file, grc, tmp_path, monkeypatch):
+    said = []
+    monkeypatch.setattr(Messages, "send", said.append)
+    graph, path = grc.load_and_generate_flow_graph(str(file), str(tmp_path))
+    assert path and not [line for line in said if re.search("(?i)warning|error", line)]
+    # Later releases of GNU Radio warn of the first, and earlier ones lack the second.
+    assert file.stem == "air_loopback" or not {"blocks_throttle", "blocks_throttle2"} & {
+        block.key for block in graph.blocks}
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

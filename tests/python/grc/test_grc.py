@@ -81,7 +81,8 @@ def compiled(grc, file, folder):
 
 def made_by(block):
     """A view's template goes on to place its widget."""
-    return eval(block.templates.render("make").partition("\nself.")[0], block.parent.namespace)
+    return eval(block.templates.render("make").partition("\nself.")[0],
+                {"gr": gr, **block.parent.namespace})
 
 
 def check_ports(block):
