@@ -9,7 +9,7 @@
  * Reads and writes recordings of samples.
  *
  * A SigMF recording is PATH.sigmf-meta, and PATH.sigmf-data with the channels interleaved. A path
- * may be given with either ending, or with none. docs/captures.md lists what else can be read.
+ * may be given with either ending, or with none. docs/formats.md lists what else can be read.
  */
 
 /** The most channels in a recording. */

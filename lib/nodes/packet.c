@@ -8,7 +8,7 @@
 
 #include <gr-coopdsm/two_users.h>
 
-/* Version 1, as docs/blocks.md describes it. Later ones keep the version field and the CRC. */
+/* Version 1, as docs/formats.md describes it. Later ones keep the version field and the CRC. */
 enum {
     LEAST_BITS = 512,
     SEQUENCE_AT = 1,

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* The packet format, against a second writing of it from docs/blocks.md. */
+/* The packet format, against a second writing of it from docs/formats.md. */
 #include "support/check.h"
 
 #include "nodes/packet.h"
