@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Opens the saved flowgraphs that it is given as GRC does, and runs those that need no radio."""
+"""Opens the saved flowgraphs that it is given as GRC does, and runs those that need no radio.
+
+The example chat waits for a keyboard, so it is only opened.
+"""
 
 import inspect
 import os
@@ -50,7 +53,7 @@ def main():
         wires = {(wire.source_block.name, wire.source_port.key, wire.sink_block.name,
                   wire.sink_port.key) for wire in graph.connections}
         assert script and wires == set(map(tuple, yaml.safe_load(file.read_text())["connections"]))
-        if file.parent.name != "usrp":
+        if file.parent.name != "usrp" and file.stem != "chat":
             kept.append(runpy.run_path(script)[file.stem]())
             run(kept[-1], qt)
         print("works:", file, flush=True)
