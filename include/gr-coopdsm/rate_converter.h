@@ -10,15 +10,16 @@
  */
 
 /**
- * Passes streams through the resampler of resampler.h, and keeps their time: output k is the input
- * at `first` + k `step`, counted from the first input sample. Before that sample lies silence.
- * With a step of 1 and a whole `first`, the samples pass as they are.
+ * Resamples streams and keeps their time: output k is the input at `first` + k `step`, counted from
+ * the first input sample. Before that sample lies silence. The filter has unit gain, is flat up to
+ * 0.45 of the lower rate, and stops what lies beyond 0.55 of it by 68 dB. With a step of 1 and a
+ * whole `first`, the samples pass as they are.
  */
 typedef struct coopdsm_rate_converter coopdsm_rate_converter;
 
 /**
  * Makes a converter whose `first` is 0.
- * @param step The input rate over the output rate.
+ * @param step The input rate over the output rate, from 1e-4 to 1e4.
  * @param channels The number of streams.
  * @param[out] converter The new converter.
  * @status

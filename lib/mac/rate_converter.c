@@ -2,10 +2,10 @@
 /* Buffers streams for the resampler, between a link's rate and a radio's. */
 #include "base/arena.h"
 #include "base/numbers.h"
+#include "phy/resampler.h"
 
 #include <gr-coopdsm/modem.h>
 #include <gr-coopdsm/rate_converter.h>
-#include <gr-coopdsm/resampler.h>
 
 #include <string.h>
 

@@ -4,7 +4,7 @@
  * under a Kaiser window, where s = max(step, 1) is the lower rate's period in input samples. h is
  * tabulated at fractions of a sample, and a straight line joins neighbouring phases.
  */
-#include <gr-coopdsm/resampler.h>
+#include "phy/resampler.h"
 
 #include "base/arena.h"
 #include "base/numbers.h"

@@ -59,13 +59,13 @@ class frame_view(_ReportView):
         self._fates.extend([fate] * count)
         self._count += count
 
-    def counts(self) -> dict[str, int]:
+    def _counts(self) -> dict[str, int]:
         """How many of the frames on show had each fate."""
         fates = list(self._fates)
         return {name: fates.count(i) for i, (_, name) in enumerate(self._FATES)}
 
     def _legend(self) -> Legend:
-        counts = self.counts()
+        counts = self._counts()
         total = max(sum(counts.values()), 1)
         return [(colour, f"{name} {counts[name] / total:.1%}") for colour, name in self._FATES]
 
@@ -97,12 +97,12 @@ class slot_view(_ReportView):
             self._frames.append([self._value(report, "snr_db", math.nan),
                                  *self._value(report, "relay_snr_db", ())][:len(self._COLOURS)])
 
-    def slots(self) -> list[list[float]]:
+    def _slots(self) -> list[list[float]]:
         """For each frame on show, the SNR in dB of each sender's slot. NaN for an empty one."""
         return list(self._frames)
 
     def _legend(self) -> Legend:
-        senders = max(map(len, self.slots()), default=1)
+        senders = max(map(len, self._slots()), default=1)
         names = ["source", *(f"relay {i}" if senders > 2 else "relay" for i in range(1, senders))]
         return list(zip(self._COLOURS, names))
 
@@ -110,7 +110,7 @@ class slot_view(_ReportView):
         plot = draw_scale(painter, room, [f"{level} dB" for level in range(
             self._HIGHEST_DB, self._LOWEST_DB - 1, -10)])
         period = plot.width() / self._FRAMES
-        for number, frame in enumerate(self.slots()):
+        for number, frame in enumerate(self._slots()):
             width = period / (len(frame) + 0.5)
             for sender, level in enumerate(frame):
                 if math.isnan(level):
@@ -144,10 +144,6 @@ class antenna_view(View):
         if len(run) == self._length and time.monotonic() > self._shown_at + self._HOLD_SECONDS:
             self._symbols, self._shown_at = run.reshape(-1, self._nt).copy(), time.monotonic()
 
-    def symbols(self) -> np.ndarray:
-        """Those on show, as [time, antenna]."""
-        return self._symbols
-
     def _draw(self, painter: QtGui.QPainter, room: QtCore.QRectF) -> None:
         indent = painter.fontMetrics().horizontalAdvance("16") + MARGIN
         width, height = (room.width() - indent) / self._length, room.height() / self._nt
@@ -162,7 +158,7 @@ class antenna_view(View):
                                            indent - MARGIN, height), RIGHT, str(antenna))
         painter.setRenderHint(QtGui.QPainter.RenderHint.Antialiasing)
         painter.setPen(QtGui.QPen(INK, 2))
-        for (instant, antenna), symbol in np.ndenumerate(self.symbols()):
+        for (instant, antenna), symbol in np.ndenumerate(self._symbols):
             square = cell(instant, antenna)
             painter.fillRect(square, ORANGE if symbol else FAINT.lighter(110))
             if symbol and cmath.isfinite(symbol):
@@ -193,17 +189,17 @@ class error_rate_view(View):
         self._latest[port] = float(items[-1])
         now = time.monotonic()
         if not self._history or now >= self._history[-1][0] + self._STEP_SECONDS:
-            self._history.append((now, self.rates()))
+            self._history.append((now, self._rates()))
         else:
-            self._history[-1] = (self._history[-1][0], self.rates())
+            self._history[-1] = (self._history[-1][0], self._rates())
 
-    def rates(self) -> list[float]:
+    def _rates(self) -> list[float]:
         """The last of each input, or NaN before the first."""
         return list(self._latest)
 
     def _legend(self) -> Legend:
         return [(colour, name if math.isnan(rate) else f"{name}: {rate:.2g}")
-                for colour, name, rate in zip(self._COLOURS, self._names, self.rates())]
+                for colour, name, rate in zip(self._COLOURS, self._names, self._rates())]
 
     def _draw(self, painter: QtGui.QPainter, room: QtCore.QRectF) -> None:
         floor = 10.0**-self._DECADES

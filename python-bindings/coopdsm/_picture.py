@@ -61,10 +61,6 @@ class picture_source(gr.sync_block):
         # A Throttle passes all that waits and then sleeps, so a long buffer would move in jerks.
         self.set_max_output_buffer(0, 4096)
 
-    def picture(self) -> np.ndarray:
-        """As [row, column, colour]."""
-        return self._picture.copy()
-
     def work(self, inputs: list[np.ndarray], outputs: list[np.ndarray]) -> int:
         rest = self._picture.reshape(-1)[self.nitems_written(0) % self._picture.size:]
         count = min(len(rest), len(outputs[0]))
@@ -81,10 +77,6 @@ class picture_view(View):
 
     def _clear(self) -> None:
         self._picture = np.full((self._height, self._width, 3), 235, np.uint8)
-
-    def picture(self) -> np.ndarray:
-        """What is on show, as [row, column, colour]."""
-        return self._picture.copy()
 
     def _collect(self, port: int, offset: int, items: np.ndarray) -> None:
         self._picture.put(np.arange(offset, offset + len(items)) % self._picture.size, items)

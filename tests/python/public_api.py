@@ -20,6 +20,8 @@ from gnuradio.coopdsm._curve import COLUMNS
 ROOT = Path(__file__).resolve().parents[2]
 LISTING = ROOT / "tests" / "data" / "public-api.txt"
 HEADERS = ROOT / "include" / "gr-coopdsm"
+# GNU Radio calls these on a block that is written in Python. Users do not.
+SCHEDULERS_METHODS = {"work", "general_work", "forecast", "start", "stop"}
 
 
 def code_of(header):
@@ -92,7 +94,8 @@ def python_entries(name, item):
     yield f"python {name}"
     if inspect.isclass(item):
         ours = [base for base in item.__mro__ if "coopdsm" in base.__module__]
-        members = {key for base in ours for key in vars(base) if not key.startswith("_")}
+        members = {key for base in ours for key in vars(base)
+                   if not key.startswith("_") and key not in SCHEDULERS_METHODS}
         if dataclasses.is_dataclass(item):
             members |= {field.name for field in dataclasses.fields(item)}
         for key in members:

@@ -1,8 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The resampler against tones, whose value between samples is known. */
+#include "phy/resampler.h"
 #include "support/check.h"
-
-#include <gr-coopdsm/resampler.h>
 
 enum { OUTPUTS = 200, INPUTS = 12000 };
 static const double STEPS[] = {0.05, 0.4167, 1, 1.000977, 2, 2.4, 30.72};

@@ -28,7 +28,7 @@ def saves_some(destination):
 
 
 def pictures_differ(top):
-    wrong = [(view.picture() != top.picture.picture()).mean()
+    wrong = [(view._picture != top.picture._picture).mean()
              for view in (top.picture_helped, top.picture_alone)]
     return wrong[0] < 0.05 and 0.2 < wrong[1] < 0.6
 
@@ -97,13 +97,13 @@ def test_the_showpieces_controls_move_the_link(grc, qt, tmp_path):
     top = compiled(grc, ROOT / "examples" / "showpiece.grc", tmp_path)
 
     def relay_snr():
-        return np.mean([frame[1] for frame in top.slots.slots()] or [np.nan])
+        return np.mean([frame[1] for frame in top.slots._slots()] or [np.nan])
     with running(top):
         top.set_position(0.9)
         wait_for(lambda: relay_snr() > top.snr + 15)
         top.set_snr(-8)
         top.set_relay_on(False)
-        wait_for(lambda: top.frames.counts()["lost"] == 400)
+        wait_for(lambda: top.frames._counts()["lost"] == 400)
 
 
 def test_the_chat_example_echoes_each_line_at_once(grc, tmp_path):
@@ -162,5 +162,5 @@ def test_the_showpiece_still_carries_its_picture_after_an_edit(settings, grc, qt
     top = compiled(grc, tmp_path / "showpiece.grc", tmp_path)
     top.set_snr(20)
     with running(top):
-        wait_for(lambda: np.array_equal(top.picture_helped.picture()[:30],
-                                        top.picture.picture()[:30]))
+        wait_for(lambda: np.array_equal(top.picture_helped._picture[:30],
+                                        top.picture._picture[:30]))

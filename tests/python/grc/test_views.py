@@ -33,14 +33,14 @@ def test_frames_and_slots_show_what_the_destination_counted():
     link.carry(random_bytes(116 * 200 - 1))
     counts = link.last.counters()
     expected = [200 - counts["lost_alone"], counts["lost_alone"] - counts["lost"], counts["lost"]]
-    assert list(frames.counts().values()) == expected and min(expected) > 20
+    assert list(frames._counts().values()) == expected and min(expected) > 20
     areas = np.array([area_of(colour, frames) for colour, _ in frames._legend()])
     assert 200 * areas / areas.sum() == pytest.approx(expected, abs=4)
-    assert np.mean(slots.slots(), axis=0) == pytest.approx([2, 2, np.nan], abs=2.5, nan_ok=True)
+    assert np.mean(slots._slots(), axis=0) == pytest.approx([2, 2, np.nan], abs=2.5, nan_ok=True)
     source, first, second = (area_of(colour, slots) for colour, _ in slots._legend())
     assert min(source, first) > 20 * second
     assert frames.start() and slots.start()
-    assert not slots.slots() and not any(frames.counts().values())
+    assert not slots._slots() and not any(frames._counts().values())
 
 
 def test_a_view_passes_over_other_messages_and_counts_a_radios_run_of_lost_frames():
@@ -48,7 +48,7 @@ def test_a_view_passes_over_other_messages_and_counts_a_radios_run_of_lost_frame
     for message in (pmt.PMT_NIL, pmt.intern("word"), pmt.cons(pmt.PMT_NIL, pmt.make_u8vector(1, 0)),
                     pmt.to_pmt({"intact": False, "count": 7})):
         view._take(message)
-    assert view.counts() == {"direct": 0, "with a relay": 0, "lost": 7}
+    assert view._counts() == {"direct": 0, "with a relay": 0, "lost": 7}
 
 
 @pytest.mark.parametrize("settings", [dict(nt=3), dict(modem="sm", nt=16), dict(modem="single")])
@@ -59,8 +59,8 @@ def test_the_antenna_view_shows_the_one_antenna_that_sends_each_symbol(settings)
     sent = graph.tap(source, 0, np.complex64)
     graph.join(source, view)
     graph.run()
-    assert ((view.symbols() != 0).sum(axis=1) == 1).all() and len(view.symbols()) >= 15
-    assert view.symbols().tobytes() in sent().tobytes()
+    assert ((view._symbols != 0).sum(axis=1) == 1).all() and len(view._symbols) >= 15
+    assert view._symbols.tobytes() in sent().tobytes()
     assert len(np.unique(pixels_of(view))) > 3
 
 
@@ -84,7 +84,7 @@ def test_error_rates_lie_on_a_logarithmic_scale():
     top, middle, bottom = heights
     graph.top.stop()
     graph.top.wait()
-    assert view.rates() == pytest.approx(rates)
+    assert view._rates() == pytest.approx(rates)
     assert middle - top == pytest.approx(2 * (bottom - middle), abs=4)
 
 
@@ -95,9 +95,9 @@ def test_a_picture_arrives_as_drawn_in_every_run():
     for _ in range(2):
         head.reset()
         graph.run()
-        assert np.array_equal(view.picture(), source.picture())
-    red, green, blue = source.picture()[-1, 0].astype(int)
-    assert len(np.unique(source.picture().reshape(-1, 3), axis=0)) > 100
+        assert np.array_equal(view._picture, source._picture)
+    red, green, blue = source._picture[-1, 0].astype(int)
+    assert len(np.unique(source._picture.reshape(-1, 3), axis=0)) > 100
     assert (pixels_of(view) == red << 16 | green << 8 | blue).any()
     with pytest.raises(ValueError, match="height: "):
         coopdsm.picture_view(45, 0)
