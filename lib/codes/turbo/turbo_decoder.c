@@ -5,10 +5,6 @@
 #include "kernels/bits/reorder.h"
 #include "kernels/bits/soft_bits.h"
 
-/* A frame has converged once its least certain bit has an LLR this large. */
-enum { BYTE_CERTAINTY = 30 };
-static const float FLOAT_CERTAINTY = 10.0f;
-
 static size_t width_of(const turbo_decoder* d, size_t frames)
 {
     return (d->options.batched ? frames : d->layout.windows) * d->layout.element;
@@ -45,13 +41,13 @@ static void run_component(turbo_decoder* d, int c, const bool* known, size_t wid
 {
     turbo_component* component = &d->components[c];
     char* extrinsic = d->options.parallel ? component->pending : component->extrinsic;
-    bcjr_job job = {.width = width, .offsets = d->offsets, .extrinsic = extrinsic};
+    bcjr_job job = {.width = width, .eighths = d->eighths, .extrinsic = extrinsic};
     job.input_count = list_inputs(d, c, known, job.inputs);
     if (d->options.feedback)
         job.parity_extrinsic = d->coded_extrinsic + turbo_parity_row(d, c) * ROW_BYTES;
     if (d->layout.windows == 1)
         job.order = d->code->permutations[c];
-    if (!d->options.batched) {
+    if (!d->options.batched && (component->lanes_in || !turbo_in_bytes(d))) {
         KERNEL(row_sum)
         (&(row_sum_job){.bytes = turbo_in_bytes(d),
                         .width = width,
@@ -129,6 +125,19 @@ static bool conclude(turbo_decoder* d, const bool* known, size_t frames, int ite
     return all;
 }
 
+/*
+ * Max-log overrates its extrinsics most while many paths are about as likely as the best one. So
+ * bytes trust them less in the first iterations, and more in the last.
+ */
+static void set_scales(turbo_decoder* d, int iteration, int iterations)
+{
+    const int ramp = MIN(MAX(iterations / 4, 1), 2);
+    const int8_t change = (int8_t)(iteration + ramp >= iterations ? 1 : iteration < ramp ? -1 : 0);
+    int8_t* restrict eighths = d->eighths;
+    for (size_t lane = 0; lane < ROW_BYTES; lane++)
+        eighths[lane] = (int8_t)MAX((int8_t)(d->usual_eighths[lane] + change), 4);
+}
+
 bool turbo_decoder_iterate(turbo_decoder* d, size_t frames, int iterations, bool early_stop)
 {
     bool known[TURBO_MAX_COMPONENTS] = {false};
@@ -137,6 +146,8 @@ bool turbo_decoder_iterate(turbo_decoder* d, size_t frames, int iterations, bool
     memset(d->running, 0xff, ROW_BYTES);
     memset(d->converged, 0, sizeof d->converged);
     for (int i = 0; i < iterations; i++) {
+        if (turbo_in_bytes(d))
+            set_scales(d, i, iterations);
         run_components(d, known, width_of(d, frames));
         if (early_stop && conclude(d, known, frames, 1))
             return true;

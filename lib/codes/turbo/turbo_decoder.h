@@ -29,6 +29,17 @@ typedef struct {
     const uint32_t* mother_index[CODE_MAX_PARTS]; /* of each LLR that comes in */
 } turbo_decoder_options;
 
+/* A frame has converged once its least certain bit has an LLR this large. */
+enum { BYTE_CERTAINTY = 40 };
+#define FLOAT_CERTAINTY 10.0f
+
+/* What bytes keep of a frame's LLRs, and so whether floats could do better with it. */
+typedef enum {
+    FIT_WHOLE,  /* all that matters */
+    FIT_COARSE, /* nearly all values, but in steps that are too coarse if the LLRs are true ones */
+    FIT_POOR,   /* many values are rounded to 0 or clipped */
+} byte_fit;
+
 typedef struct {
     rsc_siso siso;
     char* extrinsic; /* in the order of the information bits */
@@ -55,28 +66,36 @@ typedef struct {
     char* work[3];
     char* running;   /* a row: set in the lanes that have not stopped */
     char* weakest;   /* a row */
-    int8_t* offsets; /* a row, for the BCJR in bytes */
+    int8_t* eighths; /* a row: the scale of the extrinsics in bytes, in this iteration */
+    int8_t usual_eighths[ROW_BYTES];
     int iterations[ROW_BYTES];
     bool converged[ROW_BYTES];
 
     /* Frames on their way in and out. */
     size_t starts[CODE_MAX_PARTS + 1];
-    uint32_t* places; /* in `channel`, of each LLR: a row for bytes in a batch, else a lane */
+    uint32_t* places;  /* in `channel`, of each LLR: a row for bytes in a batch, else a lane */
+    uint32_t* sources; /* for one frame in bytes: in `staging`, of each lane of `channel` */
     uint32_t* bit_places;
     char* staging;
     size_t stride;
     float units[ROW_BYTES]; /* the LLR that one step of a byte stands for */
-    bool outgrows_bytes;    /* the frame loaded last needs floats */
 } turbo_decoder;
 
 coopdsm_status turbo_decoder_init(turbo_decoder* decoder, arena* memory, const turbo_code* code,
                                   const turbo_decoder_options* options);
 
 /* Puts a frame's LLRs in a lane, and leaves what was learnt so far. llrs[part] may be NULL. */
-void turbo_decoder_load(turbo_decoder* decoder, size_t lane, const float* const* llrs);
+byte_fit turbo_decoder_load(turbo_decoder* decoder, size_t lane, const float* const* llrs);
 
-/* The part of loading that chooses a lane's scale, and how the later parts' components run. */
-void turbo_decoder_weigh(turbo_decoder* decoder, size_t lane, const float* const* llrs);
+/* Parts of loading. For one frame, this says how the later parts' components run. */
+void turbo_decoder_weigh(turbo_decoder* decoder, const float* const* llrs);
+/* For bytes, this chooses the lane's unit and writes the parts one after another. */
+byte_fit turbo_decoder_quantise(turbo_decoder* decoder, size_t lane, const float* const* llrs,
+                                int8_t* bytes);
+
+/* Whether a frame that has not converged in bytes, and gave `bits`, may do better in floats. */
+bool turbo_decoder_needs_floats(const turbo_decoder* decoder, size_t lane, byte_fit fit,
+                                const float* first_part, const uint8_t* bits);
 
 /* Takes in what was loaded into the first `frames` lanes. With `afresh`, forgets all else. */
 void turbo_decoder_start(turbo_decoder* decoder, size_t frames, bool afresh);

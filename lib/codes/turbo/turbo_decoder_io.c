@@ -44,8 +44,11 @@ static coopdsm_status init_component(turbo_decoder* d, arena* memory, int c)
     const uint32_t* permutation = d->code->permutations[c];
     const size_t elements = layout->rows * layout_lanes(layout);
     turbo_component* component = &d->components[c];
-    rsc_siso_init(&component->siso, memory, d->code->design.rsc, d->options.arithmetic, *layout,
-                  d->options.unwindowed);
+    if (c == 0)
+        rsc_siso_init(&component->siso, memory, d->code->design.rsc, d->options.arithmetic, *layout,
+                      d->options.unwindowed);
+    else
+        rsc_siso_init_like(&component->siso, memory, &d->components[0].siso);
     component->siso.parity = d->channel + turbo_parity_row(d, c) * ROW_BYTES;
     component->siso.tail = component->siso.parity + layout->rows * ROW_BYTES;
     mark_padding(d, turbo_parity_row(d, c));
@@ -59,6 +62,21 @@ static coopdsm_status init_component(turbo_decoder* d, arena* memory, int c)
     component->lanes_out = ARENA_NEW(memory, uint32_t, elements);
     TRY(arena_status(memory));
     layout_permute(layout, d->bit_places, permutation, component->lanes_in, component->lanes_out);
+    return COOPDSM_OK;
+}
+
+/* Gathering is quicker than scattering. What never comes in is read from behind the LLRs. */
+static coopdsm_status list_sources(turbo_decoder* d, arena* memory)
+{
+    const size_t lanes = turbo_parity_row(d, d->component_count) * ROW_BYTES;
+    const uint32_t count = (uint32_t)d->starts[d->options.parts];
+    d->sources = ARENA_NEW(memory, uint32_t, lanes);
+    TRY(arena_status(memory));
+    ((int8_t*)d->staging)[count + 1] = -BYTE_CHANNEL_LIMIT;
+    for (size_t lane = 0; lane < lanes; lane++)
+        d->sources[lane] = d->channel[lane] ? count + 1 : count;
+    for (uint32_t i = 0; i < count; i++)
+        d->sources[d->places[i]] = i;
     return COOPDSM_OK;
 }
 
@@ -86,11 +104,11 @@ coopdsm_status turbo_decoder_init(turbo_decoder* d, arena* memory, const turbo_c
         d->work[i] = arena_allocate(memory, rows, ROW_BYTES);
     d->running = arena_allocate(memory, 1, ROW_BYTES);
     d->weakest = arena_allocate(memory, 1, ROW_BYTES);
-    d->offsets = arena_allocate(memory, 1, ROW_BYTES);
+    d->eighths = arena_allocate(memory, 1, ROW_BYTES);
     d->places = ARENA_NEW(memory, uint32_t, llr_count);
     d->bit_places = ARENA_NEW(memory, uint32_t, info_bits);
     /* An odd number of cache lines, so that the lanes do not compete for the same cache sets. */
-    d->stride = (divide_up(llr_count * d->layout.element, ROW_BYTES) | 1) * ROW_BYTES;
+    d->stride = (divide_up((llr_count + 2) * d->layout.element, ROW_BYTES) | 1) * ROW_BYTES;
     d->staging = arena_allocate(memory, transposes(d) ? d->lanes : 1, d->stride);
     TRY(arena_status(memory));
 
@@ -103,30 +121,37 @@ coopdsm_status turbo_decoder_init(turbo_decoder* d, arena* memory, const turbo_c
     mark_padding(d, 0);
     for (int c = 0; c < d->component_count; c++)
         TRY(init_component(d, memory, c));
-    return COOPDSM_OK;
+    return turbo_in_bytes(d) && !options->batched ? list_sources(d, memory) : COOPDSM_OK;
 }
 
-void turbo_decoder_load(turbo_decoder* d, size_t lane, const float* const* llrs)
+static void load_floats(turbo_decoder* d, size_t lane, const float* const* llrs)
 {
-    const size_t element = d->layout.element;
-    if (turbo_in_bytes(d) || !d->options.batched)
-        turbo_decoder_weigh(d, lane, llrs);
-    char* staging = d->staging + (transposes(d) ? lane * d->stride : 0);
+    float* staged = (float*)(void*)d->staging;
+    if (!d->options.batched)
+        turbo_decoder_weigh(d, llrs);
     for (int p = 0; p < d->options.parts; p++) {
-        void* staged = staging + d->starts[p] * element;
         const size_t count = d->options.lengths[p];
-        if (!llrs[p])
-            memset(staged, 0, count * element);
-        else if (turbo_in_bytes(d))
-            KERNEL(llr_quantise)(llrs[p], count, 1 / d->units[lane], staged);
+        if (llrs[p])
+            KERNEL(llr_clip)(llrs[p], count, FLOAT_LLR_LIMIT, staged + d->starts[p]);
         else
-            KERNEL(llr_clip)(llrs[p], count, FLOAT_LLR_LIMIT, staged);
+            memset(staged + d->starts[p], 0, count * sizeof *staged);
     }
-    const size_t total = d->starts[d->options.parts];
-    if (!turbo_in_bytes(d))
-        scatter_floats((float*)(void*)staging, d->places, total, (float*)(void*)d->channel + lane);
-    else if (!transposes(d))
-        scatter_bytes(staging, d->places, total, d->channel);
+    scatter_floats(staged, d->places, d->starts[d->options.parts],
+                   (float*)(void*)d->channel + lane);
+}
+
+byte_fit turbo_decoder_load(turbo_decoder* d, size_t lane, const float* const* llrs)
+{
+    if (!turbo_in_bytes(d)) {
+        load_floats(d, lane, llrs);
+        return FIT_WHOLE;
+    }
+    const byte_fit fit =
+        turbo_decoder_quantise(d, lane, llrs, (int8_t*)d->staging + lane * d->stride);
+    const size_t lanes = turbo_parity_row(d, d->component_count) * ROW_BYTES;
+    if (d->sources)
+        gather_bytes(d->staging, d->sources, lanes, d->channel);
+    return fit;
 }
 
 void turbo_decoder_start(turbo_decoder* d, size_t frames, bool afresh)

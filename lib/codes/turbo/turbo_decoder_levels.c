@@ -1,80 +1,160 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Fits a turbo decoder to the sizes of a frame's LLRs. */
+/*
+ * Fits a frame's LLRs into bytes, and says when that loses something.
+ *
+ * Nothing here has to guess right. A frame is always tried in bytes, and if it converges there, the
+ * rounding did not matter. A failure is believed only if the bytes held the LLRs well. Every other
+ * frame is decoded again by log-MAP in floats.
+ *
+ * Rounding to a unit q adds noise of variance q^2 / 12. It harms the bits that are in doubt, so it
+ * is to be compared with the mean square of their LLRs. That is at most pi^2 / 3, which it nears
+ * when most LLRs are large. If a fraction z of them round to 0, it is about q^2 / (2 pi z^2). So
+ * with q <= 1/2 and z <= 1/8, the noise is under 1 % of it, or 0.04 dB.
+ */
 #include "codes/turbo/turbo_decoder.h"
 
 #include "kernels/bits/soft_bits.h"
 
-/* Max-log does not care about scale, so each frame is scaled to this mean |LLR| in bytes. */
-static const float BYTE_MEAN = 9.0f;
-/* With finer steps than this LLR, a byte could not express certainty. */
-static const float FINE_UNIT = 0.25f;
+/* Max-log does not care about scale, so a frame's mean |LLR| becomes this many units. */
+static const float BYTE_MEAN = 12.0f;
+static const float COARSEST_UNIT = 0.5f;
+enum { MOST_MISFITS_ONE_IN = 8, SAMPLED_LLRS = 256 };
+/* With this unit a byte spans true LLRs of any spread, as it clips only those that are certain. */
+static const float ABSOLUTE_UNIT = FLOAT_CERTAINTY / BYTE_CHANNEL_LIMIT;
 
 /*
  * Parity alone says nothing about a window unless its start state is known. Once a part's LLRs are
- * this much larger than the first'p, the state has to be carried through the whole frame.
+ * this much larger than the first part's, floats carry the state through the whole frame.
  */
 static const float PARITY_DOMINANCE = 3.0f;
 
+static float mean_of(const turbo_decoder* d, const float* const* llrs, int part, size_t stride)
+{
+    return llrs[part] ? KERNEL(llr_magnitude)(llrs[part], d->options.lengths[part], stride) : 0;
+}
+
+/* A sample is enough to choose a unit, but not to call a part silent. */
+static float rough_mean_of(const turbo_decoder* d, const float* const* llrs, int part)
+{
+    const size_t stride = d->options.lengths[part] / SAMPLED_LLRS | 1;
+    const float mean = mean_of(d, llrs, part, stride);
+    return mean > 0 || stride == 1 ? mean : mean_of(d, llrs, part, 1);
+}
+
+/* An LLR L brings at most |L| / 4 bits. */
+static float information_bound(const turbo_decoder* d, const float* const* llrs)
+{
+    float bits = 0;
+    for (int p = 0; p < d->options.parts; p++)
+        bits += mean_of(d, llrs, p, 1) / 4 * (float)d->options.lengths[p];
+    return bits;
+}
+
+void turbo_decoder_weigh(turbo_decoder* d, const float* const* llrs)
+{
+    const float first = mean_of(d, llrs, 0, 1);
+    for (int c = d->options.leading_components; c < d->component_count; c++) {
+        const float mean = mean_of(d, llrs, turbo_part_of(d, c), 1);
+        d->components[c].absent = mean == 0;
+        d->components[c].siso.carries_state = mean > PARITY_DOMINANCE * first;
+    }
+}
+
+/* Returns whether few values of each part are lost. */
+static bool quantise(const turbo_decoder* d, const float* const* llrs, const float* means,
+                     float unit, int8_t* bytes)
+{
+    bool fits = true;
+    for (int p = 0; p < d->options.parts; p++) {
+        const size_t count = d->options.lengths[p];
+        if (means[p] > 0)
+            fits &= KERNEL(llr_quantise)(llrs[p], count, 1 / unit, bytes + d->starts[p]) <=
+                    count / MOST_MISFITS_ONE_IN;
+        else
+            memset(bytes + d->starts[p], 0, count);
+    }
+    return fits;
+}
+
 /*
- * Max-log overrates its extrinsics, and more so the more components repeat each other. A later
- * part counts by its level beside the first'p, up to a limit.
+ * The more components take in each other's overrated extrinsics, the more these must be scaled
+ * down: the usual 3/4 for two, and by the root of their number beyond. A part that is fainter than
+ * the first counts for less.
  */
-static void set_offset(turbo_decoder* d, size_t lane, const float* means)
+static int eighths_for(const turbo_decoder* d, const float* means)
 {
     float components = (float)d->options.leading_components;
     for (int p = 1; p < d->options.parts; p++)
-        components += MIN(means[p] / MAX(means[0], 1e-30f), 1.4f);
-    const int offset = d->component_count > 1 ? (int)(components + 1.5f) : 0;
-    memset(d->offsets + lane, offset, d->layout.windows);
+        components += means[p] < means[0] ? means[p] / means[0] : (float)(means[p] > 0);
+    return (int)(6 * sqrtf(2 / MAX(components, 2)) + 0.5f);
 }
 
-/*
- * At a high SNR, LLRs far below the mean are still certain, and must not vanish in the offset. The
- * spread of a Gaussian channel leaves the unit alone, at any level.
- */
-static float refined_unit(float unit, const float* llrs, size_t count)
-{
-    while (unit > FINE_UNIT && KERNEL(llr_count_faint)(llrs, count, 3 * unit) > count * 3 / 10)
-        unit = MAX(unit / 2, FINE_UNIT);
-    return unit;
-}
-
-/*
- * From mean |LLR|s: whether the frame depends on a part too faint for the other's scale. A lone
- * RSC code needs even faint parity's help. The loud one's level rules out LLRs that are merely
- * scaled down, which log-MAP could not use.
- */
-static bool outgrows_bytes(const turbo_decoder* d, float first, float later)
-{
-    if (d->options.leading_components == 1 && first > 3 && later > 0 && later < 2)
-        return first > 12 * later;
-    return first < 2 && later > 8 && later > 50 * first;
-}
-
-void turbo_decoder_weigh(turbo_decoder* d, size_t lane, const float* const* llrs)
+byte_fit turbo_decoder_quantise(turbo_decoder* d, size_t lane, const float* const* llrs,
+                                int8_t* bytes)
 {
     float means[CODE_MAX_PARTS] = {0};
     float total = 0;
     size_t count = 0;
     for (int p = 0; p < d->options.parts; p++) {
-        const size_t length = d->options.lengths[p];
-        const float sum = llrs[p] ? KERNEL(llr_magnitude)(llrs[p], length) : 0;
-        means[p] = sum / (float)length;
-        total += sum;
-        count += sum > 0 ? length : 0;
+        means[p] = rough_mean_of(d, llrs, p);
+        total += means[p] * (float)d->options.lengths[p];
+        count += means[p] > 0 ? d->options.lengths[p] : 0;
     }
-    d->outgrows_bytes = false;
-    for (int c = d->options.leading_components; c < d->component_count; c++) {
-        const float mean = means[turbo_part_of(d, c)];
-        d->components[c].absent = !d->options.batched && mean == 0;
-        d->components[c].siso.carries_state = mean > PARITY_DOMINANCE * means[0];
-        d->outgrows_bytes |= outgrows_bytes(d, means[0], mean);
+    for (int c = d->options.leading_components; c < d->component_count; c++)
+        d->components[c].absent = !d->options.batched && means[turbo_part_of(d, c)] == 0;
+    memset(d->usual_eighths + lane, eighths_for(d, means), d->options.batched ? 1 : ROW_BYTES);
+    float* unit = &d->units[lane];
+    *unit = MAX(total / (float)MAX(count, 1), 1e-30f) / BYTE_MEAN;
+    if (quantise(d, llrs, means, *unit, bytes))
+        return *unit <= COARSEST_UNIT ? FIT_WHOLE : FIT_COARSE;
+    if (*unit > ABSOLUTE_UNIT)
+        quantise(d, llrs, means, *unit = ABSOLUTE_UNIT, bytes);
+    /*
+     * If the LLRs bring under half of the frame's bits, log-MAP has no
+     * chance, whereas bytes have one if the LLRs were merely scaled down.
+     */
+    return information_bound(d, llrs) < (float)d->layout.length / 2 ? FIT_WHOLE : FIT_POOR;
+}
+
+/*
+ * LLRs that were merely scaled up suit bytes better than log-MAP. They show by being overruled far
+ * more often than their size allows: a true LLR L is wrong once in 1 + e^|L| times.
+ */
+static bool overstated(const turbo_decoder* d, float unit, const float* llrs, const uint8_t* bits)
+{
+    float expected = 0;
+    float overruled = 0;
+    for (size_t i = 0; i < d->options.lengths[0]; i++) {
+        const uint32_t bit = d->options.mother_index[0][i];
+        if (bit < d->layout.length && fabsf(llrs[i]) > unit) {
+            expected += fabsf(llrs[i]) < FLOAT_CERTAINTY ? 1 / (1 + expf(fabsf(llrs[i]))) : 0;
+            overruled += (float)(bits[bit] != (llrs[i] > 0));
+        }
     }
-    /* Loud parity may clip, so that the first part's LLRs keep their resolution. */
-    const float mean = count ? total / (float)count : 0;
-    const float level = MIN(mean, MAX(1.25f * means[0], mean / 1.5f));
-    d->units[lane] = MAX(level, 1e-30f) / BYTE_MEAN;
-    if (llrs[0] && turbo_in_bytes(d))
-        d->units[lane] = refined_unit(d->units[lane], llrs[0], d->options.lengths[0]);
-    set_offset(d, lane, means);
+    return overruled > expected + 4 * sqrtf(expected + 1);
+}
+
+/*
+ * For many codes, an input of all ones has hardly any parity. The complement of a message then fits
+ * loud parity so well that the decoder may settle on it, and only the systematic LLRs object.
+ */
+static bool prefers_complement(const turbo_decoder* d, const float* llrs, const uint8_t* bits)
+{
+    float agreement = 0;
+    for (size_t i = 0; i < d->options.lengths[0]; i++) {
+        const uint32_t bit = d->options.mother_index[0][i];
+        if (bit < d->layout.length)
+            agreement += llrs[i] * (float)(2 * bits[bit] - 1);
+    }
+    return agreement < 0;
+}
+
+bool turbo_decoder_needs_floats(const turbo_decoder* d, size_t lane, byte_fit fit,
+                                const float* first_part, const uint8_t* bits)
+{
+    if (fit == FIT_WHOLE)
+        return false;
+    if (d->converged[lane])
+        return fit == FIT_POOR && first_part && prefers_complement(d, first_part, bits);
+    return fit == FIT_POOR || !first_part || !overstated(d, d->units[lane], first_part, bits);
 }

@@ -26,8 +26,6 @@ static bool decode(void* state, const siso_part* parts, bool afresh)
         llrs[p] = parts[p].soft;
     turbo_decoder_load(d, 0, llrs);
     turbo_decoder_start(d, 1, afresh);
-    if (turbo_in_bytes(d) && d->outgrows_bytes)
-        return false;
     for (int c = d->options.leading_components; c < d->component_count && !turbo_in_bytes(d); c++)
         d->components[c].error_rate = assumed_error_rate(d, parts[turbo_part_of(d, c)].error_rate);
     return turbo_decoder_iterate(d, 1, d->component_count > 1 ? s->iterations : 1, s->early_stop);

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /*
  * Interleaving. AVX-512 can look up 32 words at once in a table of 64, which beats single loads for
- * tables of up to a few kilobytes. No other instruction set has anything quicker than those.
+ * tables of up to a few kilobytes. Otherwise bytes are loaded singly into the lanes of a vector.
  */
 #include "kernels/bits/reorder.h"
 #include "kernels/simd/simd.h"
@@ -72,10 +72,41 @@ INLINE size_t look_up_bits(const uint8_t* in, size_t size, const uint32_t* indic
 #define look_up_bits(...) 0
 #endif
 
+/* Loads are what limits this, so two indices share one. */
+static void gather_singly(const uint8_t* restrict in, const uint32_t* indices, size_t count,
+                          uint8_t* restrict out)
+{
+    enum { PIECE = 16 };
+    size_t i = 0;
+    for (; i + PIECE <= count; i += PIECE) {
+#if defined(__SSE4_1__) || defined(NEON)
+        uint8_t piece __attribute__((vector_size(PIECE))) = {0};
+#else
+        uint8_t* piece = out + i;
+#endif
+        UNROLLED_FOR (size_t lane = 0; lane < PIECE; lane += 2) {
+            uint64_t pair;
+            memcpy(&pair, indices + i + lane, sizeof pair);
+            piece[lane] = in[(uint32_t)pair];
+            piece[lane + 1] = in[pair >> 32];
+        }
+#if defined(__SSE4_1__) || defined(NEON)
+        memcpy(out + i, &piece, PIECE);
+#endif
+    }
+    for (; i < count; i++)
+        out[i] = in[indices[i]];
+}
+
+void KERNEL_NAME(look_up_bytes)(const void* in, const uint32_t* indices, size_t count, void* out)
+{
+    gather_singly(in, indices, count, out);
+}
+
 void KERNEL_NAME(permute_byte_rows)(const void* in, size_t rows, const uint32_t* indices, void* out)
 {
     if (!look_up_rows(in, rows * ROW_BYTES, indices, out))
-        gather_bytes(in, indices, rows * ROW_BYTES, out);
+        gather_singly(in, indices, rows * ROW_BYTES, out);
 }
 
 void KERNEL_NAME(gather_bits)(const uint8_t* in, size_t size, const uint32_t* indices, size_t count,
@@ -83,5 +114,5 @@ void KERNEL_NAME(gather_bits)(const uint8_t* in, size_t size, const uint32_t* in
 {
     (void)size;
     const size_t done = look_up_bits(in, size, indices, count, out);
-    gather_bytes(in, indices + done, count - done, out + done);
+    gather_singly(in, indices + done, count - done, out + done);
 }

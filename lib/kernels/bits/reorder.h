@@ -8,6 +8,10 @@
 void gather_bytes(const void* in, const uint32_t* indices, size_t count, void* out);
 void gather_floats(const float* in, const uint32_t* indices, size_t count, float* out);
 
+/* The versions of gather_bytes. */
+typedef void look_up_bytes_kernel(const void* in, const uint32_t* indices, size_t count, void* out);
+KERNEL_DECLARE(look_up_bytes)
+
 /* gather_bytes for whole rows, which are followed by one more that can be read. */
 typedef void permute_byte_rows_kernel(const void* in, size_t rows, const uint32_t* indices,
                                       void* out);
@@ -19,7 +23,6 @@ typedef void gather_bits_kernel(const uint8_t* in, size_t size, const uint32_t* 
 KERNEL_DECLARE(gather_bits)
 
 /* out[indices[i]] = in[i] */
-void scatter_bytes(const void* in, const uint32_t* indices, size_t count, void* out);
 void scatter_floats(const float* in, const uint32_t* indices, size_t count, float* out);
 
 /*

@@ -6,16 +6,18 @@
 
 #include "kernels/trellis/bcjr.h"
 
-/* The sum of |LLR|. Freak values count as no more than 16 times the geometric mean. */
-typedef float llr_magnitude_kernel(const float* llrs, size_t count);
+/*
+ * The mean |LLR| in one of every `stride` rows. Freak values count as no more than 16 times the
+ * geometric mean.
+ */
+typedef float llr_magnitude_kernel(const float* llrs, size_t count, size_t stride);
 KERNEL_DECLARE(llr_magnitude)
 
-/* How many LLRs are smaller than `limit`, those of 0 aside. */
-typedef size_t llr_count_faint_kernel(const float* llrs, size_t count, float limit);
-KERNEL_DECLARE(llr_count_faint)
-
-/* Scales, rounds and limits to BYTE_CHANNEL_LIMIT. NaN becomes 0, and no LLR beyond 1 does. */
-typedef void llr_quantise_kernel(const float* llrs, size_t count, float scale, int8_t* bytes);
+/*
+ * Scales, rounds and limits to BYTE_CHANNEL_LIMIT. NaN becomes 0. Returns how many came out as 0 or
+ * at the limit.
+ */
+typedef size_t llr_quantise_kernel(const float* llrs, size_t count, float scale, int8_t* bytes);
 KERNEL_DECLARE(llr_quantise)
 
 /* Limits to `limit`. NaN becomes 0. `out` may be `llrs`. */

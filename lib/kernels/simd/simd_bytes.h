@@ -2,11 +2,12 @@
 #ifndef COOPDSM_KERNELS_SIMD_SIMD_BYTES_H
 #define COOPDSM_KERNELS_SIMD_SIMD_BYTES_H
 
-/* Vectors of signed bytes with saturating arithmetic. */
+/* Vectors of signed and of unsigned bytes. Their functions saturate, and their operators wrap. */
 
 #include "kernels/simd/simd.h"
 
 typedef int8_t vb __attribute__((vector_size(VECTOR_BYTES)));
+typedef uint8_t vub __attribute__((vector_size(VECTOR_BYTES)));
 
 #if defined(X86) && VECTOR_BYTES == 64
 typedef __m512i native_bytes;
@@ -88,20 +89,79 @@ INLINE vb vb_min(vb a, vb b)
 #endif
 }
 
-INLINE vb vb_clip(vb value, int limit)
-{
-    return vb_min(vb_max(value, vb_all(-limit)), vb_all(limit));
-}
-
 INLINE vb vb_abs(vb value)
 {
+#if defined(NEON)
+    return (vb)vqabsq_s8((int8x16_t)value);
+#else
     return vb_max(value, vb_subtract(vb_all(0), value));
+#endif
 }
 
-/* Moves each value towards 0 by its amount, which is not negative, and no further. */
-INLINE vb vb_shrink(vb value, vb amounts)
+/* `mask` comes from a comparison. */
+INLINE bool vb_any(vb mask)
 {
-    return value - vb_min(vb_max(value, -amounts), amounts);
+#if defined(X86) && VECTOR_BYTES == 64
+    return _mm512_movepi8_mask((__m512i)mask);
+#elif defined(X86)
+    return X86(movemask_epi8)((native_bytes)mask);
+#elif defined(NEON)
+    return vmaxvq_u32((uint32x4_t)mask);
+#else
+    bool any = false;
+    for (size_t lane = 0; lane < VECTOR_BYTES; lane++)
+        any = any || mask[lane];
+    return any;
+#endif
+}
+
+INLINE vub vub_all(int value)
+{
+    return (vub){0} + (uint8_t)value;
+}
+
+INLINE vub vub_min(vub a, vub b)
+{
+#if defined(X86)
+    return (vub)ON_BYTES(min_epu8, a, b);
+#elif defined(NEON)
+    return (vub)vminq_u8((uint8x16_t)a, (uint8x16_t)b);
+#else
+    return (vub)vb_select(a < b, (vb)a, (vb)b);
+#endif
+}
+
+INLINE vub vub_add(vub a, vub b)
+{
+#if defined(X86)
+    return (vub)ON_BYTES(adds_epu8, a, b);
+#elif defined(NEON)
+    return (vub)vqaddq_u8((uint8x16_t)a, (uint8x16_t)b);
+#else
+    return a + vub_min(~a, b);
+#endif
+}
+
+/* Halves are rounded up. */
+INLINE vub vub_mean(vub a, vub b)
+{
+#if defined(X86)
+    return (vub)ON_BYTES(avg_epu8, a, b);
+#elif defined(NEON)
+    return (vub)vrhaddq_u8((uint8x16_t)a, (uint8x16_t)b);
+#else
+    return (a | b) - ((a ^ b) >> 1);
+#endif
+}
+
+/* max(value, 0) */
+INLINE vub vb_positive_part(vb value)
+{
+#if defined(X86) && VECTOR_BYTES == 16
+    return (vub)(value & (value > 0));
+#else
+    return (vub)vb_max(value, vb_all(0));
+#endif
 }
 
 #endif

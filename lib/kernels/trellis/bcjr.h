@@ -18,13 +18,14 @@
 typedef enum {
     BCJR_LOG_MAP, /* floats */
     BCJR_MAX_LOG, /* floats; extrinsics are scaled by 3/4 */
-    BCJR_BYTES,   /* max-log in saturating bytes; extrinsics shrink by `offsets` */
+    BCJR_BYTES, /* max-log in saturating bytes, by bcjr_bytes; extrinsics are scaled by `eighths` */
 } bcjr_arithmetic;
 
 enum { BCJR_MAX_INPUTS = 6 };
 
-/* A branch's metric, input plus parity, must fit a byte. */
-enum { BYTE_CHANNEL_LIMIT = 40, BYTE_INPUT_LIMIT = 87, BYTE_EXTRINSIC_LIMIT = 47 };
+/* The largest |LLR| from the channel in bytes. One extrinsic can overrule it. */
+enum { BYTE_CHANNEL_LIMIT = 63 };
+enum { NORMALISING_STEPS = 8, BYTE_RUN_UP_STEPS = 2 * NORMALISING_STEPS };
 /* Far beyond certainty, yet small enough for sums to keep their precision. */
 #define FLOAT_LLR_LIMIT 1000.0f
 
@@ -38,20 +39,29 @@ typedef struct {
     /* The LLR of a step's input bit is the sum of these. */
     const void* inputs[BCJR_MAX_INPUTS];
     int input_count;
-    /* Step i uses row order[i] of `inputs` and `extrinsic`, or row i if this is NULL. */
+    /* Step i uses row order[i] of `inputs` and `extrinsic`, or for floats row i if it is NULL. */
     const uint32_t* order;
     const void* parity;
-    const void* offsets; /* for bytes, a row: what each lane takes off the size of an extrinsic */
-    /* A row a state. On entry they hold where each recursion starts, on return where it ended. */
+    const int8_t* eighths; /* for bytes, a row: from 4 to 7 in each lane */
+    /*
+     * A row a state. On entry they hold where each recursion starts, on return where it ended. In
+     * bytes they are unsigned costs, 0 for the likeliest state.
+     */
     void* alpha;
     void* beta;
     /* If `extrinsic` is NULL, only the recursions run, and only those whose state is not NULL. */
     void* extrinsic;
     void* parity_extrinsic; /* may be NULL, and must be for bytes */
-    void* scratch;          /* steps * (states + 1) rows */
+    /* For bytes. If not NULL, it gets beta at step first + BYTE_RUN_UP_STEPS. `steps` must then
+     * be larger than that, and a multiple of NORMALISING_STEPS. */
+    void* checkpoint;
+    void* scratch; /* steps * (states + 2) rows */
 } bcjr_job;
 
 typedef void bcjr_kernel(const bcjr_job* job);
 KERNEL_DECLARE(bcjr)
+
+typedef bcjr_kernel bcjr_bytes_kernel;
+KERNEL_DECLARE(bcjr_bytes)
 
 #endif

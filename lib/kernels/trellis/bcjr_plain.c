@@ -2,36 +2,25 @@
 #include "base/numbers.h"
 #include "kernels/trellis/bcjr.h"
 
-/* Bytes are computed as floats that are saturated after every operation. */
 typedef struct {
     const bcjr_job* job;
     size_t lane;
-    bool bytes;
     unsigned states;
 } lane_view;
 
 static float get(lane_view v, const void* rows, size_t row)
 {
-    return v.bytes ? (float)((const int8_t*)rows)[row * ROW_BYTES + v.lane]
-                   : ((const float*)rows)[row * ROW_FLOATS + v.lane];
+    return ((const float*)rows)[row * ROW_FLOATS + v.lane];
 }
 
 static void put(lane_view v, void* rows, size_t row, float value)
 {
-    if (v.bytes)
-        ((int8_t*)rows)[row * ROW_BYTES + v.lane] = (int8_t)value;
-    else
-        ((float*)rows)[row * ROW_FLOATS + v.lane] = value;
+    ((float*)rows)[row * ROW_FLOATS + v.lane] = value;
 }
 
 static float clip(float value, float limit)
 {
     return MIN(MAX(value, -limit), limit);
-}
-
-static float add(lane_view v, float a, float b)
-{
-    return v.bytes ? MIN(MAX(a + b, INT8_MIN), INT8_MAX) : a + b;
 }
 
 static float combine(lane_view v, float a, float b)
@@ -48,8 +37,8 @@ static float input_at(lane_view v, size_t step)
 {
     float sum = 0;
     for (int i = 0; i < v.job->input_count; i++)
-        sum = add(v, sum, get(v, v.job->inputs[i], row_of(v, step)));
-    return v.bytes ? clip(sum, BYTE_INPUT_LIMIT) : sum;
+        sum += get(v, v.job->inputs[i], row_of(v, step));
+    return sum;
 }
 
 static void advance(lane_view v, size_t step, bool forward, float* metrics)
@@ -65,19 +54,17 @@ static void advance(lane_view v, size_t step, bool forward, float* metrics)
         const unsigned to = forward ? branch >> 1 : branch % v.states;
         const float gamma = (float)rsc_branch_input(code, branch) * input +
                             (float)rsc_branch_parity(code, branch) * parity;
-        next[to] = combine(v, next[to], add(v, metrics[from], gamma));
+        next[to] = combine(v, next[to], metrics[from] + gamma);
     }
     float best = LOG_ZERO;
     for (unsigned state = 0; state < v.states; state++)
         best = MAX(best, next[state]);
     for (unsigned state = 0; state < v.states; state++)
-        metrics[state] = add(v, next[state], -best);
+        metrics[state] = next[state] - best;
 }
 
 static float finish(lane_view v, float extrinsic)
 {
-    if (v.bytes)
-        return clip(extrinsic - clip(extrinsic, get(v, v.job->offsets, 0)), BYTE_EXTRINSIC_LIMIT);
     return clip(extrinsic, FLOAT_LLR_LIMIT) * (v.job->arithmetic == BCJR_MAX_LOG ? 0.75f : 1.0f);
 }
 
@@ -90,19 +77,19 @@ static void emit(lane_view v, size_t step, const float* beta)
             get(v, job->scratch, (step - job->first) * v.states + branch % v.states);
         float* sum =
             &paths[rsc_branch_input(job->code, branch)][rsc_branch_parity(job->code, branch)];
-        *sum = combine(v, *sum, add(v, alpha, beta[branch >> 1]));
+        *sum = combine(v, *sum, alpha + beta[branch >> 1]);
     }
     const float input = input_at(v, step);
     const float parity = get(v, job->parity, step);
     float by_input[2];
     float by_parity[2];
     for (int bit = 0; bit < 2; bit++) {
-        by_input[bit] = combine(v, paths[bit][0], add(v, paths[bit][1], parity));
-        by_parity[bit] = combine(v, paths[0][bit], add(v, paths[1][bit], input));
+        by_input[bit] = combine(v, paths[bit][0], paths[bit][1] + parity);
+        by_parity[bit] = combine(v, paths[0][bit], paths[1][bit] + input);
     }
-    put(v, job->extrinsic, row_of(v, step), finish(v, add(v, by_input[1], -by_input[0])));
+    put(v, job->extrinsic, row_of(v, step), finish(v, by_input[1] - by_input[0]));
     if (job->parity_extrinsic)
-        put(v, job->parity_extrinsic, step, finish(v, add(v, by_parity[1], -by_parity[0])));
+        put(v, job->parity_extrinsic, step, finish(v, by_parity[1] - by_parity[0]));
 }
 
 static void sweep(lane_view v, bool forward, void* boundary)
@@ -126,9 +113,8 @@ static void sweep(lane_view v, bool forward, void* boundary)
 
 void bcjr_plain(const bcjr_job* job)
 {
-    const bool bytes = job->arithmetic == BCJR_BYTES;
-    for (size_t lane = 0; lane < job->width / (bytes ? 1 : sizeof(float)); lane++) {
-        const lane_view v = {job, lane, bytes, 1u << job->code.memory};
+    for (size_t lane = 0; lane < job->width / sizeof(float); lane++) {
+        const lane_view v = {job, lane, 1u << job->code.memory};
         if (job->alpha)
             sweep(v, true, job->alpha);
         if (job->beta)

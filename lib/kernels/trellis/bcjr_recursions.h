@@ -3,63 +3,42 @@
 #define COOPDSM_KERNELS_TRELLIS_BCJR_RECURSIONS_H
 
 /*
- * One source for all three arithmetics: `mode` and, for common codes, `code` are constants after
- * inlining. The two recursions run at once from both ends, since either alone waits on its own
- * results. Each stores its first half, and gives extrinsics in its second.
+ * One source for log-MAP and max-log in floats: `mode` and, for common codes, `code` are constants
+ * after inlining. The two recursions run at once from both ends, since either alone waits on its
+ * own results. Each stores its first half, and gives extrinsics in its second.
  */
-#include "kernels/simd/simd_bytes.h"
+#include "kernels/simd/simd.h"
 #include "kernels/trellis/bcjr.h"
-
-typedef vi metric; /* bytes or floats, as `mode` says */
 
 typedef struct {
     bcjr_arithmetic mode;
     unsigned states;
     uint64_t outputs; /* two bits a branch: input, parity */
-    metric offsets;
 } variant;
 
-INLINE metric add(variant v, metric a, metric b)
+INLINE vf combine(variant v, vf a, vf b)
 {
-    return v.mode == BCJR_BYTES ? (metric)vb_add((vb)a, (vb)b) : (metric)((vf)a + (vf)b);
+    return v.mode == BCJR_LOG_MAP ? vf_log_add(a, b) : vf_max(a, b);
 }
 
-INLINE metric subtract(variant v, metric a, metric b)
+INLINE vf finish(variant v, vf extrinsic)
 {
-    return v.mode == BCJR_BYTES ? (metric)vb_subtract((vb)a, (vb)b) : (metric)((vf)a - (vf)b);
+    const vf clipped = vf_min(vf_max(extrinsic, vf_all(-FLOAT_LLR_LIMIT)), vf_all(FLOAT_LLR_LIMIT));
+    return v.mode == BCJR_MAX_LOG ? clipped * 0.75f : clipped;
 }
 
-INLINE metric larger(variant v, metric a, metric b)
+INLINE vf* row_at(const void* rows, size_t row, size_t offset)
 {
-    return v.mode == BCJR_BYTES ? (metric)vb_max((vb)a, (vb)b) : (metric)vf_max((vf)a, (vf)b);
+    return (vf*)((const char*)rows + row * ROW_BYTES + offset);
 }
 
-INLINE metric combine(variant v, metric a, metric b)
-{
-    return v.mode == BCJR_LOG_MAP ? (metric)vf_log_add((vf)a, (vf)b) : larger(v, a, b);
-}
-
-INLINE metric finish(variant v, metric extrinsic)
-{
-    if (v.mode == BCJR_BYTES)
-        return (metric)vb_clip(vb_shrink((vb)extrinsic, (vb)v.offsets), BYTE_EXTRINSIC_LIMIT);
-    const vf clipped =
-        vf_min(vf_max((vf)extrinsic, vf_all(-FLOAT_LLR_LIMIT)), vf_all(FLOAT_LLR_LIMIT));
-    return (metric)(v.mode == BCJR_MAX_LOG ? clipped * 0.75f : clipped);
-}
-
-INLINE metric* row_at(const void* rows, size_t row, size_t offset)
-{
-    return (metric*)((const char*)rows + row * ROW_BYTES + offset);
-}
-
-INLINE metric input_at(variant v, const bcjr_job* job, size_t step, size_t offset)
+INLINE vf input_at(const bcjr_job* job, size_t step, size_t offset)
 {
     const size_t row = job->order ? job->order[step] : step;
-    metric sum = *row_at(job->inputs[0], row, offset);
+    vf sum = *row_at(job->inputs[0], row, offset);
     for (int i = 1; i < job->input_count; i++)
-        sum = add(v, sum, *row_at(job->inputs[i], row, offset));
-    return v.mode == BCJR_BYTES ? (metric)vb_clip((vb)sum, BYTE_INPUT_LIMIT) : sum;
+        sum += *row_at(job->inputs[i], row, offset);
+    return sum;
 }
 
 INLINE unsigned output_of(variant v, unsigned branch)
@@ -77,61 +56,60 @@ INLINE variant variant_of(bcjr_arithmetic mode, rsc_code code)
     return v;
 }
 
-INLINE void advance(variant v, bool forward, metric input, metric parity, metric* metrics)
+INLINE void advance(variant v, bool forward, vf input, vf parity, vf* metrics)
 {
-    const metric gamma[4] = {{0}, parity, input, add(v, input, parity)};
-    metric next[RSC_MAX_STATES];
+    const vf gamma[4] = {{0}, parity, input, input + parity};
+    vf next[RSC_MAX_STATES];
+    next[0] = next[1] = gamma[0]; /* for compilers that doubt that there are two states */
     UNROLLED_FOR (unsigned state = 0; state < v.states; state++) {
-        metric paths[2];
+        vf paths[2];
         UNROLLED_FOR (unsigned bit = 0; bit < 2; bit++) {
             const unsigned branch = forward ? state << 1 | bit : bit * v.states + state;
-            const metric from = metrics[forward ? branch % v.states : branch >> 1];
+            const vf from = metrics[forward ? branch % v.states : branch >> 1];
             const unsigned output = output_of(v, branch);
-            paths[bit] =
-                __builtin_constant_p(output) && output == 0 ? from : add(v, from, gamma[output]);
+            paths[bit] = __builtin_constant_p(output) && output == 0 ? from : from + gamma[output];
         }
         next[state] = combine(v, paths[0], paths[1]);
     }
-    metric best[RSC_MAX_STATES / 2];
-    best[0] = larger(v, next[0], next[1]);
+    vf best[RSC_MAX_STATES / 2];
+    best[0] = vf_max(next[0], next[1]);
     UNROLLED_FOR (size_t pair = 1; pair < v.states / 2; pair++)
-        best[pair] = larger(v, next[2 * pair], next[2 * pair + 1]);
+        best[pair] = vf_max(next[2 * pair], next[2 * pair + 1]);
     UNROLLED_FOR (size_t pair = 1; pair < v.states / 2; pair++)
-        best[0] = larger(v, best[0], best[pair]);
+        best[0] = vf_max(best[0], best[pair]);
     UNROLLED_FOR (unsigned state = 0; state < v.states; state++)
-        metrics[state] = subtract(v, next[state], best[0]);
+        metrics[state] = next[state] - best[0];
 }
 
-INLINE void emit(variant v, const bcjr_job* job, size_t step, size_t offset, metric input,
-                 metric parity, const metric* alpha, const metric* beta)
+INLINE void emit(variant v, const bcjr_job* job, size_t step, size_t offset, vf input, vf parity,
+                 const vf* alpha, const vf* beta)
 {
-    metric paths[4] = {{0}};
+    vf paths[4] = {{0}};
     unsigned seen = 0;
     UNROLLED_FOR (unsigned state = 0; state < v.states; state++)
         UNROLLED_FOR (unsigned bit = 0; bit < 2; bit++) {
             const unsigned branch = bit * v.states + state;
             const unsigned output = output_of(v, branch);
-            const metric path = add(v, alpha[state], beta[branch >> 1]);
+            const vf path = alpha[state] + beta[branch >> 1];
             paths[output] = seen >> output & 1 ? combine(v, paths[output], path) : path;
             seen |= 1u << output;
         }
-    const metric zero = combine(v, paths[0], add(v, paths[1], parity));
-    const metric one = combine(v, paths[2], add(v, paths[3], parity));
-    *row_at(job->extrinsic, job->order ? job->order[step] : step, offset) =
-        finish(v, subtract(v, one, zero));
-    if (v.mode != BCJR_BYTES && job->parity_extrinsic) {
-        const metric even = combine(v, paths[0], add(v, paths[2], input));
-        const metric odd = combine(v, paths[1], add(v, paths[3], input));
-        *row_at(job->parity_extrinsic, step, offset) = finish(v, subtract(v, odd, even));
+    const vf zero = combine(v, paths[0], paths[1] + parity);
+    const vf one = combine(v, paths[2], paths[3] + parity);
+    *row_at(job->extrinsic, job->order ? job->order[step] : step, offset) = finish(v, one - zero);
+    if (job->parity_extrinsic) {
+        const vf even = combine(v, paths[0], paths[2] + input);
+        const vf odd = combine(v, paths[1], paths[3] + input);
+        *row_at(job->parity_extrinsic, step, offset) = finish(v, odd - even);
     }
 }
 
 INLINE void keep_and_advance(variant v, const bcjr_job* job, size_t i, size_t offset, bool forward,
-                             metric* metrics)
+                             vf* metrics)
 {
-    const metric input = input_at(v, job, job->first + i, offset);
+    const vf input = input_at(job, job->first + i, offset);
     if (job->extrinsic) {
-        metric* kept = (metric*)job->scratch + i * (v.states + 1);
+        vf* kept = (vf*)job->scratch + i * (v.states + 1);
         UNROLLED_FOR (unsigned state = 0; state < v.states; state++)
             kept[state] = metrics[state];
         kept[v.states] = input;
@@ -140,11 +118,11 @@ INLINE void keep_and_advance(variant v, const bcjr_job* job, size_t i, size_t of
 }
 
 INLINE void emit_and_advance(variant v, const bcjr_job* job, size_t i, size_t offset, bool forward,
-                             metric* metrics)
+                             vf* metrics)
 {
-    const metric* kept = (const metric*)job->scratch + i * (v.states + 1);
-    const metric input = kept[v.states];
-    const metric parity = *row_at(job->parity, job->first + i, offset);
+    const vf* kept = (const vf*)job->scratch + i * (v.states + 1);
+    const vf input = kept[v.states];
+    const vf parity = *row_at(job->parity, job->first + i, offset);
     emit(v, job, job->first + i, offset, input, parity, forward ? metrics : kept,
          forward ? kept : metrics);
     advance(v, forward, input, parity, metrics);
@@ -155,19 +133,17 @@ INLINE void run(bcjr_arithmetic mode, rsc_code code, const bcjr_job* shared)
     /* A copy, since stores to rows could alias the caller's. */
     const bcjr_job copy = *shared;
     const bcjr_job* job = &copy;
-    variant v = variant_of(mode, code);
+    const variant v = variant_of(mode, code);
     const size_t steps = job->steps;
     /* With an odd count, the middle step is kept by the forward recursion alone. */
     const size_t kept_forward = !job->alpha ? 0 : job->extrinsic ? (steps + 1) / 2 : steps;
     const size_t kept_backward = !job->beta ? 0 : job->extrinsic ? steps / 2 : steps;
     for (size_t offset = 0; offset < job->width; offset += VECTOR_BYTES) {
-        if (mode == BCJR_BYTES && job->extrinsic)
-            v.offsets = *row_at(job->offsets, 0, offset);
-        metric alpha[RSC_MAX_STATES];
-        metric beta[RSC_MAX_STATES];
+        vf alpha[RSC_MAX_STATES];
+        vf beta[RSC_MAX_STATES];
         UNROLLED_FOR (unsigned state = 0; state < v.states; state++) {
-            alpha[state] = job->alpha ? *row_at(job->alpha, state, offset) : (metric){0};
-            beta[state] = job->beta ? *row_at(job->beta, state, offset) : (metric){0};
+            alpha[state] = job->alpha ? *row_at(job->alpha, state, offset) : (vf){0};
+            beta[state] = job->beta ? *row_at(job->beta, state, offset) : (vf){0};
         }
         for (size_t i = 0; i < kept_forward || i < kept_backward; i++) {
             if (i < kept_forward)
@@ -191,9 +167,7 @@ INLINE void run(bcjr_arithmetic mode, rsc_code code, const bcjr_job* shared)
 
 INLINE void run_code(rsc_code code, const bcjr_job* job)
 {
-    if (job->arithmetic == BCJR_BYTES)
-        run(BCJR_BYTES, code, job);
-    else if (job->arithmetic == BCJR_MAX_LOG)
+    if (job->arithmetic == BCJR_MAX_LOG)
         run(BCJR_MAX_LOG, code, job);
     else
         run(BCJR_LOG_MAP, code, job);

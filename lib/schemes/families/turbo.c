@@ -98,7 +98,7 @@ static void encode(const coopdsm_scheme* scheme, int sender, const uint8_t* bits
 #define TURBO_FAMILY                                                                               \
     .family = "turbo", .encode = encode, .siso = turbo_siso_for,                                   \
     .batch_decoder = &turbo_batch_decoder, .plans[PRESET_BEST] = turbo_plan_best,                  \
-    .exit = &turbo_stages
+    .changes = {[PRESET_FAST] = 1, [PRESET_BEST] = 1}, .exit = &turbo_stages
 
 const scheme_class tc_scheme = {
     .name = "tc",

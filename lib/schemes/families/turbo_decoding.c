@@ -34,31 +34,35 @@ turbo_decoder_options turbo_options_for(const decoder_request* request)
     return options;
 }
 
-/* Takes the frames that bytes cannot hold, as they are loaded, and keeps each lane's result. */
+/* Decodes again, as `paper` would, the frames that may have failed for lack of range in bytes. */
 typedef struct {
     turbo_decoder turbo;
+    byte_fit fits[ROW_BYTES];
+    const float* llrs[ROW_BYTES][CODE_MAX_PARTS]; /* in `copies`, unless the fit is whole */
+    float* copies;
     uint8_t* bits;
-    siso_decision decisions[ROW_BYTES];
-    bool took[ROW_BYTES];
-} float_fallback;
+} second_try;
 
 typedef struct {
     turbo_decoder turbo;
-    float_fallback* fallback;
+    second_try* floats; /* or NULL */
     int iterations;
     bool early_stop;
 } decoder_state;
 
-static coopdsm_status init_fallback(decoder_state* d, arena* memory)
+static coopdsm_status init_second_try(decoder_state* d, arena* memory)
 {
     const turbo_code* code = d->turbo.code;
     turbo_decoder_options options = d->turbo.options;
     options.arithmetic = BCJR_LOG_MAP;
-    options.batched = false;
-    d->fallback = ARENA_NEW(memory, float_fallback, 1);
+    options.unwindowed = code->design.info_bits <= LONGEST_BATCHED;
+    options.parallel = options.parallel || d->turbo.component_count > 2;
+    second_try* floats = d->floats = ARENA_NEW(memory, second_try, 1);
     TRY(arena_status(memory));
-    d->fallback->bits = ARENA_NEW(memory, uint8_t, d->turbo.lanes * code->design.info_bits);
-    return turbo_decoder_init(&d->fallback->turbo, memory, code, &options);
+    TRY(turbo_decoder_init(&floats->turbo, memory, code, &options));
+    floats->copies = ARENA_NEW(memory, float, d->turbo.lanes * d->turbo.starts[options.parts]);
+    floats->bits = ARENA_NEW(memory, uint8_t, floats->turbo.lanes * code->design.info_bits);
+    return arena_status(memory);
 }
 
 static coopdsm_status init(void* state, arena* memory, const decoder_request* request,
@@ -70,7 +74,7 @@ static coopdsm_status init(void* state, arena* memory, const decoder_request* re
     d->iterations = d->turbo.component_count > 1 ? request->iterations : 1;
     d->early_stop = request->scheme->early_stop;
     *lanes = d->turbo.lanes;
-    return turbo_in_bytes(&d->turbo) && options.parts > 1 ? init_fallback(d, memory) : COOPDSM_OK;
+    return turbo_in_bytes(&d->turbo) ? init_second_try(d, memory) : COOPDSM_OK;
 }
 
 static void decode(const decoder_state* d, turbo_decoder* turbo, size_t frames, uint8_t* bits,
@@ -84,28 +88,47 @@ static void decode(const decoder_state* d, turbo_decoder* turbo, size_t frames, 
 static void load(void* state, size_t lane, const float* const* soft)
 {
     decoder_state* d = state;
-    float_fallback* fallback = d->fallback;
-    turbo_decoder_load(&d->turbo, lane, soft);
-    if (fallback)
-        fallback->took[lane] = d->turbo.outgrows_bytes;
-    if (fallback && fallback->took[lane]) {
-        turbo_decoder_load(&fallback->turbo, 0, soft);
-        decode(d, &fallback->turbo, 1, fallback->bits + lane * d->turbo.layout.length,
-               &fallback->decisions[lane]);
+    const turbo_decoder_options* options = &d->turbo.options;
+    const byte_fit fit = turbo_decoder_load(&d->turbo, lane, soft);
+    if (!d->floats)
+        return;
+    d->floats->fits[lane] = fit;
+    float* copy = d->floats->copies + lane * d->turbo.starts[options->parts];
+    for (int p = 0; p < options->parts && fit != FIT_WHOLE; p++)
+        d->floats->llrs[lane][p] =
+            soft[p] ? memcpy(copy + d->turbo.starts[p], soft[p], options->lengths[p] * sizeof *copy)
+                    : NULL;
+}
+
+static void try_again(decoder_state* d, size_t frames, uint8_t* bits, siso_decision* decisions)
+{
+    second_try* floats = d->floats;
+    const size_t length = d->turbo.layout.length;
+    for (size_t lane = 0; lane < frames;) {
+        size_t taken[ROW_FLOATS];
+        size_t count = 0;
+        for (; lane < frames && count < floats->turbo.lanes; lane++)
+            if (turbo_decoder_needs_floats(&d->turbo, lane, floats->fits[lane],
+                                           floats->llrs[lane][0], bits + lane * length)) {
+                turbo_decoder_load(&floats->turbo, count, floats->llrs[lane]);
+                taken[count++] = lane;
+            }
+        siso_decision again[ROW_FLOATS];
+        if (count > 0)
+            decode(d, &floats->turbo, count, floats->bits, again);
+        for (size_t i = 0; i < count; i++) {
+            memcpy(bits + taken[i] * length, floats->bits + i * length, length);
+            decisions[taken[i]] = again[i];
+        }
     }
 }
 
 static void run(void* state, size_t frames, uint8_t* bits, siso_decision* decisions)
 {
     decoder_state* d = state;
-    const size_t length = d->turbo.layout.length;
-    if (!d->fallback || memchr(d->fallback->took, false, frames))
-        decode(d, &d->turbo, frames, bits, decisions);
-    for (size_t lane = 0; d->fallback && lane < frames; lane++)
-        if (d->fallback->took[lane]) {
-            memcpy(bits + lane * length, d->fallback->bits + lane * length, length);
-            decisions[lane] = d->fallback->decisions[lane];
-        }
+    decode(d, &d->turbo, frames, bits, decisions);
+    if (d->floats)
+        try_again(d, frames, bits, decisions);
 }
 
 const batch_decoder_class turbo_batch_decoder = {sizeof(decoder_state), init, load, run};

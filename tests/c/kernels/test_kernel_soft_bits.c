@@ -18,18 +18,28 @@ TEST(quantising_rounds_and_limits_whatever_comes)
     FOR_EACH_ISA (set) {
         int8_t bytes[COUNT];
         float clipped[COUNT];
-        KERNEL(llr_quantise)(llrs, COUNT, 2, bytes);
-        KERNEL(llr_clip)(llrs, COUNT, 20, clipped);
+        size_t misfits = KERNEL(llr_quantise)(llrs, COUNT, 3, bytes);
+        KERNEL(llr_clip)(llrs, COUNT, 21, clipped);
         for (size_t i = 0; i < COUNT; i++) {
-            const double limited = isnan(llrs[i]) ? 0 : fmax(-20, fmin(20, llrs[i]));
+            const double limited = isnan(llrs[i]) ? 0 : fmax(-21, fmin(21, llrs[i]));
             check_close(clipped[i], limited, 0);
-            check_close(bytes[i], 2 * limited, 0.5);
+            check_close(bytes[i], 3 * limited, 0.5);
+            misfits -= bytes[i] % BYTE_CHANNEL_LIMIT == 0;
         }
-        KERNEL(llr_quantise)(llrs, COUNT, 0.001f, bytes);
-        for (size_t i = 0; i < COUNT; i++)
-            if (!isinf(llrs[i]))
-                check_close(bytes[i], (llrs[i] > 1) - (llrs[i] < -1), 0);
+        assert_int_equal(misfits, 0);
     }
+}
+
+TEST(misfits_are_counted_beyond_what_a_byte_holds)
+{
+    enum { MANY = 2 * 254 * ROW_BYTES };
+    static float llrs[MANY + 1];
+    static int8_t bytes[MANY + 1];
+    for (size_t i = 0; i <= MANY; i++)
+        llrs[i] = i == 7 ? 0.4f : -62.4f;
+    FOR_EACH_ISA (set)
+        for (size_t count = MANY - 1; count <= MANY + 1; count++)
+            assert_int_equal(KERNEL(llr_quantise)(llrs, count, 1, bytes), 1);
 }
 
 TEST(freak_values_hardly_move_the_magnitude)
@@ -39,22 +49,11 @@ TEST(freak_values_hardly_move_the_magnitude)
         llrs[i] = i % 2 ? 3 : -3;
     FOR_EACH_ISA (set) {
         llrs[40] = llrs[41] = 3;
-        check_close(KERNEL(llr_magnitude)(llrs, COUNT), 3 * COUNT, 1e-3);
+        for (size_t stride = 1; stride < 20; stride += 6)
+            check_close(KERNEL(llr_magnitude)(llrs, COUNT, stride), 3, 1e-5);
         llrs[40] = NAN;
         llrs[41] = 1e25f;
-        check_close(KERNEL(llr_magnitude)(llrs, COUNT), 3 * COUNT, 100);
-    }
-}
-
-TEST(faint_values_are_counted_without_zeros_and_freaks)
-{
-    float llrs[COUNT];
-    for (size_t i = 0; i < COUNT; i++)
-        llrs[i] = (float)(COUNT - 1 - i) * (i % 2 ? 1.0f : -1.0f);
-    llrs[0] = NAN;
-    FOR_EACH_ISA (set) {
-        check_close((double)KERNEL(llr_count_faint)(llrs, COUNT, 50), 49, 0);
-        check_close((double)KERNEL(llr_count_faint)(llrs, COUNT, INFINITY), COUNT - 2, 0);
+        check_close(KERNEL(llr_magnitude)(llrs, COUNT, 1), 3, 0.5);
     }
 }
 
@@ -65,7 +64,7 @@ TEST(softening_and_deciding_follow_their_closed_forms)
     int8_t bytes[COUNT];
     double errors = 0;
     for (size_t i = 0; i < COUNT; i++) {
-        bytes[i] = (int8_t)(draw_normal(&seed) * 20);
+        bytes[i] = (int8_t)(i < 100 ? draw_normal(&seed) * 20 : i % 3 ? 127 : -127);
         llrs[i] = (float)bytes[i] / 4;
         errors += 1 / (1 + exp(fabs((double)llrs[i])));
     }
@@ -158,7 +157,7 @@ TEST(frames_turn_into_rows_and_back)
 
 RUN_TESTS(cmocka_unit_test(quantising_rounds_and_limits_whatever_comes),
           cmocka_unit_test(freak_values_hardly_move_the_magnitude),
-          cmocka_unit_test(faint_values_are_counted_without_zeros_and_freaks),
+          cmocka_unit_test(misfits_are_counted_beyond_what_a_byte_holds),
           cmocka_unit_test(softening_and_deciding_follow_their_closed_forms),
           cmocka_unit_test(beliefs_are_softened_and_decided_as_probabilities),
           cmocka_unit_test(gathers_take_the_bytes_that_the_indices_name),

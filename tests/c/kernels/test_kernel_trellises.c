@@ -79,48 +79,115 @@ TEST(bcjr_equals_brute_force)
 }
 
 typedef struct {
-    _Alignas(ROW_BYTES) int8_t alpha[RSC_MAX_STATES][ROW_BYTES];
-    int8_t beta[RSC_MAX_STATES][ROW_BYTES];
+    _Alignas(ROW_BYTES) uint8_t alpha[RSC_MAX_STATES][ROW_BYTES];
+    uint8_t beta[RSC_MAX_STATES][ROW_BYTES];
+    uint8_t checkpoint[RSC_MAX_STATES][ROW_BYTES];
     int8_t extrinsic[LONG_STEPS][ROW_BYTES];
 } byte_results;
 
-TEST(bcjr_in_bytes_equals_the_plain_version_exactly)
+_Alignas(ROW_BYTES) static int8_t byte_llrs[4][LONG_STEPS][ROW_BYTES];
+_Alignas(ROW_BYTES) static int8_t byte_eighths[ROW_BYTES];
+static uint32_t byte_order[LONG_STEPS];
+
+/* From faint in the first lane to saturated in the last. The first array is the parity. */
+static bcjr_job byte_job(rsc_code code, byte_results* results)
 {
-    _Alignas(ROW_BYTES) static int8_t llrs[3][LONG_STEPS * ROW_BYTES];
-    _Alignas(ROW_BYTES) static int8_t scratch[LONG_STEPS * (RSC_MAX_STATES + 1) * ROW_BYTES];
-    static byte_results results[ISA_COUNT];
-    uint32_t order[LONG_STEPS];
-    _Alignas(ROW_BYTES) int8_t offsets[ROW_BYTES];
+    _Alignas(ROW_BYTES) static int8_t scratch[LONG_STEPS * (RSC_MAX_STATES + 2) * ROW_BYTES];
     uint64_t seed = 5;
-    for (size_t lane = 0; lane < ROW_BYTES; lane++)
-        offsets[lane] = (int8_t)(lane % 7);
-    for (size_t i = 0; i < LONG_STEPS; i++)
-        order[i] = (uint32_t)(i * 37 % LONG_STEPS);
-    for (size_t i = 0; i < 3 * sizeof llrs[0]; i++) {
-        /* From faint in the first lane to saturated in the last. */
-        const double llr = draw_normal(&seed) * (double)(i % ROW_BYTES + 1);
-        const double limit = i % 3 ? INT8_MAX : BYTE_CHANNEL_LIMIT;
-        llrs[i % 3][i / 3] = (int8_t)fmax(-limit, fmin(limit, llr));
+    for (size_t step = 0; step < LONG_STEPS; step++) {
+        byte_order[step] = (uint32_t)(step * 37 % LONG_STEPS);
+        for (size_t i = 0; i < (size_t)4 * ROW_BYTES; i++) {
+            const double llr = draw_normal(&seed) * (double)(i % ROW_BYTES + 1);
+            const double limit = i < ROW_BYTES ? BYTE_CHANNEL_LIMIT : INT8_MAX;
+            byte_llrs[i / ROW_BYTES][step][i % ROW_BYTES] = (int8_t)fmax(-limit, fmin(limit, llr));
+        }
     }
-    for (size_t i = 0; i < COUNT_OF(CODES); i++)
+    memset(results, 0, sizeof *results);
+    return (bcjr_job){.code = code,
+                      .arithmetic = BCJR_BYTES,
+                      .width = ROW_BYTES,
+                      .steps = LONG_STEPS,
+                      .inputs = {byte_llrs[1], byte_llrs[2], byte_llrs[3]},
+                      .input_count = 2,
+                      .order = byte_order,
+                      .parity = byte_llrs[0],
+                      .eighths = byte_eighths,
+                      .alpha = results->alpha,
+                      .beta = results->beta,
+                      .extrinsic = results->extrinsic,
+                      .scratch = scratch};
+}
+
+static void check_against_floats(const bcjr_job* bytes, const byte_results* results)
+{
+    enum { UNSATURATED_LANES = 8 };
+    _Alignas(ROW_BYTES) static float rows[3][LONG_STEPS][ROW_FLOATS];
+    _Alignas(ROW_BYTES) static float scratch[LONG_STEPS * RSC_MAX_STATES][ROW_FLOATS];
+    _Alignas(ROW_BYTES) float ends[2][RSC_MAX_STATES][ROW_FLOATS] = {0};
+    memset(rows, 0, sizeof rows);
+    for (size_t i = 0; i < (size_t)LONG_STEPS * UNSATURATED_LANES; i++)
+        for (int n = 0; n <= bytes->input_count; n++)
+            rows[n > 0][i % LONG_STEPS][i / LONG_STEPS] +=
+                (float)byte_llrs[n][i % LONG_STEPS][i / LONG_STEPS];
+    bcjr_plain(&(bcjr_job){.code = bytes->code,
+                           .arithmetic = BCJR_MAX_LOG,
+                           .width = UNSATURATED_LANES * sizeof(float),
+                           .steps = LONG_STEPS,
+                           .inputs = {rows[1]},
+                           .input_count = 1,
+                           .order = byte_order,
+                           .parity = rows[0],
+                           .alpha = ends[0],
+                           .beta = ends[1],
+                           .extrinsic = rows[2],
+                           .scratch = scratch});
+    for (size_t lane = 0; lane < UNSATURATED_LANES; lane++) {
+        for (size_t step = 0; step < LONG_STEPS; step++)
+            check_close(results->extrinsic[step][lane],
+                        rows[2][step][lane] / 6 * (float)byte_eighths[lane], 0.76);
+        for (size_t state = 0; state < (size_t)1 << bytes->code.memory; state++) {
+            check_close(results->alpha[state][lane], -ends[0][state][lane], 0);
+            check_close(results->beta[state][lane], -ends[1][state][lane], 0);
+        }
+    }
+}
+
+TEST(bcjr_in_bytes_is_max_log_and_the_same_on_every_instruction_set)
+{
+    static const rsc_code codes[] = {{2, 07, 05}, {3, 013, 015}, {1, 03, 02},  {4, 023, 035},
+                                     {2, 05, 07}, {3, 015, 017}, {3, 013, 06}, {4, 037, 01}};
+    static byte_results results[ISA_COUNT];
+    for (size_t i = 0; i < 3 * COUNT_OF(codes); i++)
         FOR_EACH_ISA (set) {
-            memset(&results[set], 0, sizeof results[set]);
-            const bcjr_job job = {.code = CODES[i],
-                                  .arithmetic = BCJR_BYTES,
-                                  .width = ROW_BYTES,
-                                  .steps = LONG_STEPS,
-                                  .inputs = {llrs[1], llrs[2]},
-                                  .input_count = 2,
-                                  .order = order,
-                                  .parity = llrs[0],
-                                  .offsets = offsets,
-                                  .alpha = results[set].alpha,
-                                  .beta = results[set].beta,
-                                  .extrinsic = results[set].extrinsic,
-                                  .scratch = scratch};
-            KERNEL(bcjr)(&job);
+            bcjr_job job = byte_job(codes[i / 3], &results[set]);
+            job.input_count = 1 + (int)(i % 3);
+            for (size_t lane = 0; lane < ROW_BYTES; lane++)
+                byte_eighths[lane] = (int8_t)(i % 2 ? 6 : 4 + (i / 2 + lane) % 4);
+            KERNEL(bcjr_bytes)(&job);
+            if (set == ISA_PLAIN)
+                check_against_floats(&job, results);
             check_that(memcmp(&results[set], results, sizeof *results) == 0,
                        "code %o differs on %s", job.code.feedback, isa_name(set));
+        }
+}
+
+TEST(a_checkpoint_is_where_a_backward_recursion_alone_would_be)
+{
+    static byte_results results[2];
+    for (size_t i = 0; i < COUNT_OF(CODES); i++)
+        FOR_EACH_ISA (set) {
+            bcjr_job job = byte_job(CODES[i], &results[0]);
+            job.first = LONG_STEPS % NORMALISING_STEPS;
+            job.steps -= job.first;
+            job.checkpoint = results[0].checkpoint;
+            KERNEL(bcjr_bytes)(&job);
+            memset(&results[1], 0, sizeof results[1]);
+            job.first += BYTE_RUN_UP_STEPS;
+            job.steps -= BYTE_RUN_UP_STEPS;
+            job.alpha = job.extrinsic = job.checkpoint = NULL;
+            job.beta = results[1].beta;
+            KERNEL(bcjr_bytes)(&job);
+            assert_memory_equal(results[0].checkpoint, results[1].beta, sizeof results[1].beta);
         }
 }
 
@@ -205,5 +272,6 @@ TEST(symbol_map_equals_brute_force)
 }
 
 RUN_TESTS(cmocka_unit_test(bcjr_equals_brute_force),
-          cmocka_unit_test(bcjr_in_bytes_equals_the_plain_version_exactly),
+          cmocka_unit_test(bcjr_in_bytes_is_max_log_and_the_same_on_every_instruction_set),
+          cmocka_unit_test(a_checkpoint_is_where_a_backward_recursion_alone_would_be),
           cmocka_unit_test(symbol_map_equals_brute_force))
