@@ -20,7 +20,7 @@ each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: pat
 
 def each_stored(*names):
     paths = [release / name for release in RELEASES for name in names if (release / name).exists()]
-    return pytest.mark.parametrize("path", paths, ids=lambda p: f"{p.parent.name}-{p.name}")
+    return pytest.mark.parametrize("path", paths, ids=[f"{p.parent.name}-{p.name}" for p in paths])
 
 
 @each_stored("draws.json")
