@@ -27,5 +27,7 @@ dependencies:
 - pyyaml
 - tqdm
 # For ./run test
+- mpi4py
+- openmpi
 - pytest
 - pytest-xdist

@@ -16,9 +16,9 @@ if(COOPDSM_SANITIZE)
     add_compile_options(-fsanitize=${COOPDSM_SANITIZE} -fno-sanitize-recover=all -g1 -O1
         "$<$<C_COMPILER_ID:GNU>:-Wno-format-truncation;-Wno-maybe-uninitialized>")
     add_link_options(-fsanitize=${COOPDSM_SANITIZE})
+    # GCC's sign for the kernels not to unroll, which Clang lacks. It saves five minutes.
+    add_compile_definitions($<$<C_COMPILER_ID:Clang>:__SANITIZE_ADDRESS__>)
 endif()
 if(COOPDSM_FUZZ)
     add_compile_options(-fsanitize=fuzzer-no-link)
-    # GCC's sign for the kernels not to unroll, which Clang lacks. It saves five minutes.
-    add_compile_definitions(__SANITIZE_ADDRESS__)
 endif()

@@ -3,7 +3,7 @@
 
 LINTERS=(git clang-format clang-tidy flake8 mypy doxygen)
 TESTERS=(libcmocka-dev python3-pytest python3-pytest-xdist python3-matplotlib python3-mpi4py
-    openmpi-bin gir1.2-gtk-3.0 xvfb xauth dpkg-dev file make libsoapysdr-dev)
+    openmpi-bin gir1.2-gtk-3.0 xvfb xauth dpkg-dev file make libsoapysdr-dev clang libclang-rt-dev)
 CROSS=(gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user)
 # Turning warnings into errors in a build that exists would compile all of it again.
 CHECKED=(COOPDSM_GNURADIO=ON COOPDSM_BENCH=ON COOPDSM_TESTS=ON)
@@ -87,11 +87,29 @@ run_lint() {
 
 ctest_in() { ctest --test-dir "$1" -j "$jobs" --output-on-failure --timeout 600 "${@:2}"; }
 
-# c_tests FOLDER TARGET CTEST-PATTERN OPTION=VALUE...
+# build_tests FOLDER: the C tests' other builds. The first also shows that Clang can build them all.
+build_tests() {
+    local options
+    case $1 in
+    clang-asan) options=(c_tests COOPDSM_SANITIZE=address,undefined "CMAKE_C_COMPILER=$(command -v clang)") ;;
+    tsan) options=(thread_tests COOPDSM_SANITIZE=thread) ;;
+    aarch64) options=(kernel_tests "CMAKE_TOOLCHAIN_FILE=$root/cmake/Aarch64.cmake") ;;
+    esac
+    build_in "$build/$1" "${options[@]}" COOPDSM_PYTHON=OFF COOPDSM_GNURADIO=OFF COOPDSM_TESTS=ON \
+        COOPDSM_WERROR=ON
+}
+
+# c_tests FOLDER CTEST-PATTERN
 c_tests() {
-    build_in "$build/$1" "$2" COOPDSM_PYTHON=OFF COOPDSM_GNURADIO=OFF COOPDSM_TESTS=ON \
-        COOPDSM_WERROR=ON "${@:4}"
-    ctest_in "$build/$1" -R "$3"
+    build_tests "$1"
+    ctest_in "$build/$1" -R "$2"
+}
+
+# Many Python tests wait for the clock, and these builds use the time that they leave. One that fails
+# does so again in its own stage, which shows why.
+build_ahead() {
+    renice -n 10 -p "$BASHPID"
+    build_tests clang-asan && build_tests tsan && build_tests aarch64
 }
 
 run_test() {
@@ -111,11 +129,13 @@ run_test() {
     chosen=()
     cd "$root"
     stage "C tests" ctest_in "$build"
+    build_ahead &>/dev/null &
     stage "Python tests" "$python" -m pytest -c tests/pytest.ini -n "$jobs" "${marks[@]}" tests/python
-    stage "ASan and UBSan" c_tests asan c_tests . COOPDSM_SANITIZE=address,undefined
-    stage "ThreadSanitizer" c_tests tsan thread_tests thread COOPDSM_SANITIZE=thread
-    stage "aarch64 kernels" c_tests aarch64 kernel_tests test_kernel_ \
-        "CMAKE_TOOLCHAIN_FILE=$root/cmake/Aarch64.cmake"
+    wait $! || true
+    say "the other builds are ready after $SECONDS s"
+    stage "Clang, ASan and UBSan" c_tests clang-asan .
+    stage "ThreadSanitizer" c_tests tsan thread
+    stage "aarch64 kernels" c_tests aarch64 test_kernel_
     lint_stages
     finish
 }
