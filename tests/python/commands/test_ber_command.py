@@ -14,15 +14,28 @@ import termios
 
 import pytest
 from gnuradio import coopdsm
+from lab import why_not_isolated
 
 SHORT = "ber --scheme gdmtc --info-bits 64 --nt 2 --nr 2 --sr-gain 4 --frame-errors 50 --snr -2:8:2"
 # Its first point is done at once, and its last takes a good part of a second.
 LONGER = "ber --scheme uncoded --modem single --fading awgn --nr 1 --constellation bpsk " \
          "--snr 0,9,20 --frame-errors 300 --max-frames 100000"
-# One machine, and no network: shared memory between the ranks, loopback for the launcher.
-MPIRUN = "mpirun --allow-run-as-root --oversubscribe --host localhost:3 --mca plm isolated " \
-         "--mca pml ob1 --mca btl self,vader --mca btl_vader_single_copy_mechanism none " \
-         "--mca oob_tcp_if_include lo -n 3".split()
+# Switches the loopback interface on, with SIOCSIFFLAGS, and runs a command.
+LOOPBACK_UP = ("import fcntl, os, socket, struct, sys; "
+               "fcntl.ioctl(socket.socket(), 0x8914, struct.pack('16sH22x', b'lo', 1)); "
+               "os.execvp(sys.argv[1], sys.argv[1:])")
+
+
+def mpirun():
+    """Three ranks that talk only over the loopback interface."""
+    words = ("mpirun --allow-run-as-root --oversubscribe --host localhost:3 -n 3 --mca pml ob1 "
+             "--mca btl self,vader --mca btl_vader_single_copy_mechanism none").split()
+    if ") 4." in subprocess.check_output(["mpirun", "--version"], text=True):
+        return [*words, *"--mca plm isolated --mca oob_tcp_if_include lo".split()]
+    # Open MPI 5 takes that interface only where there is no other.
+    if why_not_isolated():
+        pytest.skip(f"Open MPI 5 runs only in a network namespace, but {why_not_isolated()}")
+    return ["unshare", "-rn", sys.executable, "-c", LOOPBACK_UP, *words]
 
 
 def points(path):
@@ -137,7 +150,7 @@ def test_a_link_to_a_results_file_and_its_permissions_survive(tmp_path):
     SHORT, "ber --nt 2 --nr 2 --snr 2 --frames 96 --vary level=packet,air --noise estimated"])
 def test_mpi_ranks_give_the_counts_of_one_process(command, build, tmp_path, line):
     command(line, "--csv", "alone.csv")
-    result = subprocess.run([*MPIRUN, build / "bin/coopdsm", *line.split(), "--csv", "ranks.csv"],
+    result = subprocess.run([*mpirun(), build / "bin/coopdsm", *line.split(), "--csv", "ranks.csv"],
                             cwd=tmp_path, capture_output=True, text=True, timeout=120)
     assert result.returncode == 0, result.stderr
     assert result.stdout.count("Mbit/s") == 1
