@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 id: coopdsm_throttle
-label: Throttle (any release)
+label: Throttle
 category: '[CoopDSM]/Views'
 flags: [python, throttle]
 
@@ -14,7 +14,7 @@ parameters:
     size: [gr.sizeof_char, gr.sizeof_gr_complex]
   hide: part
 - id: rate
-  label: Items a Second
+  label: Sample Rate
   dtype: real
   default: '32000'
 - id: vlen
@@ -48,6 +48,9 @@ documentation: >-
   Sets the pace of a flowgraph that has no radio. It is GNU Radio's own throttle. GRC has two blocks
   for that, but early releases of 3.10 lack one and later releases warn of the other. This one opens
   cleanly in all of them.
+
+
+  Sample Rate: the items that pass in a second.
 
 
   Vector Length: 1 for bytes, and scheme.nt for a link as it is sent.
