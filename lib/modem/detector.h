@@ -22,8 +22,6 @@ typedef struct {
     noise_history history;
     dsm_frame frame;
     float power; /* DSM: of a sample, signal and noise together */
-    /* DSM: the least SNR that is likely, where the noise is estimated. */
-    float least_snr;
     float* rings;
     float* scratch;
 } detector;

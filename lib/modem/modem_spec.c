@@ -90,6 +90,23 @@ void list_permutations(int size, size_t count, uint8_t* table)
     }
 }
 
+static coopdsm_status list_prefixes(modem_spec* spec, arena* memory)
+{
+    enum { ORDERS = 24 }; /* of the last four slots */
+    const size_t count = divide_up((size_t)1 << spec->index_bits, ORDERS);
+    dsm_prefix* prefixes = ARENA_NEW(memory, dsm_prefix, count);
+    TRY(arena_status(memory));
+    for (size_t i = 0; i < count; i++) {
+        const uint8_t* permutation = spec->permutations + i * ORDERS * (size_t)spec->nt;
+        for (int t = 0; t < spec->nt - 4; t++)
+            prefixes[i].halves[t / 2] += (uint8_t)(permutation[t] * (t % 2 ? 1 : DSM_MAX_NT));
+        for (int t = spec->nt - 4; t < spec->nt; t++)
+            prefixes[i].unused |= (uint8_t)(1 << permutation[t]);
+    }
+    spec->prefixes = prefixes;
+    return COOPDSM_OK;
+}
+
 static coopdsm_status init_dsm(modem_spec* spec, arena* memory)
 {
     unsigned factorial = 1;
@@ -103,7 +120,7 @@ static coopdsm_status init_dsm(modem_spec* spec, arena* memory)
     TRY(arena_status(memory));
     list_permutations(spec->nt, count, table);
     spec->permutations = table;
-    return COOPDSM_OK;
+    return spec->nt > 4 ? list_prefixes(spec, memory) : COOPDSM_OK;
 }
 
 coopdsm_status modem_spec_init(modem_spec* spec, arena* memory, const coopdsm_settings* resolved)

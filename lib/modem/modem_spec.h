@@ -26,6 +26,7 @@ typedef struct {
     coopdsm_complex points[2 * DSM_MAX_POINTS]; /* by label; two a label for sphere packing */
     uint8_t steps[DSM_MAX_POINTS];              /* PSK: a label's place around the circle */
     const uint8_t* permutations;                /* DSM: [rank][slot] */
+    const dsm_prefix* prefixes;                 /* DSM above four antennas */
 } modem_spec;
 
 /* Checks the modem's settings, and writes them to `resolved` with defaults filled in. */
@@ -55,8 +56,8 @@ static inline size_t modem_symbols(const modem_spec* spec, size_t bits)
 
 static inline dsm_alphabet modem_dsm_alphabet(const modem_spec* spec)
 {
-    return (dsm_alphabet){spec->nt, spec->index_bits, spec->symbol_bits, spec->permutations,
-                          spec->points};
+    return (dsm_alphabet){spec->nt,           spec->index_bits, spec->symbol_bits,
+                          spec->permutations, spec->prefixes,   spec->points};
 }
 
 void modem_map(const modem_spec* spec, const uint8_t* bits, size_t count,

@@ -87,6 +87,8 @@ typedef struct {
     detection_kind detection;
     /* May be left empty: a cheaper decoder that is tried first, and believed if it converges. */
     siso_decoder quick;
+    /* May be left empty: `paper`'s decoder, whose word then competes with the others. */
+    siso_decoder published;
     /* An attempt ends after this many passes without progress. 0 for no such end. */
     int patience;
     int starts; /* with an inner code: attempts, each from another first estimate of H */

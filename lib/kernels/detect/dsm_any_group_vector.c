@@ -5,5 +5,5 @@
 
 void KERNEL_NAME(dsm_any_group)(const dsm_sequence_job* job)
 {
-    run_shape((dsm_shape){job->alphabet.nt, job->grid->phases, 1}, job);
+    run_shape((dsm_shape){.nt = job->alphabet.nt, .phases = job->grid->phases, .rings = 1}, job);
 }

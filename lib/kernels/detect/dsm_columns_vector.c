@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /*
- * Belief propagation over the columns of DSM's blocks, for groups too large for a BCJR.
+ * Belief propagation over the columns of DSM's blocks, which costs far less than the group's BCJR.
  *
  * Column t of S_k is a variable z_t = (antenna, phase). The block X_k = (p, s) says that z_t is
  * z'_p(t) of the block before with its phase moved on by s_t. The state's distribution is
@@ -8,256 +8,364 @@
  * beta_t(z) backwards. With L_t the likelihood of the column's samples and P_t the prior of its
  * symbol:
  *
- *     term(t, j, s)  = ln sum_z' alpha_j(z') L_t(z' s) beta_t(z' s)
- *     alpha_t(z)     = L_t(z) sum_j w(t, j) sum_s P_t(s) alpha_j(z / s)
- *     beta_j(z')     = sum_t w(t, j) sum_s P_t(s) L_t(z' s) beta_t(z' s)
+ *     m_t(z')    = sum_j w(t, j) alpha_j(z')        alpha_t(z) = L_t(z) sum_s P_t(s) m_t(z / s)
+ *     b_t(z')    = sum_s P_t(s) L_t(z' s) beta_t(z' s)        beta_j(z') = sum_t w(t, j) b_t(z')
+ *     pair(t, j) = sum_z' alpha_j(z') b_t(z')
  *
- * The terms take the place of the two-block detector's correlations in dsm_posteriors, which sums
- * over the permutations. That gives the LLRs, and w(t, j): the probability of p(t) = j according to
- * the prior and the other columns. The forward pass uses the w of the pass before, or with an
- * evidence limit, the present prior times what the samples added to it in the pass before.
+ * The pairs are summed over the permutations. That gives the LLRs of the rank, and w(t, j): the
+ * probability of p(t) = j according to the prior and the other columns. The forward pass uses the w
+ * of the pass before, or with an evidence limit, the present prior times what the samples added to
+ * it in the pass before.
  */
 #define KEEP_LOOPS_ROLLED
-#include "kernels/detect/simd_dsm.h"
-#include "kernels/detect/simd_dsm_sequence.h"
+#include "kernels/detect/simd_dsm_windows.h"
+#include "kernels/detect/simd_permutations.h"
 
-typedef struct {
-    const dsm_sequence_job* job;
-    dsm_shape shape;
-    size_t message; /* values of one column's */
-    vf* kept;       /* this step's part of job->pairings */
-    vf* ranks;
-    /* As [slot][slot before]: the weights in use, and with an evidence limit the prior's part. */
-    vf pairings[DSM_MAX_NT * DSM_MAX_NT];
-    vf prior_pairings[DSM_MAX_NT * DSM_MAX_NT];
-    vf symbols[DSM_MAX_NT][DSM_MAX_POINTS]; /* their prior probabilities */
-} block_step;
-
-static void find_prior_pairings(block_step* b, const vf* priors)
-{
-    const dsm_alphabet* alphabet = &b->job->alphabet;
-    const int nt = alphabet->nt;
-    label_probabilities(priors, alphabet->index_bits, b->ranks);
-    for (int pair = 0; pair < nt * nt; pair++)
-        b->prior_pairings[pair] = vf_all(TINY);
-    const uint8_t* permutation = alphabet->permutations;
-    for (size_t rank = 0; rank < (size_t)1 << alphabet->index_bits; rank++, permutation += nt)
-        for (int t = 0; t < nt; t++)
-            b->prior_pairings[t * nt + permutation[t]] += b->ranks[rank];
-}
-
-static void take_pairings(block_step* b)
-{
-    for (int pair = 0; pair < b->shape.nt * b->shape.nt; pair++)
-        b->pairings[pair] =
-            b->job->evidence_limit > 0 ? b->kept[pair] * b->prior_pairings[pair] : b->kept[pair];
-}
-
-static void begin_step(block_step* b, size_t window, size_t step, const vf* priors)
-{
-    const dsm_alphabet* alphabet = &b->job->alphabet;
-    const size_t pairs = (size_t)alphabet->nt * (size_t)alphabet->nt;
-    b->kept = (vf*)b->job->pairings + (window / LANES * b->job->steps + step - 1) * pairs;
-    if (b->job->evidence_limit > 0)
-        find_prior_pairings(b, priors);
-    take_pairings(b);
-    priors += alphabet->index_bits;
-    for (int t = 0; t < alphabet->nt; t++, priors += alphabet->symbol_bits)
-        label_probabilities(priors, alphabet->symbol_bits, b->symbols[t]);
-}
-
-/* out[(i + step) mod count] += weight in[i] */
-INLINE void add_shifted(const vf* restrict in, vf weight, int step, int count, vf* restrict out)
-{
-    for (int i = 0; i < count - step; i++)
-        out[i + step] += weight * in[i];
-    for (int i = count - step; i < count; i++)
-        out[i + step - count] += weight * in[i];
-}
-
-/* Every column before it is seen, laid out as the likelihoods. */
-static void predict(const block_step* b, const vf* alpha, vf* predicted)
-{
-    const dsm_shape shape = b->shape;
-    const dsm_phase_grid* grid = b->job->grid;
-    memset(predicted, 0, (size_t)shape.nt * column_values(shape) * sizeof(vf));
-    for (int t = 0; t < shape.nt; t++, predicted += column_values(shape)) {
-        for (size_t n = 0; n < (size_t)shape.nt; n++) {
-            vf mixed[DSM_MAX_PHASES];
-            memset(mixed, 0, (size_t)shape.phases * sizeof(vf));
-            for (int j = 0; j < shape.nt; j++)
-                add_shifted(alpha + j * b->message + n * shape.phases,
-                            b->pairings[t * shape.nt + j], 0, shape.phases, mixed);
-            for (int s = 0; s < 1 << b->job->alphabet.symbol_bits; s++)
-                add_shifted(mixed, b->symbols[t][s], grid->step_of[s], shape.phases,
-                            predicted + (n * shape.rings + grid->ring_of[s]) * shape.phases);
-        }
-        normalise(predicted, column_values(shape), STATE_FLOOR);
-    }
-}
-
-/* From the layout of the likelihoods to that of the messages. `weights` may be NULL. */
-static void sum_rings(const block_step* b, const vf* values, const vf* weights, vf* messages)
-{
-    const dsm_shape shape = b->shape;
-    memset(messages, 0, b->job->states * sizeof(vf));
-    for (size_t pair = 0, at = 0; pair < (size_t)shape.nt * shape.nt; pair++)
-        for (int ring = 0; ring < shape.rings; ring++)
-            for (int phase = 0; phase < shape.phases; phase++, at++)
-                messages[pair * shape.phases + phase] +=
-                    weights ? values[at] * weights[at] : values[at];
-}
-
-static void normalise_messages(const block_step* b, vf* messages, float least)
-{
-    for (int t = 0; t < b->shape.nt; t++)
-        normalise(messages + t * b->message, b->message, least);
-}
-
-/* Multiplies each ring's likelihoods by the messages. */
-static void apply_messages(const block_step* b, const vf* messages, vf* likelihoods)
-{
-    const dsm_shape shape = b->shape;
-    for (int pair = 0; pair < shape.nt * shape.nt; pair++, messages += shape.phases)
-        for (int ring = 0; ring < shape.rings; ring++)
-            for (int phase = 0; phase < shape.phases; phase++)
-                *likelihoods++ *= messages[phase];
-}
-
-static void match_columns(const block_step* b, const vf* alpha, const vf* ahead, vf* terms)
-{
-    const dsm_shape shape = b->shape;
-    const dsm_phase_grid* grid = b->job->grid;
-    for (int t = 0; t < shape.nt; t++)
-        for (int j = 0; j < shape.nt; j++)
-            for (int s = 0; s < 1 << b->job->alphabet.symbol_bits; s++) {
-                const int step = grid->step_of[s];
-                vf total = vf_all(TINY);
-                for (size_t n = 0; n < (size_t)shape.nt; n++) {
-                    const vf* before = alpha + j * b->message + n * shape.phases;
-                    const vf* now = ahead + t * column_values(shape) +
-                                    (n * shape.rings + grid->ring_of[s]) * shape.phases;
-                    vf sums[2] = {{0}};
-                    for (int i = 0; i < shape.phases - step; i++)
-                        sums[0] += before[i] * now[i + step];
-                    for (int i = shape.phases - step; i < shape.phases; i++)
-                        sums[1] += before[i] * now[i + step - shape.phases];
-                    total += sums[0] + sums[1];
-                }
-                *terms++ = vf_log(total);
-            }
-}
-
+enum { MOST_PAIRS = DSM_MAX_NT * DSM_MAX_NT };
 /* Columns hear their own message again through the others, so the pairings are toned down. */
 static const float DAMPING = 0.8f;
+/* No permutation's product of pairs is more nats than this below 1. */
+static const float PERMUTATION_RANGE = 60;
 
-static void keep_pairings(block_step* b, const vf* logarithms, bool backward)
+#define FOR_EACH_TILE(first) for (int first = 0; (first) < shape.phases; (first) += shape.tile)
+#define FOR_TILE(i) for (int i = 0; (i) < shape.tile; (i)++)
+
+INLINE int message_size(dsm_shape shape)
 {
-    const int nt = b->shape.nt;
-    const int across = backward ? nt : 1; /* a message mixes along one index, so scale along that */
-    const float limit = b->job->evidence_limit;
-    for (int line = 0; line < nt; line++) {
-        const int first = backward ? line : line * nt;
-        vf values[DSM_MAX_NT];
-        vf best = vf_all(LOG_ZERO);
-        for (int i = 0; i < nt; i++) {
-            values[i] = logarithms[first + i * across];
-            if (limit > 0)
-                values[i] -= vf_log(b->prior_pairings[first + i * across]);
-            best = vf_max(best, values[i]);
-        }
-        for (int i = 0; i < nt; i++)
-            b->kept[first + i * across] =
-                vf_exp(limit > 0 ? vf_max(values[i] - best, vf_all(-limit))
-                                 : vf_max((values[i] - best) * DAMPING, vf_all(-PRIOR_RANGE)));
-    }
-    take_pairings(b);
+    return shape.nt * shape.phases;
 }
 
-static void step_back(const block_step* b, const vf* ahead, vf* beta)
+INLINE int step_at(dsm_shape shape, const dsm_phase_grid* grid, int place)
 {
-    const dsm_shape shape = b->shape;
-    const dsm_phase_grid* grid = b->job->grid;
-    memset(beta, 0, b->job->states * sizeof(vf));
+    return shape.rings > 1 ? grid->step_of[place] : place;
+}
+
+INLINE int ring_at(dsm_shape shape, const dsm_phase_grid* grid, int place)
+{
+    return shape.rings > 1 ? grid->ring_of[place] : 0;
+}
+
+/* One antenna's part of sum_i weights[i * spacing] messages[i]. */
+INLINE void mix(dsm_shape shape, const vf* weights, int spacing, const vf* messages, vf* mixed)
+{
+    FOR_EACH_TILE(first)
+    {
+        vf sums[WIDEST_TILE];
+        FOR_TILE(i)
+        sums[i] = vf_all(STATE_FLOOR);
+        for (int j = 0; j < shape.nt; j++)
+            FOR_TILE(i)
+        sums[i] += weights[j * spacing] * messages[j * message_size(shape) + first + i];
+        FOR_TILE(i)
+        mixed[first + i] = sums[i];
+    }
+}
+
+/* Two cycles in a row, so that a shifted read needs no wrapping. */
+INLINE void repeat_cycle(dsm_shape shape, const vf* cycle, vf* twice)
+{
+    for (int phase = 0; phase < shape.phases; phase++)
+        twice[phase] = twice[shape.phases + phase] = cycle[phase];
+}
+
+/* sum_s P(s) m(z / s) for one antenna, as [ring][phase]. */
+INLINE void advance(dsm_shape shape, const dsm_phase_grid* grid, const vf* symbols, const vf* mixed,
+                    vf* predicted)
+{
+    vf twice[2 * DSM_MAX_PHASES];
+    repeat_cycle(shape, mixed, twice);
+    for (int ring = 0; ring < shape.rings; ring++)
+        FOR_EACH_TILE(first)
+        {
+            vf sums[WIDEST_TILE];
+            FOR_TILE(i)
+            sums[i] = vf_all(-0.0f);
+            for (int s = 0; s < 1 << symbol_bits_of(shape); s++)
+                if (ring_at(shape, grid, s) == ring)
+                    FOR_TILE(i)
+            sums[i] += symbols[s] * twice[shape.phases + first + i - step_at(shape, grid, s)];
+            FOR_TILE(i)
+            predicted[ring * shape.phases + first + i] = sums[i];
+        }
+}
+
+/* One antenna's part of b, from L beta. */
+INLINE void retreat(dsm_shape shape, const dsm_phase_grid* grid, const vf* symbols, const vf* ahead,
+                    vf* behind)
+{
+    vf twice[QAM_RINGS][2 * DSM_MAX_PHASES];
+    for (int ring = 0; ring < shape.rings; ring++)
+        repeat_cycle(shape, ahead + ring * shape.phases, twice[ring]);
+    FOR_EACH_TILE(first)
+    {
+        vf sums[WIDEST_TILE];
+        FOR_TILE(i)
+        sums[i] = vf_all(-0.0f);
+        for (int s = 0; s < 1 << symbol_bits_of(shape); s++)
+            FOR_TILE(i)
+        sums[i] += symbols[s] * twice[ring_at(shape, grid, s)][first + i + step_at(shape, grid, s)];
+        FOR_TILE(i)
+        behind[first + i] = sums[i];
+    }
+}
+
+/* Adds one antenna's part of sum_z' m(z') L(z' s) beta(z' s) to each symbol's sum. */
+INLINE void credit_symbols(dsm_shape shape, const dsm_phase_grid* grid, const vf* mixed,
+                           const vf* ahead, vf* restrict sums)
+{
+    vf twice[QAM_RINGS][2 * DSM_MAX_PHASES];
+    for (int ring = 0; ring < shape.rings; ring++)
+        repeat_cycle(shape, ahead + ring * shape.phases, twice[ring]);
+    FOR_EACH_TILE(first)
+    for (int s = 0; s < 1 << symbol_bits_of(shape); s++) {
+        vf parts[2] = {sums[s], vf_all(-0.0f)};
+        FOR_TILE(i)
+        parts[i % 2] +=
+            mixed[first + i] * twice[ring_at(shape, grid, s)][first + i + step_at(shape, grid, s)];
+        sums[s] = parts[0] + parts[1];
+    }
+}
+
+/* The weights w(t, j) that one pass leaves for the next. */
+INLINE vf* kept_pairings(dsm_shape shape, const window_pass* p, size_t step)
+{
+    return (vf*)p->job.pairings +
+           (p->window / LANES * p->job.steps + step - 1) * (size_t)(shape.nt * shape.nt);
+}
+
+INLINE const vf* slot_priors(dsm_shape shape, const window_pass* p, step_record r, int t)
+{
+    return r.priors + 2 * (p->job.alphabet.index_bits + t * symbol_bits_of(shape));
+}
+
+INLINE float* permutation_scratch(const window_pass* p)
+{
+    return (float*)(p->work + 8 * p->job.states);
+}
+
+/* With an evidence limit, leaves the prior's own pairings in the record. */
+INLINE void forward_pairings(dsm_shape shape, const window_pass* p, size_t step, vf* pairings)
+{
+    const step_record r = record_at(shape, p, step);
+    const vf* kept = kept_pairings(shape, p, step);
+    const bool limited = p->job.evidence_limit > 0;
+    if (limited) {
+        vf even[MOST_PAIRS];
+        for (int pair = 0; pair < shape.nt * shape.nt; pair++)
+            even[pair] = vf_all(1);
+        sum_permutations(&p->job.alphabet, shape.nt, WEIGHTS_LINEAR,
+                         (permutation_sums){even, r.priors, r.spare, NULL}, permutation_scratch(p));
+    }
+    for (int pair = 0; pair < shape.nt * shape.nt; pair++)
+        pairings[pair] = limited ? kept[pair] * r.spare[pair] : kept[pair];
+}
+
+INLINE void step_forward(dsm_shape shape, const window_pass* p, size_t step)
+{
+    const step_record r = record_at(shape, p, step);
+    const vf* before = record_at(shape, p, step - 1).states;
+    const vf* likelihoods = r.likelihoods;
+    vf pairings[MOST_PAIRS];
+    forward_pairings(shape, p, step, pairings);
+    for (int t = 0; t < shape.nt; t++) {
+        vf symbols[DSM_MAX_POINTS];
+        vf* alpha = r.states + t * message_size(shape);
+        symbol_weights(shape, p->job.grid, slot_priors(shape, p, r, t), symbols);
+        for (int n = 0; n < shape.nt; n++, likelihoods += shape.rings * shape.phases) {
+            vf mixed[DSM_MAX_PHASES];
+            vf predicted[QAM_RINGS * DSM_MAX_PHASES];
+            mix(shape, pairings + t * shape.nt, 1, before + n * shape.phases, mixed);
+            advance(shape, p->job.grid, symbols, mixed, predicted);
+            for (int phase = 0; phase < shape.phases; phase++) {
+                vf seen = predicted[phase] * likelihoods[phase];
+                for (int at = phase + shape.phases; at < shape.rings * shape.phases;
+                     at += shape.phases) {
+                    seen += predicted[at] * likelihoods[at];
+                    predicted[phase] += predicted[at];
+                }
+                alpha[n * shape.phases + phase] = seen;
+            }
+            if (step == p->job.steps)
+                store_edge(p, false, (size_t)(t * message_size(shape) + n * shape.phases),
+                           (size_t)shape.phases, predicted);
+        }
+        normalise(alpha, (size_t)message_size(shape), -0.0f);
+    }
+}
+
+INLINE void start_forward(dsm_shape shape, const window_pass* p)
+{
+    const step_record r = record_at(shape, p, 0);
+    load_edge(p, false, r.states);
+    for (int pair = 0; pair < shape.nt * shape.nt; pair++)
+        for (int phase = 0; phase < shape.phases; phase++) {
+            vf sum = vf_all(-0.0f);
+            for (int ring = 0; ring < shape.rings; ring++)
+                sum += r.likelihoods[(pair * shape.rings + ring) * shape.phases + phase];
+            r.states[pair * shape.phases + phase] *= sum;
+        }
     for (int t = 0; t < shape.nt; t++)
-        for (size_t n = 0; n < (size_t)shape.nt; n++) {
-            vf shifted[DSM_MAX_PHASES];
-            memset(shifted, 0, (size_t)shape.phases * sizeof(vf));
-            for (int s = 0; s < 1 << b->job->alphabet.symbol_bits; s++)
-                add_shifted(ahead + t * column_values(shape) +
-                                (n * shape.rings + grid->ring_of[s]) * shape.phases,
-                            b->symbols[t][s], (shape.phases - grid->step_of[s]) % shape.phases,
-                            shape.phases, shifted);
-            for (int j = 0; j < shape.nt; j++)
-                add_shifted(shifted, b->pairings[t * shape.nt + j], 0, shape.phases,
-                            beta + j * b->message + n * shape.phases);
-        }
-    normalise_messages(b, beta, STATE_FLOOR);
+        normalise(r.states + t * message_size(shape), (size_t)message_size(shape), -0.0f);
 }
 
-static void run_windows(block_step* b, size_t window)
+/* Makes slot t's likelihoods L beta, and writes its pairs and its b, which sums to 1. */
+INLINE void weigh_pairs(dsm_shape shape, const window_pass* p, size_t step, int t, const vf* beta,
+                        vf* behind, vf* pairs)
 {
-    const dsm_sequence_job* job = b->job;
-    const dsm_shape shape = b->shape;
-    const size_t states = job->states;
-    const size_t values = (size_t)shape.nt * column_values(shape);
-    const size_t record = states + values + (size_t)job->span.block_bits;
-    vf* carried = (vf*)job->scratch;
-    vf* predicted = carried + states;
-    vf* records = predicted + values; /* of each step: alpha, likelihoods, priors */
-    vf* ranks = b->ranks = records + (job->steps + 1) * record;
-    vf* terms = ranks + ((size_t)1 << job->alphabet.index_bits);
-
-    load_edge(job, false, window, carried);
-    load_likelihoods(shape, job, window, 0, predicted);
-    apply_messages(b, carried, predicted);
-    sum_rings(b, predicted, NULL, records);
-    normalise_messages(b, records, 0);
-    for (size_t step = 1; step <= job->steps; step++) {
-        vf* alpha = records + step * record;
-        load_priors(&job->span, lanes_before(job, window, step), alpha + states + values);
-        begin_step(b, window, step, alpha + states + values);
-        predict(b, alpha - record, predicted);
-        load_likelihoods(shape, job, window, step, alpha + states);
-        sum_rings(b, predicted, alpha + states, alpha);
-        normalise_messages(b, alpha, 0);
+    const step_record r = record_at(shape, p, step);
+    const vf* alpha = record_at(shape, p, step - 1).states;
+    vf* ahead = r.likelihoods + (size_t)t * column_values(shape);
+    vf symbols[DSM_MAX_POINTS];
+    symbol_weights(shape, p->job.grid, slot_priors(shape, p, r, t), symbols);
+    for (int n = 0; n < shape.nt; n++, ahead += shape.rings * shape.phases) {
+        for (int ring = 0; ring < shape.rings; ring++)
+            for (int phase = 0; phase < shape.phases; phase++)
+                ahead[ring * shape.phases + phase] *= beta[n * shape.phases + phase];
+        retreat(shape, p->job.grid, symbols, ahead, behind + n * shape.phases);
     }
-    sum_rings(b, predicted, NULL, carried);
-    store_edge(job, false, window + 1, carried);
-
-    load_edge(job, true, window + 1, carried);
-    for (size_t step = job->steps; step > 0; step--) {
-        const vf* alpha = records + (step - 1) * record;
-        vf* ahead = records + step * record + states;
-        const vf* priors = ahead + values;
-        vf posteriors[DSM_MAX_BLOCK_BITS];
-        vf pairings[DSM_MAX_NT * DSM_MAX_NT];
-        begin_step(b, window, step, priors);
-        apply_messages(b, carried, ahead);
-        for (int t = 0; t < shape.nt; t++)
-            normalise(ahead + t * column_values(shape), column_values(shape), 0);
-        match_columns(b, alpha, ahead, terms);
-        dsm_posteriors(&job->alphabet, shape.nt, job->alphabet.symbol_bits, SUM_LOG_MAP, priors,
-                       terms, ranks, posteriors, pairings);
-        store_extrinsics(&job->span, lanes_before(job, window, step), posteriors, priors);
-        keep_pairings(b, pairings, true);
-        step_back(b, ahead, carried);
-        keep_pairings(b, pairings, false);
-        predict(b, alpha, predicted);
-        for (size_t i = 0; i < values; i++)
-            predicted[i] *= ahead[i];
-        store_means(shape, job, window, step, predicted);
+    normalise(behind, (size_t)message_size(shape), STATE_FLOOR);
+    for (int j = 0; j < shape.nt; j++, alpha += message_size(shape)) {
+        vf parts[2] = {vf_all(-0.0f), vf_all(-0.0f)};
+        for (int first = 0; first < message_size(shape); first += 2)
+            for (int i = 0; i < 2; i++)
+                parts[i] += alpha[first + i] * behind[first + i];
+        pairs[j] = parts[0] + parts[1];
     }
-    store_edge(job, true, window, carried);
+}
+
+/* Scales the nt values that are `spacing` apart to a largest of 1, and raises them to `least`. */
+INLINE vf scale_line(dsm_shape shape, const vf* values, int spacing, float least, vf* scaled)
+{
+    vf largest = vf_all(TINY);
+    for (int i = 0; i < shape.nt; i++)
+        largest = vf_max(largest, values[i * spacing]);
+    const vf scale = 1.0f / largest;
+    for (int i = 0; i < shape.nt; i++)
+        scaled[i * spacing] = vf_max(values[i * spacing] * scale, vf_all(least));
+    return scale;
+}
+
+/* Gives slot t's symbol its LLRs, and makes its L beta the column's posterior. */
+INLINE void finish_slot(dsm_shape shape, const window_pass* p, size_t step, int t,
+                        const vf* pairings, vf* llrs)
+{
+    const step_record r = record_at(shape, p, step);
+    const vf* alpha = record_at(shape, p, step - 1).states;
+    vf* ahead = r.likelihoods + (size_t)t * column_values(shape);
+    vf symbols[DSM_MAX_POINTS];
+    vf sums[DSM_MAX_POINTS];
+    symbol_weights(shape, p->job.grid, slot_priors(shape, p, r, t), symbols);
+    for (int s = 0; s < 1 << symbol_bits_of(shape); s++)
+        sums[s] = vf_all(-0.0f);
+    for (int n = 0; n < shape.nt; n++, ahead += shape.rings * shape.phases) {
+        vf mixed[DSM_MAX_PHASES];
+        vf predicted[QAM_RINGS * DSM_MAX_PHASES];
+        mix(shape, pairings, 1, alpha + n * shape.phases, mixed);
+        credit_symbols(shape, p->job.grid, mixed, ahead, sums);
+        advance(shape, p->job.grid, symbols, mixed, predicted);
+        for (int i = 0; i < shape.rings * shape.phases; i++)
+            ahead[i] *= predicted[i];
+    }
+    symbol_extrinsics(shape, p->job.grid, sums, slot_priors(shape, p, r, t), llrs);
+}
+
+/* What the floors and limits come to as factors. */
+typedef struct {
+    float pair;
+    float pairing;
+} least_weights;
+
+INLINE void step_back(dsm_shape shape, const window_pass* p, size_t step, least_weights least,
+                      vf* restrict beta, vf* restrict behind)
+{
+    const int nt = shape.nt;
+    const int size = message_size(shape);
+    const int index_bits = p->job.alphabet.index_bits;
+    const step_record r = record_at(shape, p, step);
+    vf pairs[MOST_PAIRS];
+    vf others[MOST_PAIRS];
+    vf scales[DSM_MAX_NT];
+    vf halves[2 * DSM_MAX_BLOCK_BITS];
+    vf llrs[DSM_MAX_BLOCK_BITS];
+    for (int t = 0; t < nt; t++) {
+        weigh_pairs(shape, p, step, t, beta + t * size, behind + t * size, pairs + t * nt);
+        scales[t] = scale_line(shape, pairs + t * nt, 1, least.pair, pairs + t * nt);
+    }
+    sum_permutations(&p->job.alphabet, nt, WEIGHTS_LINEAR,
+                     (permutation_sums){pairs, r.priors, others, halves}, permutation_scratch(p));
+    for (int bit = 0; bit < index_bits; bit++)
+        llrs[bit] = extrinsic_of(halves + 2 * bit, r.priors + 2 * bit);
+    for (int t = 0; t < nt; t++) {
+        vf pairings[DSM_MAX_NT];
+        scale_line(shape, others + t * nt, 1, 0, pairings);
+        finish_slot(shape, p, step, t, pairings, llrs + index_bits + t * symbol_bits_of(shape));
+    }
+    block_means(shape, p->job.grid, r.likelihoods, r.table);
+    store_llrs(&p->job.span, p->job.span.block_bits, lanes_before(p, step), llrs);
+
+    const bool limited = p->job.evidence_limit > 0;
+    for (int t = 0; t < nt; t++)
+        for (int pair = t * nt; pair < (t + 1) * nt; pair++) {
+            const vf other = others[pair] * scales[t];
+            others[pair] = limited ? other / (r.spare[pair] + TINY) : rough_power(other, DAMPING);
+        }
+    vf* kept = kept_pairings(shape, p, step);
+    for (int line = 0; line < nt; line++) {
+        scale_line(shape, others + line * nt, 1, least.pairing, kept + line * nt);
+        scale_line(shape, others + line, nt, least.pairing, pairs + line);
+    }
+    for (int pair = 0; pair < nt * nt && limited; pair++)
+        pairs[pair] *= r.spare[pair];
+    for (int j = 0; j < nt; j++)
+        for (int n = 0; n < nt; n++)
+            mix(shape, pairs + j, nt, behind + n * shape.phases,
+                beta + j * size + n * shape.phases);
+}
+
+INLINE void run_shape(dsm_shape shape, const dsm_sequence_job* job)
+{
+    const least_weights least = {
+        expf(-PERMUTATION_RANGE / (float)shape.nt),
+        expf(job->evidence_limit > 0 ? -job->evidence_limit : -PRIOR_RANGE)};
+    for (window_pass p = pass_of(job); reaches_frame(&p); p.window += LANES) {
+        load_windows(shape, &p);
+        start_forward(shape, &p);
+        for (size_t step = 1; step <= job->steps; step++)
+            step_forward(shape, &p, step);
+        load_edge(&p, true, p.work);
+        for (size_t step = job->steps; step > 0; step--)
+            step_back(shape, &p, step, least, p.work, p.work + job->states);
+        store_edge(&p, true, 0, job->states, p.work);
+        store_means(shape, &p);
+    }
+}
+
+APART void run_four_binary(const dsm_sequence_job* job)
+{
+    run_shape(narrow_shape(4, 2), job);
+}
+
+APART void run_binary(const dsm_sequence_job* job)
+{
+    run_shape(narrow_shape(job->alphabet.nt, 2), job);
+}
+
+APART void run_quaternary(const dsm_sequence_job* job)
+{
+    run_shape(narrow_shape(job->alphabet.nt, 4), job);
+}
+
+APART void run_wide(const dsm_sequence_job* job)
+{
+    run_shape(wide_shape(job->alphabet.nt, job->grid), job);
 }
 
 void KERNEL_NAME(dsm_columns)(const dsm_sequence_job* job)
 {
-    block_step b = {.job = job,
-                    .shape = {job->alphabet.nt, job->grid->phases, job->grid->rings},
-                    .message = job->states / (size_t)job->alphabet.nt};
     const unsigned mode = flush_subnormals();
-    for (size_t window = 0; window < job->windows; window += LANES)
-        run_windows(&b, window);
+    if (job->grid->phases == 2)
+        (job->alphabet.nt == 4 ? run_four_binary : run_binary)(job);
+    else
+        (job->grid->phases == 4 ? run_quaternary : run_wide)(job);
     restore_subnormals(mode);
 }

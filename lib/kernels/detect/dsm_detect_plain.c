@@ -14,8 +14,10 @@ typedef struct {
 
 static float combine(const dsm_job* job, float a, float b)
 {
-    if (job->rule == SUM_ROUGH)
-        return MAX(a, b) + ROUGH_SUM_SLOPE * MAX(ROUGH_SUM_REACH - fabsf(a - b), 0);
+    if (job->rule == SUM_ROUGH) {
+        const float root = MAX(ROUGH_SUM_ROOT - ROUGH_SUM_SLOPE * fabsf(a - b), 0);
+        return MAX(a, b) + root * root * root;
+    }
     return job->rule == SUM_LOG_MAP ? log_add(a, b) : MAX(a, b);
 }
 

@@ -1,15 +1,17 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* BPSK gets recursions of its own for each number of antennas, with their loops unrolled. */
+/* The most used groups get recursions of their own, with their loops unrolled. */
 #include "kernels/detect/dsm_group_recursions.h"
 
 void KERNEL_NAME(dsm_group)(const dsm_sequence_job* job)
 {
-    if (job->grid->phases != 2)
+    if (job->grid->phases == 4 && job->alphabet.nt == 2)
+        run_shape(narrow_shape(2, 4), job);
+    else if (job->grid->phases != 2)
         KERNEL_NAME(dsm_any_group)(job);
     else if (job->alphabet.nt == 4)
-        run_shape((dsm_shape){4, 2, 1}, job);
+        run_shape(narrow_shape(4, 2), job);
     else if (job->alphabet.nt == 3)
-        run_shape((dsm_shape){3, 2, 1}, job);
+        run_shape(narrow_shape(3, 2), job);
     else
-        run_shape((dsm_shape){2, 2, 1}, job);
+        run_shape(narrow_shape(2, 2), job);
 }

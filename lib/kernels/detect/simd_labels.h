@@ -5,7 +5,7 @@
 /* From bit priors to label metrics and back, with a block in each lane. */
 
 #include "kernels/detect/bit_span.h"
-#include "kernels/simd/simd.h"
+#include "kernels/detect/simd_transpose.h"
 
 /* Lane i has block first + i * spacing. */
 typedef struct {
@@ -26,32 +26,67 @@ INLINE size_t lanes_with_bit(const bit_span* span, size_t start, size_t stride)
     return start < span->bits ? (span->bits - start + stride - 1) / stride : 0;
 }
 
+INLINE bool any_lane(vi mask)
+{
+#if defined(X86) && VECTOR_BYTES == 64
+    return _mm512_test_epi32_mask((__m512i)mask, (__m512i)mask) != 0;
+#elif defined(X86)
+    return X86(movemask_ps)((vf)mask) != 0;
+#else
+    int32_t any = 0;
+    for (int lane = 0; lane < LANES; lane++)
+        any |= mask[lane];
+    return any != 0;
+#endif
+}
+
 INLINE void load_priors(const bit_span* span, block_lanes lanes, vf* priors)
 {
-    const size_t stride = (size_t)span->block_bits * lanes.spacing;
-    size_t start = (size_t)span->block_bits * lanes.first;
-    for (int bit = 0; bit < span->block_bits; bit++, start++) {
-        const size_t count = lanes_with_bit(span, start, stride);
-        priors[bit] = vf_all(0);
+    const size_t bits = (size_t)span->block_bits;
+    const size_t stride = bits * lanes.spacing;
+    const size_t start = bits * lanes.first;
+    const bool whole = lanes_with_bit(span, start + bits - 1, stride) == LANES;
+    if (whole && span->priors)
+        load_fields(span->priors + start, stride, bits, priors, 1);
+    for (size_t bit = 0; bit < bits && whole; bit++)
+        priors[bit] = span->priors ? vf_clip(priors[bit], PRIOR_LIMIT) : vf_all(0);
+    for (size_t bit = 0; bit < bits && !whole; bit++) {
+        const size_t count = lanes_with_bit(span, start + bit, stride);
+        vf prior = vf_all(0);
         if (span->priors && count > 0)
-            priors[bit] =
-                vf_clip(vf_load_strided(span->priors + start, stride, count), PRIOR_LIMIT);
-        if (count < LANES)
-            priors[bit] = vf_select(vi_lanes() < (int32_t)count, priors[bit], vf_all(-PRIOR_LIMIT));
+            prior =
+                vf_clip(vf_load_strided(span->priors + start + bit, stride, count), PRIOR_LIMIT);
+        priors[bit] = vf_select(vi_lanes() < (int32_t)count, prior, vf_all(-PRIOR_LIMIT));
     }
 }
 
-INLINE void store_extrinsics(const bit_span* span, block_lanes lanes, const vf* posteriors,
+static inline void store_some_llrs(const bit_span* span, size_t start, size_t stride,
+                                   const vf* llrs)
+{
+    for (size_t lane = 0; lane < LANES; lane++, start += stride)
+        for (size_t bit = 0; bit < (size_t)span->block_bits && start + bit < span->bits; bit++)
+            span->llrs[start + bit] = llrs[bit][lane];
+}
+
+/* `block_bits` is the span's, and may be a constant. */
+INLINE void store_llrs(const bit_span* span, int block_bits, block_lanes lanes, const vf* llrs)
+{
+    const size_t bits = (size_t)block_bits;
+    const size_t stride = bits * lanes.spacing;
+    const size_t start = bits * lanes.first;
+    if (start + (LANES - 1) * stride + bits <= span->bits)
+        store_fields(span->llrs + start, stride, bits, llrs, 1);
+    else
+        store_some_llrs(span, start, stride, llrs);
+}
+
+/* Uses the posteriors up. */
+INLINE void store_extrinsics(const bit_span* span, block_lanes lanes, vf* posteriors,
                              const vf* priors)
 {
-    const size_t stride = (size_t)span->block_bits * lanes.spacing;
-    size_t start = (size_t)span->block_bits * lanes.first;
-    for (int bit = 0; bit < span->block_bits; bit++, start++) {
-        const size_t count = lanes_with_bit(span, start, stride);
-        if (count > 0)
-            vf_store_strided(span->llrs + start, stride, count,
-                             vf_clip(posteriors[bit] - priors[bit], DETECTOR_LIMIT));
-    }
+    for (int bit = 0; bit < span->block_bits; bit++)
+        posteriors[bit] = vf_clip(posteriors[bit] - priors[bit], DETECTOR_LIMIT);
+    store_llrs(span, span->block_bits, lanes, posteriors);
 }
 
 /* The log-probability of each of 2^bits labels, with 0 for the likeliest. */

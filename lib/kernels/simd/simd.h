@@ -225,8 +225,10 @@ INLINE vf vf_log_add(vf a, vf b)
 /* The sum of two probabilities in the log domain. */
 INLINE vf vf_combine(vf a, vf b, summing rule)
 {
-    if (rule == SUM_ROUGH)
-        return vf_max(a, b) + ROUGH_SUM_SLOPE * vf_max(ROUGH_SUM_REACH - vf_abs(a - b), vf_all(0));
+    if (rule == SUM_ROUGH) {
+        const vf root = vf_max(ROUGH_SUM_ROOT - ROUGH_SUM_SLOPE * vf_abs(a - b), vf_all(0));
+        return vf_max(a, b) + root * root * root;
+    }
     return rule == SUM_LOG_MAP ? vf_log_add(a, b) : vf_max(a, b);
 }
 

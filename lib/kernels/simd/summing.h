@@ -8,11 +8,12 @@
 typedef enum {
     SUM_MAX,     /* max-log */
     SUM_LOG_MAP, /* log-MAP */
-    SUM_ROUGH,   /* the larger, plus a straight line that is within 0.08 of the true correction */
+    SUM_ROUGH,   /* the larger, plus a cubic that is within 0.04 of the true correction */
 } summing;
 
-#define ROUGH_SUM_SLOPE 0.25f
-#define ROUGH_SUM_REACH 2.5f
+/* max(ROOT - SLOPE d, 0)^3 has the value and slope of ln(1 + e^-d) at 0, which faint LLRs need. */
+#define ROUGH_SUM_ROOT 0.885f
+#define ROUGH_SUM_SLOPE 0.21279f
 
 static inline summing summing_of(bool log_map)
 {

@@ -26,10 +26,10 @@ void dsm_tracker_init(dsm_tracker* t, arena* memory, const dsm_frame* frame,
     *t = (dsm_tracker){.frame = frame,
                        .faint = faint,
                        .grid = *grid,
-                       .chunks = divide_up(frame->blocks + 1, ROW_FLOATS)};
-    const size_t rows = (t->chunks + 1) * dsm_table_rows(frame->nt);
-    t->matches = arena_allocate(memory, rows, ROW_BYTES);
-    t->means = arena_allocate(memory, rows, ROW_BYTES);
+                       .chunks = divide_up(frame->blocks + 1, ROW_FLOATS),
+                       .pitch = dsm_table_pitch(frame->blocks)};
+    t->matches = ARENA_NEW(memory, float, t->pitch* dsm_table_rows(frame->nt));
+    t->means = ARENA_NEW(memory, float, t->pitch* dsm_table_rows(frame->nt));
     t->scratch =
         arena_allocate(memory, dsm_likelihood_rows(grid, frame->nt) + (2u << nt), ROW_BYTES);
     chunk_sums_init(&t->sums, memory, t->chunks, nt, nr);
@@ -52,10 +52,11 @@ void dsm_tracker_set_pilots(dsm_tracker* t, const coopdsm_complex* estimate, flo
     }
 }
 
-static dsm_chunk chunk_at(const dsm_tracker* t, size_t chunk)
+dsm_chunk dsm_tracker_chunk(const dsm_tracker* t, size_t chunk)
 {
-    const size_t start = chunk * dsm_table_rows(t->frame->nt) * ROW_FLOATS;
-    return (dsm_chunk){t->frame, &t->grid, chunk, t->matches + start, t->means + start, t->scratch};
+    const size_t start = chunk * ROW_FLOATS;
+    return (dsm_chunk){t->frame,           &t->grid,         chunk,     t->pitch,
+                       t->matches + start, t->means + start, t->scratch};
 }
 
 static void collect(const dsm_chunk* chunk, const chunk_sums* sums)
@@ -75,7 +76,7 @@ typedef struct {
 static float examine(const dsm_tracker* t, size_t index, const running_channel* h, float noise,
                      const chunk_sums* sums)
 {
-    const dsm_chunk chunk = chunk_at(t, index);
+    const dsm_chunk chunk = dsm_tracker_chunk(t, index);
     coopdsm_complex slope[DSM_MAX_ENTRIES];
     for (size_t i = 0; i < sums->nt * sums->nr; i++)
         slope[i] = h->channel[i] * complex_of(0, h->rotation);
@@ -180,7 +181,7 @@ static void match(dsm_tracker* t, double explained)
     /* The fit hides some of the noise, and its own error adds as much again. */
     t->noise = fmaxf(residual * (1 + 2 * t->fit.leverage), LEAST_NOISE * t->power);
     for (size_t index = 0; index < t->chunks; index++) {
-        const dsm_chunk chunk = chunk_at(t, index);
+        const dsm_chunk chunk = dsm_tracker_chunk(t, index);
         coopdsm_complex slope[DSM_MAX_ENTRIES];
         channel_fit_slope(&t->fit, index, slope);
         KERNEL(dsm_match)(&chunk, t->fit.channel + index * entries, slope, t->noise);
@@ -213,7 +214,7 @@ void dsm_tracker_acquire(dsm_tracker* t, float power, float noise, int start)
     for (int sweep = 0; sweep < most_sweeps; sweep++) {
         double evidence = -samples * ((double)t->power / t->noise + log((double)t->noise));
         for (size_t index = 0; index < t->chunks; index++) {
-            const dsm_chunk chunk = chunk_at(t, index);
+            const dsm_chunk chunk = dsm_tracker_chunk(t, index);
             evidence += KERNEL(dsm_guess)(&chunk);
             collect(&chunk, &t->sums);
         }
@@ -265,7 +266,7 @@ static void add_pilots(dsm_tracker* t)
 static void refine_faint(dsm_tracker* t)
 {
     for (size_t index = 0; index < t->chunks; index++) {
-        const dsm_chunk chunk = chunk_at(t, index);
+        const dsm_chunk chunk = dsm_tracker_chunk(t, index);
         keep_known_part(t, &chunk);
     }
     add_pilots(t);
@@ -276,7 +277,7 @@ static void refine_faint(dsm_tracker* t)
     channel_fit_run(&t->fit, &t->trial);
     match(t, channel_fit_explained(&t->fit, &t->sums));
     for (size_t index = 0; index < t->chunks; index++) {
-        const dsm_chunk chunk = chunk_at(t, index);
+        const dsm_chunk chunk = dsm_tracker_chunk(t, index);
         float amounts[DSM_MAX_NT];
         for (size_t n = 0; n < t->sums.nt; n++)
             amounts[n] = 2 * (float)t->sums.nr * t->fit.leverages[index * t->sums.nt + n];
@@ -287,7 +288,7 @@ static void refine_faint(dsm_tracker* t)
 void dsm_tracker_refine(dsm_tracker* t)
 {
     for (size_t index = 0; index < t->chunks; index++) {
-        const dsm_chunk chunk = chunk_at(t, index);
+        const dsm_chunk chunk = dsm_tracker_chunk(t, index);
         collect(&chunk, &t->sums);
     }
     if (t->faint)

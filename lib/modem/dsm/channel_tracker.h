@@ -31,7 +31,8 @@ typedef struct {
     dsm_phase_grid grid;
     bool faint; /* little of S may be known for many passes */
     size_t chunks;
-    float* matches; /* tables, with a spare chunk */
+    size_t pitch; /* of the two tables */
+    float* matches;
     float* means;
     float* scratch;
     chunk_sums sums;
@@ -45,6 +46,8 @@ typedef struct {
 
 void dsm_tracker_init(dsm_tracker* tracker, arena* memory, const dsm_frame* frame,
                       const dsm_phase_grid* grid, bool faint);
+
+dsm_chunk dsm_tracker_chunk(const dsm_tracker* tracker, size_t chunk);
 
 /* Gives the next frame an estimate H[rx][tx] from pilots, or none if `symbols` is not above 0. */
 void dsm_tracker_set_pilots(dsm_tracker* tracker, const coopdsm_complex* estimate, float symbols);

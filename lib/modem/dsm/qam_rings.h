@@ -16,10 +16,4 @@
 
 void qam_weigh(int nr, double noise, double signal, qam_weights weights[QAM_RINGS][QAM_RINGS]);
 
-/*
- * Writes what the blocks up to each one say of its rings, as dsm_job.rings wants it. Returns the
- * noise variance that the likeliest symbols leave over.
- */
-float qam_track_rings(const dsm_job* job, float* rings);
-
 #endif

@@ -4,13 +4,7 @@
 #include <string.h>
 
 /* The BCJR over a small group is no dearer than belief propagation. */
-enum {
-    SMALL_GROUP = 48,
-    LARGEST_GROUP = 512,
-    FEWEST_BLOCKS = 12,
-    SHORTEST_WINDOW = 6,
-    LONGEST_WINDOW = 24
-};
+enum { SMALL_GROUP = 48, LARGEST_GROUP = 512, FEWEST_BLOCKS = 12 };
 /* Over many passes, belief propagation would otherwise talk itself into a wrong permutation. */
 static const float EVIDENCE_LIMIT = 5;
 
@@ -48,6 +42,7 @@ static coopdsm_status list_orders(dsm_sequence_job* job, arena* memory, size_t c
     const size_t ranks = (size_t)1 << job->alphabet.index_bits;
     uint8_t* orders = ARENA_NEW(memory, uint8_t, count * nt);
     uint8_t* earlier = ARENA_NEW(memory, uint8_t, count * ranks);
+    uint8_t* later = ARENA_NEW(memory, uint8_t, count * ranks);
     TRY(arena_status(memory));
     list_permutations((int)nt, count, orders);
     for (size_t order = 0; order < count; order++)
@@ -59,9 +54,11 @@ static coopdsm_status list_orders(dsm_sequence_job* job, arena* memory, size_t c
             while (memcmp(orders + found * nt, slots, nt) != 0)
                 found++;
             earlier[order * ranks + rank] = found;
+            later[found * ranks + rank] = (uint8_t)order;
         }
     job->orders = orders;
     job->earlier = earlier;
+    job->later = later;
     return COOPDSM_OK;
 }
 
@@ -80,20 +77,25 @@ static size_t factorial(int n)
     return n > 1 ? (size_t)n * factorial(n - 1) : 1;
 }
 
+static size_t padded_bits(const detector* d)
+{
+    return dsm_window_count(d->blocks) * dsm_window_steps(d->blocks) * (size_t)d->spec.block_bits;
+}
+
 /* `group` is the number of the group's elements, or 0 for belief propagation. */
 static coopdsm_status add_method(dsm_sequence* s, arena* memory, const detector* d, size_t group)
 {
     const modem_spec* spec = &d->spec;
     sequence_method* method = &s->methods[s->method_count++];
     dsm_sequence_job* job = &method->job;
-    const size_t windows = ROW_FLOATS * divide_up(d->blocks, (size_t)ROW_FLOATS * LONGEST_WINDOW);
     *job = (dsm_sequence_job){
         .alphabet = modem_dsm_alphabet(spec),
         .grid = &s->tracker.grid,
-        .span = {.bits = d->bits, .block_bits = spec->block_bits},
-        .chunks = s->tracker.chunks,
-        .windows = windows,
-        .steps = MAX(divide_up(d->blocks, windows), SHORTEST_WINDOW),
+        .span = {padded_bits(d), spec->block_bits, s->priors, s->llrs},
+        .blocks = d->blocks,
+        .pitch = s->tracker.pitch,
+        .windows = dsm_window_count(d->blocks),
+        .steps = dsm_window_steps(d->blocks),
         .states = group ? group : (size_t)(spec->nt * spec->nt * s->tracker.grid.phases),
         .evidence_limit = s->tracker.faint ? EVIDENCE_LIMIT : 0,
         .matches = s->tracker.matches,
@@ -113,9 +115,15 @@ coopdsm_status dsm_sequence_init(dsm_sequence* s, arena* memory, const detector*
     const modem_spec* spec = &d->spec;
     const dsm_phase_grid grid = grid_of(spec);
     dsm_tracker_init(&s->tracker, memory, &d->frame, &grid, faint);
+    s->bits = d->bits;
+    s->priors = ARENA_NEW(memory, float, padded_bits(d));
+    s->llrs = ARENA_NEW(memory, float, padded_bits(d));
+    TRY(arena_status(memory));
+    for (size_t bit = d->bits; bit < padded_bits(d); bit++)
+        s->priors[bit] = -PRIOR_LIMIT;
     const uint64_t group = (uint64_t)factorial(spec->nt) << spec->nt * spec->symbol_bits;
     const bool affordable = !spec->qam && group <= LARGEST_GROUP;
-    if (!affordable || (faint && group > SMALL_GROUP))
+    if (!affordable || group > SMALL_GROUP)
         TRY(add_method(s, memory, d, 0));
     return affordable ? add_method(s, memory, d, (size_t)group) : COOPDSM_OK;
 }
@@ -150,11 +158,14 @@ void dsm_sequence_llrs(dsm_sequence* s, const float* priors, float* llrs)
     sequence_method* method = &s->methods[s->method];
     if (s->passes > 0)
         dsm_tracker_refine(&s->tracker);
-    method->job.span.priors = priors;
-    method->job.span.llrs = llrs;
+    if (priors)
+        memcpy(s->priors, priors, s->bits * sizeof *priors);
+    else
+        memset(s->priors, 0, s->bits * sizeof *priors);
     method->job.edges = method->edges[s->passes % 2];
     method->job.next_edges = method->edges[++s->passes % 2];
     method->kernel(isa_active())(&method->job);
+    memcpy(llrs, s->llrs, s->bits * sizeof *llrs);
 }
 
 bool dsm_sequence_try_harder(dsm_sequence* s)

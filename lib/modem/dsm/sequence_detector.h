@@ -27,6 +27,10 @@ typedef struct {
     int method_count;
     int method; /* in use */
     int passes; /* over this frame */
+    size_t bits;
+    /* These go on to the end of the last window, so that the kernels need no bounds. */
+    float* priors;
+    float* llrs;
 } dsm_sequence;
 
 /* Whether frames of this detector are long enough to show their channel. */
@@ -34,7 +38,8 @@ bool dsm_sequence_suits(const detector* d);
 
 /*
  * It goes on reading the frame of `d`. `faint` is for codes that bring a frame out over many
- * passes. Those begin with belief propagation wherever it is the cheaper.
+ * passes, from next to nothing. A frame begins with belief propagation wherever that is the
+ * cheaper.
  */
 coopdsm_status dsm_sequence_init(dsm_sequence* sequence, arena* memory, const detector* d,
                                  bool faint);

@@ -12,7 +12,6 @@
 
 #include <string.h>
 
-static const float LIKELY_DEVIATIONS = 2;
 /* Of the power of a 16-QAM symbol. */
 static const float RING_VARIANCE = 0.32f;
 /*
@@ -34,6 +33,14 @@ coopdsm_status dsm_detector_init(detector* d, arena* memory)
     return arena_status(memory);
 }
 
+static float least_squared_distance(const modem_spec* spec)
+{
+    float least = INFINITY;
+    for (int label = 1; label < 1 << spec->symbol_bits; label++)
+        least = MIN(least, power_of(spec->points[label] - spec->points[0]));
+    return least;
+}
+
 static dsm_job job_of(const detector* d)
 {
     const double noise = d->observation.noise;
@@ -43,6 +50,8 @@ static dsm_job job_of(const detector* d)
                    .scale = (float)(2 * signal / (noise * (2 * signal + noise))),
                    .rings = d->rings,
                    .scratch = d->scratch};
+    job.typical_llr =
+        job.scale * d->power * (float)d->spec.nr * least_squared_distance(&d->spec) / 2;
     if (d->spec.qam)
         qam_weigh(d->spec.nr, noise, signal, job.weights);
     return job;
@@ -77,22 +86,10 @@ static void estimate_from_history(detector* d, frame_levels own)
     }
 }
 
-/*
- * 1 - variance is the square of the signal's share. It is a mean over blocks nr^2 squares that each
- * overlap with their neighbours, so on noise alone it scatters by sqrt(3 / (blocks nr^2)).
- */
-static float least_likely_snr(const detector* d, float variance)
-{
-    const float scatter = sqrtf(3 / (float)d->blocks) / (float)d->spec.nr;
-    const float share = sqrtf(fmaxf(1 - variance * (1 + LIKELY_DEVIATIONS * scatter), 0));
-    return share / fmaxf(1 - share, NOISE_FLOOR);
-}
-
 static void estimate_psk(detector* d)
 {
     const float variance = d->power > 1e-30f ? KERNEL(dsm_gram_variance)(&d->frame, d->power) : 1;
     set_noise_fraction(d, noise_fraction_from((frame_levels){1, variance}));
-    d->least_snr = least_likely_snr(d, variance);
     if (d->history.length > 0 && d->given_noise == 0)
         estimate_from_history(d, (frame_levels){d->power, variance * d->power * d->power});
 }
@@ -113,14 +110,14 @@ static void estimate_qam(detector* d)
         set_noise_fraction(d, left);
         dsm_job job = job_of(d);
         job.frame.blocks = MIN(d->blocks, BLOCKS);
-        left = qam_track_rings(&job, d->rings) / power;
+        KERNEL(dsm_track_rings)(&job, &left);
+        left /= power;
     }
     const float rings = RING_VARIANCE * (1 + 1 / nr);
     const float variance = (KERNEL(dsm_gram_variance)(&d->frame, power) - rings) / (1 - rings);
     const float most = left * (1 + left / (RELIABLE_NOISE * nr));
     set_noise_fraction(d,
                        fmaxf(left, fminf(noise_fraction_from((frame_levels){1, variance}), most)));
-    d->least_snr = d->observation.signal / d->observation.noise;
     if (d->history.length == 0 || d->given_noise > 0)
         return;
     const float own = d->observation.noise;
@@ -131,14 +128,32 @@ static void estimate_qam(detector* d)
     }
 }
 
+/*
+ * A faint slot's power says little of its signal. So the signal that was given, about which a fade
+ * scatters, and the one that is measured are each weighed by the other's variance.
+ */
+static void blend_given_signal(detector* d, float given)
+{
+    const double larger = MAX(given, d->observation.signal);
+    const double of_given = larger * larger;
+    const double of_measured = (double)d->power * d->power / (double)(d->blocks + 1);
+    const double measured = MAX(d->power - d->observation.noise, 0);
+    const double signal = (measured * of_given + given * of_measured) / (of_given + of_measured);
+    if (signal > 0 && isfinite(signal))
+        d->observation.signal = (float)signal;
+}
+
 void dsm_observe(detector* d)
 {
+    const float given_signal = d->observation.signal;
     d->power = KERNEL(dsm_split)(d->observation.antennas, &d->frame);
     if (!(d->observation.noise > 0) || d->always_estimates)
         (d->spec.qam ? estimate_qam : estimate_psk)(d);
+    if (d->always_estimates && d->given_noise > 0)
+        blend_given_signal(d, given_signal);
     if (d->spec.qam) {
         const dsm_job job = job_of(d);
-        qam_track_rings(&job, d->rings);
+        KERNEL(dsm_track_rings)(&job, NULL);
     }
 }
 

@@ -74,7 +74,7 @@ static coopdsm_status plan_best(receiver_plan* plan, arena* memory, const decode
 #define RM_FAMILY                                                                                  \
     .family = "reed-muller", .modems = "sm|dsm|single", .constellation = "qpsk",                   \
     .link_defaults = "fading=frame", .decodes_hard_bits = true, .encode = encode, .siso = siso,    \
-    .plans[PRESET_BEST] = plan_best
+    .plans[PRESET_BEST] = plan_best, .changes[PRESET_FAST] = 1
 
 const scheme_class rmc_scheme = {
     .name = "rmc", .defaults = RM_DEFAULTS, .build = build_rmc, RM_FAMILY};

@@ -149,6 +149,13 @@ coopdsm_status turbo_plan_best(receiver_plan* plan, arena* memory, const decoder
     *plan = (receiver_plan){.detection = DETECT_SEQUENCES,
                             .allows_for_errors = true,
                             .source_suffices = source_components > 1};
+    turbo_decoder_options published = turbo_options_for(request);
+    published.batched = false;
+    published.unwindowed = scheme->info_bits <= LONGEST_BATCHED;
+    published.parallel =
+        source_components + scheme->relays > 2 && request->senders == scheme_senders(scheme);
+    TRY(turbo_siso_init(&plan->published, memory, scheme->code, &published, request->iterations,
+                        scheme->early_stop));
     if (!scheme->early_stop || scheme->info_bits < SHORTEST_QUICK_FRAME ||
         source_components + request->senders - 1 < 2)
         return COOPDSM_OK;

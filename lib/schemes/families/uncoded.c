@@ -41,4 +41,5 @@ const scheme_class uncoded_scheme = {
     .encode = encode,
     .siso = siso,
     .plans[PRESET_BEST] = plan_best,
+    .changes = {[PRESET_FAST] = 1, [PRESET_BEST] = 1},
 };

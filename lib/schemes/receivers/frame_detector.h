@@ -6,14 +6,17 @@
  * The detecting half of the iterative receiver: chooses for each slot the detector that suits it.
  */
 
-#include "modem/dsm/sequence_detector.h"
+#include "modem/dsm/detector_choice.h"
 #include "schemes/receivers/slot_detectors.h"
+
+typedef enum { SLOT_AS_BLOCKS, SLOT_AS_SEQUENCE, SLOT_AS_BOTH } slot_method;
 
 typedef struct {
     slot_detectors slots;
     float* metrics[COOPDSM_MAX_SENDERS];          /* NULL unless asked for, and few enough */
     dsm_sequence* sequences[COOPDSM_MAX_SENDERS]; /* NULL where there can be none */
-    bool as_sequence[COOPDSM_MAX_SENDERS];
+    detector_choice choices[COOPDSM_MAX_SENDERS];
+    slot_method methods[COOPDSM_MAX_SENDERS];
     float* spare;
     uint8_t* decisions;
 } frame_detector;
@@ -21,29 +24,29 @@ typedef struct {
 coopdsm_status frame_detector_init(frame_detector* d, arena* memory, const decoder_request* request,
                                    detection_kind kind);
 
-typedef enum {
-    SEQUENCES_NEVER,
-    SEQUENCES_IF_SURE,   /* for a receiver that gets one try */
-    SEQUENCES_IF_LIKELY, /* for one that can tell when it has failed */
-    SEQUENCES_IF_LOUD,   /* the same, but not in a slot that may hold nothing but noise */
-} sequence_use;
+/*
+ * After slot_detectors_observe, each of these three makes the soft values anew and without priors.
+ * This one takes every block by itself.
+ */
+void frame_detector_start_blocks(frame_detector* d, summing rule);
 
-/* Whether some of the slots may hold nothing but noise, while others are clearly heard. */
-bool frame_detector_doubts_some(const frame_detector* d);
+/* Every slot that can be a sequence is one. `start` is as for dsm_sequence_start. */
+void frame_detector_start_sequences(frame_detector* d, int start, summing rule);
+
+/* Uses sequences where their score is higher. If that is nowhere, it makes nothing and says so. */
+bool frame_detector_start_likeliest(frame_detector* d, summing rule);
 
 /*
- * After slot_detectors_observe, makes the soft values anew and without priors. Returns whether any
- * slot is now a sequence.
+ * For a decoder that will not ask again, after frame_detector_start_blocks: puts the LLRs of
+ * sequences in wherever their score is higher. Returns whether that is anywhere.
  */
-bool frame_detector_start(frame_detector* d, sequence_use use, summing rule);
-
-/* Likewise, but every slot that can be a sequence is one. `start` is as for dsm_sequence_start. */
-void frame_detector_start_sequences(frame_detector* d, int start, summing rule);
+bool frame_detector_add_sequences(frame_detector* d);
 
 /* `priors` has an array a sender. */
 void frame_detector_repeat(frame_detector* d, int slot, float* const* priors, summing rule);
 
-/* Moves the sequence detectors on to their dearer method. Returns whether any had one. */
-bool frame_detector_try_harder(frame_detector* d);
+/* Whether a sequence detector has a dearer method left, and the step to it. */
+bool frame_detector_can_try_harder(const frame_detector* d);
+void frame_detector_try_harder(frame_detector* d);
 
 #endif

@@ -2,8 +2,14 @@
 /*
  * It makes ever dearer attempts at a frame, and stops at the first that converges. If none does, it
  * keeps the one that expects the fewest errors.
+ *
+ * A turbo decoder can converge on a wrong word, above all where loud relays outweigh the source. So
+ * for those codes a word ends the search only if the source's slot confirms it, or the published
+ * receiver finds it too. Otherwise all attempts are made, and the likeliest word is kept.
  */
 #include "schemes/receivers/iterative_receiver.h"
+
+#include "kernels/detect/information.h"
 
 #include <string.h>
 
@@ -25,35 +31,103 @@ coopdsm_status iterative_receiver_init(iterative_receiver* r, arena* memory,
     for (int s = 0; s < request->senders && r->passes > 1; s++)
         r->priors[s] = ARENA_NEW(memory, float, scheme->senders[s].coded_bits);
     r->trial = ARENA_NEW(memory, uint8_t, scheme->info_bits);
-    return frame_detector_init(&r->detector, memory, request, r->plan.detection);
+    TRY(frame_detector_init(&r->detector, memory, request, r->plan.detection));
+    const bool chooses = r->plan.published.class ||
+                         (r->plan.detection == DETECT_SEQUENCES && r->detector.sequences[0]);
+    return chooses ? word_judge_init(&r->judge, memory, &r->detector.slots) : COOPDSM_OK;
 }
 
 /* What the attempts so far have come to. */
 typedef struct {
     uint8_t* bits;
     siso_decision decision;
-    bool converged;
+    bool settled;
+    bool judged;        /* words are compared by their likelihood */
+    bool has_word;      /* in `bits` */
+    bool converged;     /* on that word */
+    double score;       /* of that word, or NaN until it is needed */
+    bool has_published; /* the published receiver has had its turn */
 } outcome;
 
-static void keep_if_better(const iterative_receiver* r, siso_decision trial, bool converged,
-                           outcome* best)
+static bool is_likelier(iterative_receiver* r, outcome* best)
 {
+    if (isnan(best->score))
+        best->score = word_judge_score(&r->judge, best->bits);
+    const double score = word_judge_score(&r->judge, r->trial);
+    const bool likelier = score > best->score;
+    best->score = likelier ? score : best->score;
+    return likelier;
+}
+
+/* Weighs the word in r->trial against the best so far. */
+static void consider(iterative_receiver* r, siso_decision trial, bool converged, outcome* best)
+{
+    const size_t length = r->scheme->info_bits;
+    const bool same = best->has_word && memcmp(best->bits, r->trial, length) == 0;
     best->decision.iterations += trial.iterations;
-    best->converged = converged;
-    if (converged || trial.error_rate < best->decision.error_rate) {
+    best->settled = converged && (!best->judged || word_judge_confirms(&r->judge, r->trial));
+    /*
+     * A word that expects e wrong bits is right with a probability of about exp(-e). Of two that
+     * are certainly wrong, the likelier need not have fewer wrong bits.
+     */
+    const float fewest = fminf(trial.error_rate, best->decision.error_rate) * (float)length;
+    const bool by_score = best->judged && !same && fewest < CERTAIN_NATS;
+    if (best->settled || !best->has_word ||
+        (by_score ? is_likelier(r, best) : trial.error_rate < best->decision.error_rate)) {
+        best->score = by_score || same ? best->score : NAN;
         best->decision.error_rate = trial.error_rate;
-        memcpy(best->bits, r->trial, r->scheme->info_bits);
+        best->has_word = true;
+        best->converged = converged || (same && best->converged);
+        memcpy(best->bits, r->trial, length);
     }
+}
+
+static void keep_source_llrs(iterative_receiver* r, const outcome* best)
+{
+    const slot_detectors* slots = &r->detector.slots;
+    if (best->judged)
+        memcpy(r->judge.source_llrs, slots->values[0], slots->detectors[0].bits * sizeof(float));
+}
+
+/* No decoder gets more bits out of LLRs than the information that they hold. */
+static bool may_suffice(const iterative_receiver* r, const siso_part* parts)
+{
+    float information = 0;
+    for (int s = 0; s < r->detector.slots.senders; s++)
+        if (parts[s].soft)
+            information +=
+                KERNEL(llr_most_information)(parts[s].soft, r->scheme->senders[s].coded_bits);
+    return r->combines_copies || information >= (float)r->scheme->info_bits;
 }
 
 static void try_quickly(iterative_receiver* r, const siso_part* parts, outcome* best)
 {
     const siso_decoder* quick = &r->plan.quick;
-    frame_detector_start(&r->detector, SEQUENCES_NEVER, SUM_ROUGH);
+    frame_detector_start_blocks(&r->detector, SUM_ROUGH);
+    if (!may_suffice(r, parts))
+        return;
+    keep_source_llrs(r, best);
     const bool converged = quick->class->decode(quick->state, parts, true);
-    siso_decision trial = quick->class->decide(quick->state, r->trial);
-    trial.error_rate = converged ? trial.error_rate : INFINITY;
-    keep_if_better(r, trial, converged, best);
+    const siso_decision trial = quick->class->decide(quick->state, r->trial);
+    if (converged)
+        consider(r, trial, true, best);
+    else
+        best->decision.iterations += trial.iterations;
+}
+
+static void try_as_published(iterative_receiver* r, const siso_part* parts, outcome* best)
+{
+    const siso_decoder* published = &r->plan.published;
+    if (!best->judged || best->settled || best->has_published)
+        return;
+    best->has_published = true;
+    frame_detector_start_blocks(&r->detector, r->scheme->detection);
+    keep_source_llrs(r, best);
+    const bool converged = published->class->decode(published->state, parts, true);
+    const siso_decision trial = published->class->decide(published->state, r->trial);
+    const bool agrees = best->converged && memcmp(best->bits, r->trial, r->scheme->info_bits) == 0;
+    consider(r, trial, converged, best);
+    best->settled = best->settled || (agrees && converged);
 }
 
 /* Detects each slot again and decodes. Returns whether the decoder has converged. */
@@ -66,7 +140,8 @@ static bool run_pass(iterative_receiver* r, const siso_part* parts)
         if (!parts[slot].soft || r->scheme->senders[slot].modem.block_bits == 1)
             continue;
         /* Beside an inner code the decoder is cheap, so each slot gets what the last one found. */
-        if (news && r->detector.as_sequence[slot] && r->plan.detection == DETECT_INNER_CODE &&
+        if (news && r->detector.methods[slot] == SLOT_AS_SEQUENCE &&
+            r->plan.detection == DETECT_INNER_CODE &&
             decoder->class->decode(decoder->state, parts, false) && r->scheme->early_stop)
             return true;
         for (int s = slot; s < slot + r->scheme->users; s++)
@@ -91,8 +166,9 @@ typedef struct {
     bool converged;
 } attempt;
 
-static attempt begin_attempt(iterative_receiver* r, const siso_part* parts)
+static attempt begin_attempt(iterative_receiver* r, const siso_part* parts, const outcome* best)
 {
+    keep_source_llrs(r, best);
     return (attempt){1, r->decoder.class->decode(r->decoder.state, parts, true)};
 }
 
@@ -118,13 +194,13 @@ static void end_attempt(iterative_receiver* r, attempt a, outcome* best)
     siso_decision trial = r->decoder.class->decide(r->decoder.state, r->trial);
     if (r->plan.reports_passes)
         trial.iterations = a.passes;
-    keep_if_better(r, trial, a.converged, best);
+    consider(r, trial, a.converged, best);
 }
 
 static void try_detectors(iterative_receiver* r, const siso_part* parts, progress_rule rule,
                           outcome* best)
 {
-    attempt a = begin_attempt(r, parts);
+    attempt a = begin_attempt(r, parts, best);
     iterate(r, parts, rule, &a);
     end_attempt(r, a, best);
 }
@@ -137,43 +213,84 @@ static void try_inner_code(iterative_receiver* r, const siso_part* parts, outcom
     frame_detector* d = &r->detector;
     const dsm_sequence* sequence = d->sequences[0];
     const progress_rule any_progress = {r->scheme->early_stop ? r->plan.patience : 0, 0.99f};
-    frame_detector_start(d, SEQUENCES_NEVER, r->scheme->detection);
+    frame_detector_start_blocks(d, r->scheme->detection);
     try_detectors(r, parts, sequence ? QUICK_PROGRESS : any_progress, best);
-    for (int start = 0; sequence && start < r->plan.starts && !best->converged; start++) {
+    for (int start = 0; sequence && start < r->plan.starts && !best->settled; start++) {
         frame_detector_start_sequences(d, start, r->scheme->detection);
-        attempt a = begin_attempt(r, parts);
+        attempt a = begin_attempt(r, parts, best);
         if (sequence->method_count > 1 && start == 0)
             iterate(r, parts, QUICK_PROGRESS, &a);
-        frame_detector_try_harder(d);
+        if (!a.converged || !r->scheme->early_stop)
+            frame_detector_try_harder(d);
         iterate(r, parts, any_progress, &a);
         end_attempt(r, a, best);
     }
 }
 
+static void try_blocks(iterative_receiver* r, const siso_part* parts, outcome* best)
+{
+    frame_detector_start_blocks(&r->detector, r->scheme->detection);
+    try_detectors(r, parts, (progress_rule){0}, best);
+}
+
+/* Belief propagation brings out most frames. The group's BCJR goes on from where it stalls. */
+static void try_sequences(iterative_receiver* r, const siso_part* parts, outcome* best)
+{
+    if (!frame_detector_start_likeliest(&r->detector, r->scheme->detection))
+        return;
+    attempt a = begin_attempt(r, parts, best);
+    int cheap_passes = 0;
+    if (frame_detector_can_try_harder(&r->detector)) {
+        iterate(r, parts, QUICK_PROGRESS, &a);
+        if (!a.converged || !r->scheme->early_stop)
+            frame_detector_try_harder(&r->detector);
+        cheap_passes = a.passes;
+        a.passes = 0;
+    }
+    iterate(r, parts, (progress_rule){0}, &a);
+    a.passes += cheap_passes;
+    end_attempt(r, a, best);
+}
+
+/* A decoder that is run once cannot tell that it has failed, so the judge has to. */
+static void try_once(iterative_receiver* r, const siso_part* parts, outcome* best)
+{
+    const siso_decoder* decoder = &r->decoder;
+    frame_detector_start_blocks(&r->detector, r->scheme->detection);
+    if (best->judged) {
+        decoder->class->decode(decoder->state, parts, true);
+        best->decision = decoder->class->decide(decoder->state, best->bits);
+    }
+    if (!frame_detector_add_sequences(&r->detector) && best->judged)
+        return;
+    decoder->class->decode(decoder->state, parts, true);
+    const siso_decision trial = decoder->class->decide(decoder->state, r->trial);
+    if (!best->judged || memcmp(best->bits, r->trial, r->scheme->info_bits) == 0 ||
+        is_likelier(r, best)) {
+        best->decision = trial;
+        memcpy(best->bits, r->trial, r->scheme->info_bits);
+    }
+}
+
+/*
+ * The two-block detector's LLRs rest on no fitted channel, so it has the first word, unless the
+ * quick decoder has already had that.
+ */
 static void try_thoroughly(iterative_receiver* r, const siso_part* parts, outcome* best)
 {
     if (r->plan.detection == DETECT_INNER_CODE) {
         try_inner_code(r, parts, best);
-        return;
-    }
-    const summing rule = r->scheme->detection;
-    const bool one_try = !r->decoder.class->extrinsics;
-    /*
-     * A channel that is fitted to noise gives bold LLRs, which would outvote the slots that are
-     * heard.
-     */
-    if (!one_try && frame_detector_doubts_some(&r->detector)) {
-        frame_detector_start(&r->detector, SEQUENCES_IF_LOUD, rule);
-        try_detectors(r, parts, (progress_rule){0}, best);
-        if (best->converged)
-            return;
-    }
-    const bool sequences =
-        frame_detector_start(&r->detector, one_try ? SEQUENCES_IF_SURE : SEQUENCES_IF_LIKELY, rule);
-    try_detectors(r, parts, (progress_rule){0}, best);
-    if (sequences && !one_try && !best->converged) {
-        frame_detector_start(&r->detector, SEQUENCES_NEVER, rule);
-        try_detectors(r, parts, (progress_rule){0}, best);
+    } else if (!r->decoder.class->extrinsics) {
+        try_once(r, parts, best);
+    } else {
+        const bool blocks_first = !r->plan.quick.class;
+        for (int turn = 0; turn < 2 && !best->settled; turn++) {
+            if (best->converged)
+                try_as_published(r, parts, best);
+            if (!best->settled)
+                (blocks_first == (turn == 0) ? try_blocks : try_sequences)(r, parts, best);
+        }
+        try_as_published(r, parts, best);
     }
 }
 
@@ -201,12 +318,15 @@ coopdsm_status iterative_receive(iterative_receiver* r, const coopdsm_observatio
         return COOPDSM_OK;
     }
 
-    outcome best = {bits, {0, INFINITY}, false};
+    /* A relay that erred has sent another word, which the judge could not match. */
+    outcome best = {.bits = bits,
+                    .judged = r->judge.slots && heard[0].soft && !any_unsure && !r->combines_copies,
+                    .score = NAN};
     if (r->plan.quick.class)
         try_quickly(r, sure, &best);
-    if (!best.converged && any_unsure && heard[0].soft && r->plan.source_suffices)
+    if (!best.settled && any_unsure && heard[0].soft && r->plan.source_suffices)
         try_thoroughly(r, sure, &best);
-    if (!best.converged)
+    if (!best.settled)
         try_thoroughly(r, heard, &best);
     *decision = best.decision;
     return COOPDSM_OK;

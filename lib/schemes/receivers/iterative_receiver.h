@@ -8,6 +8,7 @@
  */
 
 #include "schemes/receivers/frame_detector.h"
+#include "schemes/receivers/word_judge.h"
 
 typedef struct {
     const coopdsm_scheme* scheme;
@@ -17,6 +18,9 @@ typedef struct {
     siso_decoder decoder;
     float* priors[COOPDSM_MAX_SENDERS];
     uint8_t* trial;
+    word_judge judge; /* zeroed if the plan has no use for it */
+    /* Set by a caller that adds earlier copies' soft values, of which the judge knows nothing. */
+    bool combines_copies;
 } iterative_receiver;
 
 /* For a scheme that has a plan for its preset. */

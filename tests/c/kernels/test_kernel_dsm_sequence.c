@@ -42,8 +42,7 @@ static void set_up(bench* b, const char* text, size_t blocks, float noise)
 
 static dsm_chunk first_chunk(const bench* b)
 {
-    const dsm_tracker* t = &b->sequence.tracker;
-    return (dsm_chunk){t->frame, &t->grid, 0, t->matches, t->means, t->scratch};
+    return dsm_tracker_chunk(&b->sequence.tracker, 0);
 }
 
 /* Puts the true H in place of the estimate. */
@@ -107,6 +106,7 @@ static void check_group(const char* text, size_t blocks)
     }
     FOR_EACH_ISA (set) {
         dsm_sequence_start(&b.sequence, &b.two_block, 0);
+        dsm_sequence_try_harder(&b.sequence);
         match_true_channel(&b);
         dsm_sequence_llrs(&b.sequence, b.priors, b.llrs);
         for (size_t bit = 0; bit < b.bits; bit++)
@@ -180,8 +180,10 @@ TEST(three_passes_over_many_windows_equal_the_plain_version)
         FOR_EACH_ISA (set) {
             float* llrs = b.llrs + set * b.bits;
             dsm_sequence_start(&b.sequence, &b.two_block, 0);
-            for (int pass = 0; pass < 3; pass++)
+            for (int pass = 0; pass < 3; pass++) {
                 dsm_sequence_llrs(&b.sequence, b.priors, llrs);
+                dsm_sequence_try_harder(&b.sequence);
+            }
             for (size_t bit = 0; bit < b.bits; bit++)
                 check_close(llrs[bit], b.llrs[bit], 2e-2);
         }
