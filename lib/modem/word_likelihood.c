@@ -1,10 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "modem/word_likelihood.h"
 
-/* Wide enough for the compiler to work on all of them at once. */
-enum { DRIFTS = 8 };
-static const float DRIFT[DRIFTS] = {0, 1e-5f, 1e-4f, 1e-3f, 4e-3f, 0.016f, 0.06f, 0.25f};
-
 static double coherent_likelihood(const detector* d, coopdsm_complex* const* sent)
 {
     const coopdsm_observation* heard = &d->observation;

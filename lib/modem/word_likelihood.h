@@ -14,6 +14,9 @@
 
 #include "modem/detector.h"
 
+enum { DRIFTS = 8 };
+static const float DRIFT[DRIFTS] = {0, 1e-5f, 1e-4f, 1e-3f, 4e-3f, 0.016f, 0.06f, 0.25f};
+
 /* After detector_observe. It is ln p, up to a term that is the same whatever was sent. */
 double word_likelihood(const detector* d, coopdsm_complex* const* sent);
 

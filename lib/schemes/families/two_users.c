@@ -92,7 +92,8 @@ extern const exit_class two_user_stages;
 #define USER_DEFAULTS "nr=2 polynomials=7,5 interleaver-seed=1 early-stop=on "
 #define USER_FAMILY                                                                                \
     .family = "two-user", .modems = "sp", .link_defaults = "fading=symbol", .encode = encode,      \
-    .siso = siso, .plans = {plan_any, plan_any, plan_any}, .exit = &two_user_stages
+    .siso = siso, .plans = {plan_any, plan_any, plan_any}, .changes[PRESET_FAST] = 1,              \
+    .exit = &two_user_stages
 
 const scheme_class rsc_sp_scheme = {
     .name = "rsc-sp",
