@@ -11,6 +11,9 @@
 
 #include <string.h>
 
+/* A row more than a stretch, so that the entries do not compete for the same cache sets. */
+enum { GAINS_PITCH = FADING_STRETCH + ROW_FLOATS / 2 };
+
 struct coopdsm_channel {
     arena memory;
     fading_model fading;
@@ -19,6 +22,7 @@ struct coopdsm_channel {
     int nr;
     float deviation;
     coopdsm_complex* gains;
+    fading_entry* entries; /* if it varies */
 };
 
 static coopdsm_status init(coopdsm_channel* channel, const coopdsm_settings* settings, int nt,
@@ -30,8 +34,10 @@ static coopdsm_status init(coopdsm_channel* channel, const coopdsm_settings* set
     if (settings_has(settings, "channel-file"))
         TRY(measured_channels_read(&channel->measured, &channel->memory,
                                    settings_text(settings, "channel-file", ""), nt, nr));
-    const size_t length = fading_varies(&channel->fading) ? FADING_STRETCH : 1;
+    const size_t length = fading_varies(&channel->fading) ? GAINS_PITCH : 1;
     channel->gains = ARENA_NEW(&channel->memory, coopdsm_complex, length * (size_t)(nt * nr));
+    if (fading_varies(&channel->fading))
+        channel->entries = ARENA_NEW(&channel->memory, fading_entry, (size_t)(nt * nr));
     return arena_status(&channel->memory);
 }
 
@@ -68,25 +74,35 @@ coopdsm_status coopdsm_channel_set_snr(coopdsm_channel* channel, double snr_db)
     return COOPDSM_OK;
 }
 
+static void list_matrices(const coopdsm_complex* restrict gains, size_t entries, size_t count,
+                          coopdsm_complex* restrict matrices)
+{
+    for (size_t i = 0; i < count; i++)
+#pragma GCC unroll 4
+        for (size_t entry = 0; entry < entries; entry++)
+            memcpy(matrices++, gains + entry * GAINS_PITCH + i, sizeof *gains);
+}
+
 static void mix_varying(coopdsm_channel* channel, uint64_t frame, uint64_t position, mix_job job,
                         coopdsm_complex* matrices)
 {
     const size_t entries = (size_t)channel->nt * (size_t)channel->nr;
     const size_t total = job.count;
-    job.pitch = FADING_STRETCH;
+    job.pitch = GAINS_PITCH;
+    for (uint32_t entry = 0; entry < entries; entry++)
+        fading_draw_entry(&channel->fading, frame, entry, position + total,
+                          &channel->entries[entry]);
     for (; job.offset < total; job.offset += job.count) {
         const size_t skip = (position + job.offset) % FADING_STRETCH;
         job.count = MIN(total - job.offset, FADING_STRETCH - skip);
         job.gains = channel->gains + skip;
         for (uint32_t entry = 0; entry < entries; entry++)
-            fading_stretch(&channel->fading, frame, entry, position + job.offset - skip,
-                           skip + job.count, channel->gains + (size_t)entry * FADING_STRETCH);
-        fading_correlate(&channel->fading, channel->nt, channel->nr, FADING_STRETCH, job.count,
+            fading_stretch(&channel->fading, &channel->entries[entry], position + job.offset - skip,
+                           channel->gains + (size_t)entry * GAINS_PITCH);
+        fading_correlate(&channel->fading, channel->nt, channel->nr, GAINS_PITCH, job.count,
                          channel->gains + skip);
-        for (size_t entry = 0; entry < entries && matrices; entry++)
-            for (size_t i = 0; i < job.count; i++)
-                matrices[(job.offset + i) * entries + entry] =
-                    job.gains[entry * FADING_STRETCH + i];
+        if (matrices)
+            list_matrices(job.gains, entries, job.count, matrices + job.offset * entries);
         KERNEL(mix)(&job);
     }
 }

@@ -4,6 +4,35 @@
 #include "base/numbers.h"
 #include "channel/random.h"
 
+/* The knot at or before a sample is the tap of this number. */
+enum { CENTRE_TAP = INTERPOLATION_TAPS / 2 - 1 };
+
+/*
+ * Lagrange's polynomial through 8 knots, between which a tone turns by x radians, is off by no more
+ * than 0.0011 x^8. Up to this x, that is no more than rounding costs the sum of the tones.
+ */
+static const double WIDEST_TURN = 0.52;
+
+static void prepare_doppler(fading_model* model)
+{
+    for (size_t n = 0; n < TONES; n++)
+        model->arrivals[n] = phasor_of((double)n * 0.5 / TONES);
+    size_t spacing = WIDEST_SPACING;
+    while (spacing > 1 && 2 * M_PI * model->doppler * (double)spacing > WIDEST_TURN)
+        spacing = spacing > LEAST_SPACING ? spacing / 2 : 1;
+    model->spacing = spacing;
+    for (size_t tap = 0; tap < INTERPOLATION_TAPS; tap++)
+        for (size_t phase = 0; phase < spacing; phase++) {
+            const double place = CENTRE_TAP + (double)phase / (double)spacing;
+            double weight = 1;
+            for (size_t other = 0; other < INTERPOLATION_TAPS; other++)
+                if (other != tap)
+                    weight *= (place - (double)other) / ((double)tap - (double)other);
+            float* pair = model->weights + 2 * (tap * spacing + phase);
+            pair[0] = pair[1] = (float)weight;
+        }
+}
+
 coopdsm_status fading_read(fading_model* model, const coopdsm_settings* settings, int nt,
                            uint32_t link)
 {
@@ -34,6 +63,8 @@ coopdsm_status fading_read(fading_model* model, const coopdsm_settings* settings
         (model->kind != FADING_FRAME || factor > 0 || model->doppler > 0 || correlated))
         return INVALID("channel-file: it gives each frame's H, so it takes fading frame, and no "
                        "rice-k, doppler or correlation");
+    if (model->doppler > 0)
+        prepare_doppler(model);
     return COOPDSM_OK;
 }
 
@@ -74,35 +105,78 @@ void fading_matrix(const fading_model* model, uint64_t frame, size_t entries,
 }
 
 /* Jakes' model: equal scatterers, evenly spread over the angles of arrival. */
-static void sum_scatterers(const fading_model* model, uint64_t frame, uint32_t entry,
-                           uint64_t start, size_t count, coopdsm_complex* gains)
+static void draw_scatterers(const fading_model* model, uint64_t frame, uint32_t entry,
+                            tone_set* scatterers)
 {
     uint32_t angles[GROUP_WORDS];
     draw_angles(model, frame, entry, angles);
-    tone_set scatterers = {.amplitude = model->scattered / sqrtf(TONES)};
-    const double _Complex spacing = phasor_of(0.5 / TONES);
-    double _Complex arrival = phasor_of(angles[1] * 0x1p-32 * 0.5 / TONES);
-    for (size_t n = 0; n < TONES; n++, arrival *= spacing) {
-        scatterers.steps[n] = (uint32_t)(int64_t)(model->doppler * 0x1p32 * creal(arrival));
-        scatterers.phases[n] = angles[2 + n] + scatterers.steps[n] * (uint32_t)start;
+    scatterers->amplitude = model->scattered / sqrtf(TONES);
+    const double _Complex turn = phasor_of(angles[1] * 0x1p-32 * 0.5 / TONES);
+    for (size_t n = 0; n < TONES; n++) {
+        scatterers->steps[n] =
+            (uint32_t)(int64_t)(model->doppler * 0x1p32 * creal(turn * model->arrivals[n]));
+        scatterers->phases[n] = angles[2 + n];
     }
-    KERNEL(sum_tones)(&scatterers, count, gains);
 }
 
-void fading_stretch(const fading_model* model, uint64_t frame, uint32_t entry, uint64_t start,
-                    size_t count, coopdsm_complex gains[FADING_STRETCH])
+void fading_draw_entry(const fading_model* model, uint64_t frame, uint32_t entry, uint64_t end,
+                       fading_entry* drawn)
 {
-    if (model->kind == FADING_SYMBOL) {
-        const random_stream stream = stream_of(model, RANDOM_FADING, entry, frame);
-        random_normal(&stream, start, round_up(count, GROUP_SAMPLES), model->scattered, gains);
-    } else {
-        sum_scatterers(model, frame, entry, start, count, gains);
+    drawn->frame = frame;
+    drawn->entry = entry;
+    drawn->end = end;
+    drawn->has_knots = false;
+    if (model->doppler > 0)
+        draw_scatterers(model, frame, entry, &drawn->scatterers);
+    drawn->direct = model->direct > 0 ? line_of_sight(model, frame, entry) : 0;
+}
+
+/* The tones as they are seen at every `spacing` symbols from `first` on. */
+static tone_set sampled(const tone_set* tones, uint64_t first, size_t spacing)
+{
+    tone_set seen;
+    seen.amplitude = tones->amplitude;
+    for (size_t n = 0; n < TONES; n++) {
+        seen.phases[n] = tones->phases[n] + tones->steps[n] * (uint32_t)first;
+        seen.steps[n] = tones->steps[n] * (uint32_t)spacing;
     }
-    if (model->direct > 0) {
-        const coopdsm_complex direct = line_of_sight(model, frame, entry);
+    return seen;
+}
+
+static void interpolate_scatterers(const fading_model* model, fading_entry* entry, uint64_t start,
+                                   size_t count, coopdsm_complex* gains)
+{
+    const size_t spacing = model->spacing;
+    const size_t run = SPACINGS_A_RUN * spacing;
+    const size_t skipped = start & (run - 1);
+    if (skipped == 0 || !entry->has_knots) {
+        const uint64_t first = start - skipped;
+        const size_t spacings = divide_up(MIN(entry->end - first, run), spacing);
+        const tone_set tones = sampled(&entry->scatterers, first - CENTRE_TAP * spacing, spacing);
+        KERNEL(sum_tones_briefly)(&tones, spacings + INTERPOLATION_TAPS - 1, entry->knots);
+        entry->has_knots = true;
+    }
+    KERNEL(interpolate)
+    (&(interpolation_job){entry->knots + skipped / spacing, spacing, model->weights, count, gains});
+}
+
+void fading_stretch(const fading_model* model, fading_entry* entry, uint64_t start,
+                    coopdsm_complex gains[FADING_STRETCH])
+{
+    const size_t count = MIN(entry->end - start, (size_t)FADING_STRETCH);
+    if (model->kind == FADING_SYMBOL) {
+        const random_stream stream = stream_of(model, RANDOM_FADING, entry->entry, entry->frame);
+        random_normal(&stream, start, round_up(count, GROUP_SAMPLES), model->scattered, gains);
+    } else if (model->spacing > 1) {
+        interpolate_scatterers(model, entry, start, count, gains);
+    } else {
+        const tone_set tones = sampled(&entry->scatterers, start, 1);
+        KERNEL(sum_tones)(&tones, count, gains);
+    }
+    const coopdsm_complex direct = entry->direct;
+    if (model->direct > 0)
         for (size_t i = 0; i < count; i++)
             gains[i] += direct;
-    }
 }
 
 static void follow(const coopdsm_complex* before, float correlation, size_t count,

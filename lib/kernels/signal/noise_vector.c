@@ -38,12 +38,16 @@ INLINE void threefry(const random_stream* stream, uint64_t counter, vu x[STRANDS
     }
 }
 
-INLINE vc box_muller(vu a, vu b, float deviation)
+/* Box-Muller, in two steps. */
+INLINE vf squared_radius(vu a, vu b)
 {
     const vf coarse = __builtin_convertvector((vi)(a >> 1), vf);
     const vf fine = __builtin_convertvector((vi)(b & 511), vf) + 0.5f;
-    const vf radius = vf_sqrt(vf_abs(vf_log(coarse * 0x1p-31f + fine * 0x1p-40f))) * deviation;
+    return vf_abs(vf_log(coarse * 0x1p-31f + fine * 0x1p-40f));
+}
 
+INLINE vc gaussian(vu a, vu b, vf radius)
+{
     const float pi = 3.14159265f;
     const vf x = __builtin_convertvector((vi)(b >> 9), vf) * (0x1p-23f * pi) - pi / 2;
     const vc direction = vc_phasor(x);
@@ -67,17 +71,25 @@ void KERNEL_NAME(random_words)(const random_stream* stream, uint64_t first_group
 void KERNEL_NAME(random_gaussians)(const random_stream* stream, uint64_t first_group, size_t groups,
                                    float deviation, coopdsm_complex* samples)
 {
-    /* Two short loops overlap their iterations better than one long one. */
+    /* Short loops overlap their iterations better than one long one. */
     enum { CHUNK = 16 };
     _Alignas(ROW_BYTES) uint32_t words[CHUNK * GROUP_WORDS];
+    _Alignas(ROW_BYTES) float squares[CHUNK * GROUP_SAMPLES];
     for (size_t done = 0; done < groups; done += CHUNK) {
         const size_t count = groups - done < CHUNK ? groups - done : CHUNK;
         KERNEL_NAME(random_words)(stream, first_group + done, count, words);
-        for (size_t row = 0; row < 2 * count; row++)
+        for (size_t at = 0; at < count * GROUP_SAMPLES; at += ROW_FLOATS)
             FOR_EACH_SLICE (lane) {
-                const uint32_t* pair = words + 2 * row * ROW_FLOATS + lane;
-                vc_store(samples + done * GROUP_SAMPLES + row * ROW_FLOATS + lane,
-                         box_muller(*(const vu*)pair, *(const vu*)(pair + ROW_FLOATS), deviation));
+                const uint32_t* pair = words + 2 * at + lane;
+                vf_store(squares + at + lane,
+                         squared_radius(*(const vu*)pair, *(const vu*)(pair + ROW_FLOATS)));
+            }
+        for (size_t at = 0; at < count * GROUP_SAMPLES; at += ROW_FLOATS)
+            FOR_EACH_SLICE (lane) {
+                const uint32_t* pair = words + 2 * at + lane;
+                const vf radius = vf_sqrt(vf_load(squares + at + lane)) * deviation;
+                vc_store(samples + done * GROUP_SAMPLES + at + lane,
+                         gaussian(*(const vu*)pair, *(const vu*)(pair + ROW_FLOATS), radius));
             }
     }
 }

@@ -13,8 +13,15 @@ typedef struct {
     float amplitude;
 } tone_set;
 
-/* sums[i] = the sum of amplitude * e^j(phase + i step). It may fill up the last row. */
+/*
+ * sums[i] = the sum of amplitude * e^j(phase + i step), for i below `count`, on which the rounding
+ * does not depend. `sums` has room for TONES_MAX_SAMPLES.
+ */
 typedef void sum_tones_kernel(const tone_set* tones, size_t count, coopdsm_complex* sums);
 KERNEL_DECLARE(sum_tones)
+
+/* The same with less to set up, and more to do a sample. It writes at most up to the row's end. */
+typedef sum_tones_kernel sum_tones_briefly_kernel;
+KERNEL_DECLARE(sum_tones_briefly)
 
 #endif

@@ -78,6 +78,20 @@ INLINE vc vc_load_strided(const coopdsm_complex* from, size_t stride, size_t cou
     return (vc){_mm512_mask_i32gather_ps((vf){0}, present, indices, from, 8),
                 _mm512_mask_i32gather_ps((vf){0}, present, indices, (const float*)from + 1, 8)};
 #else
+#if LANES > 1
+    /* Through memory, the wide loads would wait for the narrow stores. */
+    if (count >= LANES) {
+        typedef double samples __attribute__((vector_size(VECTOR_BYTES)));
+        samples halves[2] = {{0}};
+        UNROLLED_FOR (size_t lane = 0; lane < LANES; lane++) {
+            double sample;
+            memcpy(&sample, from + lane * stride, sizeof sample);
+            halves[lane / (LANES / 2)][lane % (LANES / 2)] = sample;
+        }
+        return (vc){__builtin_shufflevector((vf)halves[0], (vf)halves[1], EVEN_LANES),
+                    __builtin_shufflevector((vf)halves[0], (vf)halves[1], ODD_LANES)};
+    }
+#endif
     coopdsm_complex gathered[LANES];
     UNROLLED_FOR (size_t lane = 0; lane < LANES; lane++)
         gathered[lane] = lane < count ? from[lane * stride] : 0;

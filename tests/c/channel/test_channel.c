@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Statistics against closed forms, within about 4.5 standard errors. */
+#include "channel/fading.h"
 #include "support/check.h"
 
 #include <gr-coopdsm/channel.h>
@@ -162,8 +163,8 @@ TEST(gains_move_as_jakes_has_it)
     check_autocorrelation("fading=symbol rice-k=0", INFINITY, 1);
 }
 
-static const char* const MODELS[] = {"fading=frame", "fading=symbol", "fading=symbol rice-k=3",
-                                     "doppler=0.003", "doppler=0.5 rice-k=3"};
+static const char* const MODELS[] = {"fading=frame",  "fading=symbol", "fading=symbol rice-k=3",
+                                     "doppler=0.002", "doppler=0.01",  "doppler=0.5 rice-k=3"};
 
 TEST(the_output_is_the_reported_matrix_times_the_input)
 {
@@ -182,6 +183,37 @@ TEST(the_output_is_the_reported_matrix_times_the_input)
     apply(channel, 0, 0, 0, LENGTH);
     assert_memory_equal(out[0], in[0], sizeof in[0]);
     coopdsm_channel_destroy(channel);
+}
+
+TEST(interpolated_gains_are_the_sum_of_their_tones)
+{
+    /* The quickest channel for each spacing of the knots, and one beyond them. */
+    static const double dopplers[] = {1e-6, 0.00258, 0.00517, 0.0103, 0.0104};
+    const uint64_t position = ((uint64_t)1 << 32) - 1000;
+    for (size_t k = 0; k < COUNT_OF(dopplers); k++) {
+        char text[32];
+        snprintf(text, sizeof text, "doppler=%g", dopplers[k]);
+        coopdsm_settings* settings = settings_of("%s", text);
+        fading_model model;
+        fading_entry entry;
+        check_ok(fading_read(&model, settings, 2, 0));
+        coopdsm_settings_destroy(settings);
+        assert_int_equal(model.spacing, ((size_t[]){32, 32, 16, 8, 1})[k]);
+        fading_draw_entry(&model, 7, 3, 0, &entry);
+        const tone_set* tones = &entry.scatterers;
+        FOR_EACH_ISA (set) {
+            coopdsm_channel* channel = channel_of(text, 2, 2, 0, 10);
+            apply(channel, 7, position, 0, LENGTH);
+            coopdsm_channel_destroy(channel);
+            for (size_t i = 0; i < LENGTH; i += 7) {
+                double _Complex sum = 0;
+                for (size_t n = 0; n < TONES; n++)
+                    sum += phasor_of(
+                        0x1p-32 * (tones->phases[n] + tones->steps[n] * (uint32_t)(position + i)));
+                check_close(cabs(gains[i][1][1] - tones->amplitude * sum), 0, 5e-5);
+            }
+        }
+    }
 }
 
 TEST(the_output_is_the_same_however_the_stream_is_cut)
@@ -243,6 +275,7 @@ RUN_TESTS(cmocka_unit_test(noise_is_white_circular_and_gaussian_out_to_five_sigm
           cmocka_unit_test(gains_are_rayleigh_or_ricean_and_independent),
           cmocka_unit_test(gains_move_as_jakes_has_it),
           cmocka_unit_test(the_output_is_the_reported_matrix_times_the_input),
+          cmocka_unit_test(interpolated_gains_are_the_sum_of_their_tones),
           cmocka_unit_test(the_output_is_the_same_however_the_stream_is_cut),
           cmocka_unit_test(seeds_links_and_frames_each_give_other_fading_and_noise),
           cmocka_unit_test(sizes_and_levels_that_make_no_sense_are_refused))

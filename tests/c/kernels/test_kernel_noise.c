@@ -72,6 +72,7 @@ TEST(mix_adds_the_matrix_product)
     check_mix(1, 1, false, true);
     for (int varies = 0; varies < 2; varies++) {
         check_mix(1, 1, varies, false);
+        check_mix(2, 1, varies, false);
         check_mix(4, 3, varies, false);
         check_mix(5, 5, varies, false);
     }
@@ -87,14 +88,16 @@ TEST(tones_add_up_as_their_formula_has_it)
         tones.steps[n] = n < 4 ? (uint32_t)n << 30 : words[TONES + n] >> (n - 4);
     FOR_EACH_ISA (set)
         for (size_t count = 1; count <= TONES_MAX_SAMPLES; count += 51) {
-            coopdsm_complex sums[TONES_MAX_SAMPLES];
-            KERNEL(sum_tones)(&tones, count, sums);
+            coopdsm_complex sums[2][TONES_MAX_SAMPLES];
+            KERNEL(sum_tones)(&tones, count, sums[0]);
+            KERNEL(sum_tones_briefly)(&tones, count, sums[1]);
             for (size_t i = 0; i < count; i++) {
                 double _Complex expected = 0;
                 for (size_t n = 0; n < TONES; n++)
                     expected += cexp(2 * M_PI * I * 0x1p-32 *
                                      (tones.phases[n] + (double)i * tones.steps[n]));
-                check_close(cabs(sums[i] - tones.amplitude * expected), 0, 2e-4);
+                for (size_t way = 0; way < 2; way++)
+                    check_close(cabs(sums[way][i] - tones.amplitude * expected), 0, 2e-4);
             }
         }
 }

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-3.0-or-later */
+#include "kernels/signal/interpolate.h"
+
+void interpolate_plain(const interpolation_job* job)
+{
+    for (size_t i = 0; i < job->count; i++) {
+        job->out[i] = 0;
+        for (size_t tap = 0; tap < INTERPOLATION_TAPS; tap++)
+            job->out[i] += job->knots[i / job->spacing + tap] *
+                           job->weights[2 * (tap * job->spacing + i % job->spacing)];
+    }
+}
