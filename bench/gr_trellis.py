@@ -29,9 +29,9 @@ def through(source: gr.basic_block, block: gr.basic_block) -> np.ndarray:
     return np.array(sink.data())
 
 
-def measure(snr_db: float, frames: int) -> tuple[float, float, float]:
+def measure(snr_db: float, frames: int, seed: int) -> tuple[float, float, float]:
     """Returns information bits a CPU second, FER and BER."""
-    random = np.random.default_rng(1)
+    random = np.random.default_rng(seed)
     first, second = component(True), component(False)
     interleaver = trellis.interleaver(INFO_BITS, random.permutation(INFO_BITS).tolist())
     sent = random.integers(2, size=frames * INFO_BITS)

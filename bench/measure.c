@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /*
- * Times one case through the public API, and prints "bits a CPU second, FER, BER".
+ * Times one case through the public API, and prints: bits a CPU second, FER, BER, frames, the
+ * seconds that it took to build the scheme, and the bytes of the scheme and of a simulation.
  *
  *   measure decoder|decoder-one|receiver-one|simulation SNR_DB SECONDS NAME=VALUE...
  *   measure detector|brute-force|plain-ml SNR_DB SECONDS NAME=VALUE...
@@ -9,6 +10,7 @@
 #include "schemes/receivers/slot_detectors.h"
 #include "sim/simulation.h"
 
+#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -24,6 +26,7 @@ typedef struct {
     uint8_t* decoded;
     float* soft[COOPDSM_MAX_SENDERS]; /* [frame][value], in the order of encoding */
     double seconds;
+    size_t bytes;
     coopdsm_counts counts;
 } bench;
 
@@ -40,6 +43,12 @@ static double cpu_seconds(void)
     struct timespec now;
     clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
     return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
+
+static size_t bytes_allocated(void)
+{
+    const struct mallinfo2 heap = mallinfo2();
+    return heap.uordblks + heap.hblkhd;
 }
 
 static void count_errors(bench* b, size_t frames)
@@ -171,7 +180,9 @@ static void time_simulation(bench* b, const coopdsm_settings* settings, double s
                             double seconds)
 {
     coopdsm_simulation* sim;
+    const size_t others = bytes_allocated();
     must(coopdsm_simulation_create(b->scheme, settings, &sim));
+    b->bytes += bytes_allocated() - others;
     const double start = cpu_seconds();
     while (b->seconds < seconds) {
         must(coopdsm_simulation_run(sim, snr_db, b->counts.frames, b->batch, &b->counts));
@@ -201,8 +212,11 @@ int main(int argc, char** argv)
     const double snr_db = strtod(argv[2], NULL);
     const double seconds = strtod(argv[3], NULL);
     coopdsm_scheme* scheme;
+    const size_t others = bytes_allocated();
+    const double start = cpu_seconds();
     must(coopdsm_scheme_create(settings, &scheme));
-    bench b = {.name = argv[1], .scheme = scheme};
+    const double design_seconds = cpu_seconds() - start;
+    bench b = {.name = argv[1], .scheme = scheme, .bytes = bytes_allocated() - others};
     must(simulation_of_codewords(scheme, settings, true, snr_db, &b.sim));
     /* Enough bits for reading the clock not to count. */
     b.batch = round_up(divide_up(32768, scheme->info_bits), coopdsm_simulation_batch(b.sim));
@@ -218,9 +232,10 @@ int main(int argc, char** argv)
         time_receiver(&b, seconds);
     else
         time_simulation(&b, settings, snr_db, seconds);
-    printf("%.6g %.4g %.4g\n", (double)b.counts.bits / b.seconds,
+    printf("%.6g %.6g %.6g %.0f %.4g %zu\n", (double)b.counts.bits / b.seconds,
            (double)b.counts.frame_errors / (double)b.counts.frames,
-           (double)b.counts.bit_errors / (double)b.counts.bits);
+           (double)b.counts.bit_errors / (double)b.counts.bits, (double)b.counts.frames,
+           design_seconds, b.bytes);
 
     arena_release(&b.memory);
     coopdsm_simulation_destroy(b.sim);

@@ -1,19 +1,20 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 // The unit of speed: IT++'s turbo decoder on the (7,5) code, K = 1024, 6 iterations, no early stop.
 //
-//   measure_itpp LOGMAX|LOGMAP SNR_DB SECONDS
+//   measure_itpp LOGMAX|LOGMAP SNR_DB SECONDS seed=N
 #include <itpp/base/random.h>
 #include <itpp/comm/modulator.h>
 #include <itpp/comm/turbo.h>
 
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
 #include <ctime>
 
 int main(int argc, char** argv)
 {
-    if (argc != 4) {
-        std::fprintf(stderr, "usage: measure_itpp LOGMAX|LOGMAP SNR_DB SECONDS\n");
+    if (argc != 5 || std::strncmp(argv[4], "seed=", 5) != 0) {
+        std::fprintf(stderr, "usage: measure_itpp LOGMAX|LOGMAP SNR_DB SECONDS seed=N\n");
         return 2;
     }
     const int info_bits = 1024;
@@ -23,7 +24,7 @@ int main(int argc, char** argv)
     codec.set_parameters(polynomials, polynomials, 3,
                          itpp::lte_turbo_interleaver_sequence(info_bits), 6, argv[1], 1.0, false);
     codec.set_awgn_channel_parameters(1, noise);
-    itpp::RNG_reset(1);
+    itpp::RNG_reset(static_cast<unsigned>(std::strtoul(argv[4] + 5, nullptr, 10)));
 
     double seconds = 0;
     double frames = 0;
@@ -44,7 +45,7 @@ int main(int argc, char** argv)
         frame_errors += errors > 0;
         bit_errors += errors;
     }
-    std::printf("%.6g %.4g %.4g\n", frames * info_bits / seconds, frame_errors / frames,
-                bit_errors / frames / info_bits);
+    std::printf("%.6g %.6g %.6g %.0f\n", frames * info_bits / seconds, frame_errors / frames,
+                bit_errors / frames / info_bits, frames);
     return 0;
 }
