@@ -52,6 +52,21 @@ INLINE void vc_store(coopdsm_complex* to, vc value)
     vf_store((float*)to + LANES, __builtin_shufflevector(value.re, value.im, ZIP_HIGH));
 }
 
+#if LANES == 4 || LANES == 8
+/* As many samples as fill one vector. */
+INLINE vf load_samples(const coopdsm_complex* from, size_t stride)
+{
+    typedef double samples __attribute__((vector_size(VECTOR_BYTES)));
+    typedef double sample __attribute__((aligned(4), may_alias));
+    const sample* at = (const sample*)from;
+#if LANES == 8
+    return (vf)(samples){at[0], at[stride], at[2 * stride], at[3 * stride]};
+#else
+    return (vf)(samples){at[0], at[stride]};
+#endif
+}
+#endif
+
 /* Lane i is from[i * stride]. Only `count` lanes are read, and the others are 0. */
 INLINE vc vc_load_strided(const coopdsm_complex* from, size_t stride, size_t count)
 {
@@ -78,18 +93,13 @@ INLINE vc vc_load_strided(const coopdsm_complex* from, size_t stride, size_t cou
     return (vc){_mm512_mask_i32gather_ps((vf){0}, present, indices, from, 8),
                 _mm512_mask_i32gather_ps((vf){0}, present, indices, (const float*)from + 1, 8)};
 #else
-#if LANES > 1
+#if LANES == 4 || LANES == 8
     /* Through memory, the wide loads would wait for the narrow stores. */
     if (count >= LANES) {
-        typedef double samples __attribute__((vector_size(VECTOR_BYTES)));
-        samples halves[2] = {{0}};
-        UNROLLED_FOR (size_t lane = 0; lane < LANES; lane++) {
-            double sample;
-            memcpy(&sample, from + lane * stride, sizeof sample);
-            halves[lane / (LANES / 2)][lane % (LANES / 2)] = sample;
-        }
-        return (vc){__builtin_shufflevector((vf)halves[0], (vf)halves[1], EVEN_LANES),
-                    __builtin_shufflevector((vf)halves[0], (vf)halves[1], ODD_LANES)};
+        const vf low = load_samples(from, stride);
+        const vf high = load_samples(from + LANES / 2 * stride, stride);
+        return (vc){__builtin_shufflevector(low, high, EVEN_LANES),
+                    __builtin_shufflevector(low, high, ODD_LANES)};
     }
 #endif
     coopdsm_complex gathered[LANES];
