@@ -39,47 +39,108 @@ INLINE vf permanent(int nt, vf weights[][DSM_MAX_NT], vf minors[][DSM_MAX_NT], v
     return heads[all];
 }
 
+/* The largest Re(match s*) over the phases s. They are symmetric, so one quadrant will do. */
+INLINE vf nearest_phase(dsm_shape shape, const dsm_phase_grid* grid, const vf* match)
+{
+    const vf x = vf_abs(match[0]);
+    const vf y = vf_abs(match[1]);
+    vf largest = shape.phases == 2 ? x : vf_max(x, y);
+    for (int phase = 1; phase < shape.phases / 4; phase++)
+        largest =
+            vf_max(largest, x * __real__ grid->phasors[phase] + y * __imag__ grid->phasors[phase]);
+    return largest;
+}
+
+/* Sums over the values s that one slot can send from one antenna, with their likelihoods. */
+typedef struct {
+    vf weight;
+    vf mean[2]; /* times s */
+    vf power;   /* times |s|^2 */
+} moments;
+
+INLINE moments moments_of(dsm_shape shape, const dsm_phase_grid* grid, const vf* match, vf energy,
+                          vf best)
+{
+    const vf least = vf_all(-LIKELIHOOD_RANGE);
+    const vf none = vf_all(-0.0f);
+    moments all = {none, {none, none}, none};
+    for (int ring = 0; ring < shape.rings; ring++) {
+        const float radius = radius_of(shape, grid, ring);
+        const vf base = energy * (radius * radius) + best;
+        moments own = {none, {none, none}, none};
+        for (int phase = 0; phase < shape.phases / 2; phase++) {
+            const coopdsm_complex point = grid->phasors[phase] * radius;
+            const bool on_axis = shape.tile < WIDEST_TILE;
+            const vf metric =
+                on_axis ? match[phase] : match[0] * __real__ point + match[1] * __imag__ point;
+            const vf plus = vf_exp_quick(vf_max(metric - base, least));
+            const vf minus = vf_exp_quick(vf_max(-base - metric, least));
+            own.weight += plus + minus;
+            if (on_axis) {
+                own.mean[phase] = plus - minus;
+            } else {
+                own.mean[0] += (plus - minus) * __real__ point;
+                own.mean[1] += (plus - minus) * __imag__ point;
+            }
+        }
+        const float probability = shape.rings > 1 ? grid->ring_probabilities[ring] : 1;
+        all.weight += own.weight * probability;
+        all.mean[0] += own.mean[0] * probability;
+        all.mean[1] += own.mean[1] * probability;
+        all.power += own.weight * (probability * radius * radius);
+    }
+    return all;
+}
+
+/* Writes the moments of a slot, in which the likeliest value has 1. Returns what that took off. */
+INLINE vf weigh_slot(dsm_shape shape, const dsm_chunk* chunk, size_t lane, int t, moments* slot)
+{
+    const int nt = shape.nt;
+    vf matches[DSM_MAX_NT][2];
+    vf energies[DSM_MAX_NT];
+    vf best = vf_all(LOG_ZERO);
+    for (int n = 0; n < nt; n++) {
+        const int row = 2 * (t * nt + n);
+        matches[n][0] = *row_of(chunk, chunk->matches, row, lane);
+        matches[n][1] = *row_of(chunk, chunk->matches, row + 1, lane);
+        energies[n] = *row_of(chunk, chunk->matches, 2 * nt * nt + n, lane);
+        const vf nearest = nearest_phase(shape, chunk->grid, matches[n]);
+        for (int ring = 0; ring < shape.rings; ring++) {
+            const float radius = radius_of(shape, chunk->grid, ring);
+            best = vf_max(best, nearest * radius - energies[n] * (radius * radius));
+        }
+    }
+    for (int n = 0; n < nt; n++)
+        slot[n] = moments_of(shape, chunk->grid, matches[n], energies[n], best);
+    return best;
+}
+
 INLINE vf guess_slice(dsm_shape shape, const dsm_chunk* chunk, size_t lane)
 {
     const int nt = shape.nt;
-    const int values = shape.rings * shape.phases;
-    const dsm_phase_grid* grid = chunk->grid;
-    vf table[DSM_MAX_TABLE_ROWS];
-    for (int pair = 0; pair < nt * nt; pair++)
-        for (int row = 2 * pair; row < 2 * pair + MIN(shape.phases - 1, 2); row++)
-            table[row] = *row_of(chunk, chunk->matches, row, lane);
-    for (int row = 2 * nt * nt; row < (int)dsm_table_rows(nt); row++)
-        table[row] = *row_of(chunk, chunk->matches, row, lane);
-    vf few[4 * 4 * 2];
-    vf* likelihoods = __builtin_constant_p(nt) ? few : (vf*)chunk->scratch + (2u << nt);
-    const vf taken_off = block_likelihoods(shape, grid, table, likelihoods);
-
+    moments pairs[DSM_MAX_NT][DSM_MAX_NT];
     vf weights[DSM_MAX_NT][DSM_MAX_NT];
     vf minors[DSM_MAX_NT][DSM_MAX_NT];
-    vf* value = likelihoods;
-    for (int t = 0; t < nt; t++)
-        for (int n = 0; n < nt; n++) {
-            vf sums[2] = {vf_all(-0.0f), vf_all(-0.0f)};
-            for (int ring = 0; ring < shape.rings; ring++)
-                for (int phase = 0; phase < shape.phases; phase += 2)
-                    UNROLLED_FOR (int i = 0; i < 2; i++, value++)
-                        sums[i] += * value *= shape.rings > 1 ? grid->ring_probabilities[ring] : 1;
-            weights[t][n] = sums[0] + sums[1];
-        }
-    const vf total = permanent(nt, weights, minors, (vf*)chunk->scratch);
-    value = likelihoods;
-    for (int t = 0; t < nt; t++)
+    vf taken_off = vf_all(0);
+    for (int t = 0; t < nt; t++) {
+        taken_off += weigh_slot(shape, chunk, lane, t, pairs[t]);
         for (int n = 0; n < nt; n++)
-            for (int i = 0; i < values; i++)
-                *value++ *= minors[t][n];
-
-    block_means(shape, grid, likelihoods, table);
-    for (int pair = 0; pair < nt * nt; pair++)
-        for (int row = 2 * pair; row < 2 * pair + MIN(shape.phases - 1, 2); row++)
-            *row_of(chunk, chunk->means, row, lane) = table[row];
-    for (int row = 2 * nt * nt; row < (int)dsm_table_rows(nt); row++)
-        *row_of(chunk, chunk->means, row, lane) = table[row];
-    return taken_off + vf_log(total + TINY);
+            weights[t][n] = pairs[t][n].weight;
+    }
+    const vf total = permanent(nt, weights, minors, (vf*)chunk->scratch) + TINY;
+    const vf scale = 1.0f / total;
+    for (int n = 0; n < nt; n++) {
+        vf energy = vf_all(-0.0f);
+        for (int t = 0; t < nt; t++) {
+            const vf rest = minors[t][n] * scale;
+            for (int part = 0; part < MIN(shape.phases - 1, 2); part++)
+                *row_of(chunk, chunk->means, 2 * (t * nt + n) + part, lane) =
+                    pairs[t][n].mean[part] * rest;
+            energy += pairs[t][n].power * rest;
+        }
+        *row_of(chunk, chunk->means, 2 * nt * nt + n, lane) = energy;
+    }
+    return taken_off + vf_log(total);
 }
 
 INLINE float guess(dsm_shape shape, const dsm_chunk* shared)
@@ -100,6 +161,8 @@ float KERNEL_NAME(dsm_guess)(const dsm_chunk* chunk)
     const float evidence = phases == 2 && nt == 2   ? guess(narrow_shape(2, 2), chunk)
                            : phases == 2 && nt == 3 ? guess(narrow_shape(3, 2), chunk)
                            : phases == 2 && nt == 4 ? guess(narrow_shape(4, 2), chunk)
+                           : phases == 2            ? guess(narrow_shape(nt, 2), chunk)
+                           : phases == 4 && nt == 4 ? guess(narrow_shape(4, 4), chunk)
                            : phases == 4            ? guess(narrow_shape(nt, 4), chunk)
                                                     : guess(wide_shape(nt, chunk->grid), chunk);
     restore_subnormals(mode);

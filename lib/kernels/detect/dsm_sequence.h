@@ -45,7 +45,7 @@ typedef struct {
     size_t pitch;   /* of the tables' rows */
     float* matches; /* from this chunk on, as are the means */
     float* means;
-    float* scratch; /* dsm_likelihood_rows + 2^(nt + 1) rows */
+    float* scratch; /* 2^(nt + 1) rows */
 } dsm_chunk;
 
 /* H in the middle of the chunk, and its change over a chunk, as [transmit][receive antenna]. */

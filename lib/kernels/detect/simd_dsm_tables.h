@@ -7,8 +7,6 @@
 #include "kernels/detect/dsm_sequence.h"
 #include "kernels/simd/simd.h"
 
-enum { DSM_MAX_TABLE_ROWS = DSM_MAX_NT * (2 * DSM_MAX_NT + 1) };
-
 /* With this floor, the best product of a state and a block's likelihoods still fits a float. */
 #define LIKELIHOOD_RANGE 16.0f
 
@@ -60,13 +58,12 @@ INLINE float radius_of(dsm_shape shape, const dsm_phase_grid* grid, int ring)
     return shape.rings > 1 ? grid->radii[ring] : 1;
 }
 
-/* From a block's table. The likeliest value of each column gets 1; returns what that took off. */
-INLINE vf block_likelihoods(dsm_shape shape, const dsm_phase_grid* grid, const vf* restrict table,
-                            vf* restrict out)
+/* From a block's table. The likeliest value of each column gets 1. */
+INLINE void block_likelihoods(dsm_shape shape, const dsm_phase_grid* grid, const vf* restrict table,
+                              vf* restrict out)
 {
     const vf* energies = table + (size_t)2 * shape.nt * shape.nt;
     const int half = shape.phases / 2; /* the other half of the phases are their negatives */
-    vf total = {0};
     for (int t = 0; t < shape.nt; t++, out += column_values(shape)) {
         vf best = vf_all(LOG_ZERO);
         vf* metrics = out;
@@ -88,9 +85,7 @@ INLINE vf block_likelihoods(dsm_shape shape, const dsm_phase_grid* grid, const v
             }
         for (size_t i = 0; i < column_values(shape); i++)
             out[i] = vf_exp_quick(vf_max(out[i] - best, vf_all(-LIKELIHOOD_RANGE)));
-        total += best;
     }
-    return total;
 }
 
 /* Adds a ring's posteriors, each times its value, to a mean. Returns their sum. */

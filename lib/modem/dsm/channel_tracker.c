@@ -30,8 +30,7 @@ void dsm_tracker_init(dsm_tracker* t, arena* memory, const dsm_frame* frame,
                        .pitch = dsm_table_pitch(frame->blocks)};
     t->matches = ARENA_NEW(memory, float, t->pitch* dsm_table_rows(frame->nt));
     t->means = ARENA_NEW(memory, float, t->pitch* dsm_table_rows(frame->nt));
-    t->scratch =
-        arena_allocate(memory, dsm_likelihood_rows(grid, frame->nt) + (2u << nt), ROW_BYTES);
+    t->scratch = arena_allocate(memory, 2u << nt, ROW_BYTES);
     chunk_sums_init(&t->sums, memory, t->chunks, nt, nr);
     chunk_sums_init(&t->trial, memory, t->chunks, nt, nr);
     chunk_sums_init(&t->pilots, memory, 1, nt, nr);
