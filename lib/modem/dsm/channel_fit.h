@@ -13,7 +13,7 @@
  */
 
 #include "base/arena.h"
-#include "kernels/detect/dsm_sequence.h"
+#include "kernels/detect/sequence/dsm_sequence.h"
 
 typedef struct {
     size_t chunks;

@@ -1,15 +1,12 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /*
- * It makes ever dearer attempts at a frame, and stops at the first that converges. If none does, it
- * keeps the one that expects the fewest errors.
- *
- * A turbo decoder can converge on a wrong word, above all where loud relays outweigh the source. So
- * for those codes a word ends the search only if the source's slot confirms it, or the published
- * receiver finds it too. Otherwise all attempts are made, and the likeliest word is kept.
+ * It makes more and more costly attempts at a frame, until the outcome is settled. A word that has
+ * converged but is not confirmed is also settled if the published receiver finds it too.
  */
 #include "schemes/receivers/iterative_receiver.h"
 
 #include "kernels/detect/information.h"
+#include "schemes/receivers/outcome.h"
 
 #include <string.h>
 
@@ -37,55 +34,10 @@ coopdsm_status iterative_receiver_init(iterative_receiver* r, arena* memory,
     return chooses ? word_judge_init(&r->judge, memory, &r->detector.slots) : COOPDSM_OK;
 }
 
-/* What the attempts so far have come to. */
-typedef struct {
-    uint8_t* bits;
-    siso_decision decision;
-    bool settled;
-    bool judged;        /* words are compared by their likelihood */
-    bool has_word;      /* in `bits` */
-    bool converged;     /* on that word */
-    double score;       /* of that word, or NaN until it is needed */
-    bool has_published; /* the published receiver has had its turn */
-} outcome;
-
-static bool is_likelier(iterative_receiver* r, outcome* best)
-{
-    if (isnan(best->score))
-        best->score = word_judge_score(&r->judge, best->bits);
-    const double score = word_judge_score(&r->judge, r->trial);
-    const bool likelier = score > best->score;
-    best->score = likelier ? score : best->score;
-    return likelier;
-}
-
-/* Weighs the word in r->trial against the best so far. */
-static void consider(iterative_receiver* r, siso_decision trial, bool converged, outcome* best)
-{
-    const size_t length = r->scheme->info_bits;
-    const bool same = best->has_word && memcmp(best->bits, r->trial, length) == 0;
-    best->decision.iterations += trial.iterations;
-    best->settled = converged && (!best->judged || word_judge_confirms(&r->judge, r->trial));
-    /*
-     * A word that expects e wrong bits is right with a probability of about exp(-e). Of two that
-     * are certainly wrong, the likelier need not have fewer wrong bits.
-     */
-    const float fewest = fminf(trial.error_rate, best->decision.error_rate) * (float)length;
-    const bool by_score = best->judged && !same && fewest < CERTAIN_NATS;
-    if (best->settled || !best->has_word ||
-        (by_score ? is_likelier(r, best) : trial.error_rate < best->decision.error_rate)) {
-        best->score = by_score || same ? best->score : NAN;
-        best->decision.error_rate = trial.error_rate;
-        best->has_word = true;
-        best->converged = converged || (same && best->converged);
-        memcpy(best->bits, r->trial, length);
-    }
-}
-
 static void keep_source_llrs(iterative_receiver* r, const outcome* best)
 {
     const slot_detectors* slots = &r->detector.slots;
-    if (best->judged)
+    if (best->judge)
         memcpy(r->judge.source_llrs, slots->values[0], slots->detectors[0].bits * sizeof(float));
 }
 
@@ -110,7 +62,7 @@ static void try_quickly(iterative_receiver* r, const siso_part* parts, outcome* 
     const bool converged = quick->class->decode(quick->state, parts, true);
     const siso_decision trial = quick->class->decide(quick->state, r->trial);
     if (converged)
-        consider(r, trial, true, best);
+        outcome_consider(best, r->trial, trial, true);
     else
         best->decision.iterations += trial.iterations;
 }
@@ -118,15 +70,12 @@ static void try_quickly(iterative_receiver* r, const siso_part* parts, outcome* 
 static void try_as_published(iterative_receiver* r, const siso_part* parts, outcome* best)
 {
     const siso_decoder* published = &r->plan.published;
-    if (!best->judged || best->settled || best->has_published)
-        return;
-    best->has_published = true;
     frame_detector_start_blocks(&r->detector, r->scheme->detection);
     keep_source_llrs(r, best);
     const bool converged = published->class->decode(published->state, parts, true);
     const siso_decision trial = published->class->decide(published->state, r->trial);
-    const bool agrees = best->converged && memcmp(best->bits, r->trial, r->scheme->info_bits) == 0;
-    consider(r, trial, converged, best);
+    const bool agrees = best->converged && outcome_is(best, r->trial);
+    outcome_consider(best, r->trial, trial, converged);
     best->settled = best->settled || (agrees && converged);
 }
 
@@ -194,7 +143,7 @@ static void end_attempt(iterative_receiver* r, attempt a, outcome* best)
     siso_decision trial = r->decoder.class->decide(r->decoder.state, r->trial);
     if (r->plan.reports_passes)
         trial.iterations = a.passes;
-    consider(r, trial, a.converged, best);
+    outcome_consider(best, r->trial, trial, a.converged);
 }
 
 static void try_detectors(iterative_receiver* r, const siso_part* parts, progress_rule rule,
@@ -252,46 +201,50 @@ static void try_sequences(iterative_receiver* r, const siso_part* parts, outcome
     end_attempt(r, a, best);
 }
 
-/* A decoder that is run once cannot tell that it has failed, so the judge has to. */
-static void try_once(iterative_receiver* r, const siso_part* parts, outcome* best)
+static void decode_once(iterative_receiver* r, const siso_part* parts, outcome* best)
 {
     const siso_decoder* decoder = &r->decoder;
-    frame_detector_start_blocks(&r->detector, r->scheme->detection);
-    if (best->judged) {
-        decoder->class->decode(decoder->state, parts, true);
-        best->decision = decoder->class->decide(decoder->state, best->bits);
-    }
-    if (!frame_detector_add_sequences(&r->detector) && best->judged)
-        return;
     decoder->class->decode(decoder->state, parts, true);
-    const siso_decision trial = decoder->class->decide(decoder->state, r->trial);
-    if (!best->judged || memcmp(best->bits, r->trial, r->scheme->info_bits) == 0 ||
-        is_likelier(r, best)) {
-        best->decision = trial;
-        memcpy(best->bits, r->trial, r->scheme->info_bits);
-    }
+    outcome_keep_likelier(best, r->trial, decoder->class->decide(decoder->state, r->trial));
+}
+
+static void try_once(iterative_receiver* r, const siso_part* parts, outcome* best)
+{
+    frame_detector_start_blocks(&r->detector, r->scheme->detection);
+    if (best->judge)
+        decode_once(r, parts, best);
+    if (frame_detector_add_sequences(&r->detector) || !best->judge)
+        decode_once(r, parts, best);
+    best->settled = true;
 }
 
 /*
- * The two-block detector's LLRs rest on no fitted channel, so it has the first word, unless the
- * quick decoder has already had that.
+ * The two-block detector's LLRs rest on no fitted channel, so it has the first turn, unless the
+ * quick decoder has had that. The published receiver follows as soon as there is a word to check.
  */
+static void try_in_turn(iterative_receiver* r, const siso_part* parts, outcome* best)
+{
+    enum { TURNS = 2 };
+    const int turn_of_blocks = r->plan.quick.class ? 1 : 0;
+    bool may_publish = best->judge && r->plan.published.class;
+    for (int turn = 0; turn <= TURNS && !best->settled; turn++) {
+        if (may_publish && (best->converged || turn == TURNS)) {
+            try_as_published(r, parts, best);
+            may_publish = false;
+        }
+        if (turn < TURNS && !best->settled)
+            (turn == turn_of_blocks ? try_blocks : try_sequences)(r, parts, best);
+    }
+}
+
 static void try_thoroughly(iterative_receiver* r, const siso_part* parts, outcome* best)
 {
-    if (r->plan.detection == DETECT_INNER_CODE) {
+    if (r->plan.detection == DETECT_INNER_CODE)
         try_inner_code(r, parts, best);
-    } else if (!r->decoder.class->extrinsics) {
+    else if (r->decoder.class->extrinsics)
+        try_in_turn(r, parts, best);
+    else
         try_once(r, parts, best);
-    } else {
-        const bool blocks_first = !r->plan.quick.class;
-        for (int turn = 0; turn < 2 && !best->settled; turn++) {
-            if (best->converged)
-                try_as_published(r, parts, best);
-            if (!best->settled)
-                (blocks_first == (turn == 0) ? try_blocks : try_sequences)(r, parts, best);
-        }
-        try_as_published(r, parts, best);
-    }
 }
 
 coopdsm_status iterative_receive(iterative_receiver* r, const coopdsm_observation* slots,
@@ -319,9 +272,8 @@ coopdsm_status iterative_receive(iterative_receiver* r, const coopdsm_observatio
     }
 
     /* A relay that erred has sent another word, which the judge could not match. */
-    outcome best = {.bits = bits,
-                    .judged = r->judge.slots && heard[0].soft && !any_unsure && !r->combines_copies,
-                    .score = NAN};
+    const bool judged = r->judge.slots && heard[0].soft && !any_unsure && !r->combines_copies;
+    outcome best = outcome_in(bits, r->scheme->info_bits, judged ? &r->judge : NULL);
     if (r->plan.quick.class)
         try_quickly(r, sure, &best);
     if (!best.settled && any_unsure && heard[0].soft && r->plan.source_suffices)

@@ -7,7 +7,7 @@ import random
 import pytest
 from gnuradio import coopdsm
 
-LINK = ("doppler", "rd_gain", "noise")
+LINK = ("doppler", "rd_gain", "sr_gain", "noise")
 
 
 def lost(settings, receiver, snr, frames):
@@ -33,8 +33,11 @@ def draw_settings(seed):
                     doppler=pick([0, 0, 0.0005, 0.002, 0.004, 0.01]),
                     noise=pick(["known", "estimated"]))
     settings["nt"] = pick([2, 2, 3, 4, 5] if settings["modem"] == "dsm" else [2, 4])
+    if settings["scheme"] != "uncoded":
+        settings["interleaver"] = "s-random"  # far quicker to design than the default
     if settings["scheme"] in ("gdmtc", "dtc"):
         settings["rd_gain"] = pick([-10, 0, 10, 30, 30])
+        settings.update(pick([{}, {}, {"sr_gain": 10}]))
     if settings["scheme"] == "gdmtc":
         settings["relays"] = pick([1, 2, 3])
     return settings

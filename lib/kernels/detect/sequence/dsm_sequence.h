@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-#ifndef COOPDSM_KERNELS_DETECT_DSM_SEQUENCE_H
-#define COOPDSM_KERNELS_DETECT_DSM_SEQUENCE_H
+#ifndef COOPDSM_KERNELS_DETECT_SEQUENCE_DSM_SEQUENCE_H
+#define COOPDSM_KERNELS_DETECT_SEQUENCE_DSM_SEQUENCE_H
 
 /*
  * Detection of DSM as a sequence, given an estimate of H. Each column of S_k is an antenna and a

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The most used groups get recursions of their own, with their loops unrolled. */
-#include "kernels/detect/dsm_group_recursions.h"
+#include "kernels/detect/sequence/dsm_group_recursions.h"
 
 void KERNEL_NAME(dsm_group)(const dsm_sequence_job* job)
 {

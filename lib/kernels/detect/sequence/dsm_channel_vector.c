@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* From H to the matches, and from the means back to H, with a block in each lane. */
+#include "kernels/detect/sequence/simd_dsm_tables.h"
 #include "kernels/detect/simd_dsm_frame.h"
-#include "kernels/detect/simd_dsm_tables.h"
 #include "kernels/detect/simd_transpose.h"
 
 INLINE vc mean_at(const dsm_chunk* chunk, bool real, int pair, size_t lane)

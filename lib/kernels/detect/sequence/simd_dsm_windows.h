@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-#ifndef COOPDSM_KERNELS_DETECT_SIMD_DSM_WINDOWS_H
-#define COOPDSM_KERNELS_DETECT_SIMD_DSM_WINDOWS_H
+#ifndef COOPDSM_KERNELS_DETECT_SEQUENCE_SIMD_DSM_WINDOWS_H
+#define COOPDSM_KERNELS_DETECT_SEQUENCE_SIMD_DSM_WINDOWS_H
 
 /*
  * What the forward-backward passes of dsm_sequence.h share. They work with probabilities, not their
  * logarithms, and have a window of the frame in each lane.
  */
 
-#include "kernels/detect/simd_dsm_tables.h"
+#include "kernels/detect/sequence/simd_dsm_tables.h"
 #include "kernels/detect/simd_labels.h"
 #include "kernels/detect/simd_weights.h"
 

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-#ifndef COOPDSM_KERNELS_DETECT_SIMD_DSM_TABLES_H
-#define COOPDSM_KERNELS_DETECT_SIMD_DSM_TABLES_H
+#ifndef COOPDSM_KERNELS_DETECT_SEQUENCE_SIMD_DSM_TABLES_H
+#define COOPDSM_KERNELS_DETECT_SEQUENCE_SIMD_DSM_TABLES_H
 
 /* From a block's matches to the likelihoods of its columns, and from their posteriors to means. */
 
-#include "kernels/detect/dsm_sequence.h"
+#include "kernels/detect/sequence/dsm_sequence.h"
 #include "kernels/simd/simd.h"
 
 /* With this floor, the best product of a state and a block's likelihoods still fits a float. */

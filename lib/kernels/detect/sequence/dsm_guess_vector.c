@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* The E step for blocks that are each taken by itself, with a block in each lane. */
-#include "kernels/detect/simd_dsm_tables.h"
+#include "kernels/detect/sequence/simd_dsm_tables.h"
 
 /*
  * Every antenna sends once in a block. This sums the products of `weights` over all ways to share

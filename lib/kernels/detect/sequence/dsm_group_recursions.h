@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-#ifndef COOPDSM_KERNELS_DETECT_DSM_GROUP_RECURSIONS_H
-#define COOPDSM_KERNELS_DETECT_DSM_GROUP_RECURSIONS_H
+#ifndef COOPDSM_KERNELS_DETECT_SEQUENCE_DSM_GROUP_RECURSIONS_H
+#define COOPDSM_KERNELS_DETECT_SEQUENCE_DSM_GROUP_RECURSIONS_H
 
 /*
  * BCJR over the group of DSM's transmit blocks, with probabilities:
@@ -13,7 +13,7 @@
  * every stage after them anyway, and the last stage gives it alpha.
  */
 
-#include "kernels/detect/simd_dsm_windows.h"
+#include "kernels/detect/sequence/simd_dsm_windows.h"
 
 enum { MAX_NT = 4, MAX_RANKS = 16, STRIP = 4 };
 
