@@ -39,29 +39,36 @@ INLINE vf real_product(vc value, coopdsm_complex point)
     return value.re * __real__ point - value.im * __imag__ point;
 }
 
-/* The terms of one slot. */
-INLINE void bpsk_terms(const dsm_job* job, detection d, const vc* matches, vf* terms)
+/*
+ * The terms of one slot. Every permutation has each j once, so an offset for each j cancels. With
+ * half the column's energy taken off, the slots seldom all prefer the strongest column.
+ */
+INLINE void bpsk_terms(const dsm_job* job, detection d, const vc* matches, const vf* offsets,
+                       vf* terms)
 {
-    vf top = vf_abs(matches[0].re);
+    vf top = vf_abs(matches[0].re) + offsets[0];
     for (int j = 1; j < d.nt; j++)
-        top = vf_max(top, vf_abs(matches[j].re));
+        top = vf_max(top, vf_abs(matches[j].re) + offsets[j]);
     top *= job->scale;
     for (int j = 0; j < d.nt; j++) {
-        const vf term = matches[j].re * job->scale;
-        terms[2 * j] = weight_of(d.kind, term, top);
-        terms[2 * j + 1] = weight_of(d.kind, -term, top);
+        terms[2 * j] = weight_of(d.kind, (offsets[j] + matches[j].re) * job->scale, top);
+        terms[2 * j + 1] = weight_of(d.kind, (offsets[j] - matches[j].re) * job->scale, top);
     }
 }
 
-INLINE void psk_terms(const dsm_job* job, detection d, const vc* matches, vf* terms)
+INLINE void psk_terms(const dsm_job* job, detection d, const vc* matches, const vf* offsets,
+                      vf* terms)
 {
     const int points = 1 << d.symbol_bits;
-    vf top = vf_all(0);
+    vf top = vf_all(LOG_ZERO);
     for (int j = 0; j < d.nt; j++) {
-        vf best = vf_all(0);
-        for (int s = 0; s < points; s++)
-            best = vf_max(best, terms[j * points + s] =
-                                    real_product(matches[j], job->alphabet.points[s] * job->scale));
+        const vf offset = offsets[j] * job->scale;
+        vf best = vf_all(LOG_ZERO);
+        for (int s = 0; s < points; s++) {
+            terms[j * points + s] =
+                offset + real_product(matches[j], job->alphabet.points[s] * job->scale);
+            best = vf_max(best, terms[j * points + s]);
+        }
         top = vf_max(top, best);
     }
     for (int i = 0; i < d.nt * points && d.kind == WEIGHTS_LINEAR; i++)
@@ -110,19 +117,24 @@ INLINE void find_terms(const dsm_job* job, detection d, size_t first, vf* terms)
     const bool qam = d.symbol_bits == 4 && job->rings;
     vc matches[DSM_MAX_NT * DSM_MAX_NT];
     vf energies[DSM_MAX_NT];
+    vf offsets[DSM_MAX_NT];
     if (d.symbol_bits > 1)
         correlate(&job->frame, d.nt, 2, false, first, matches);
     else
         correlate(&job->frame, d.nt, __builtin_constant_p(d.nt) ? d.nt : 2, true, first, matches);
-    for (int j = 0; j < d.nt && qam; j++)
-        energies[j] = column_energy(&job->frame, j, first);
+    /* With four antennas and BPSK, the offsets would cost more than they save. */
+    const bool levels = d.kind == WEIGHTS_LINEAR && (d.has_priors || d.symbol_bits > 1);
+    for (int j = 0; j < d.nt; j++) {
+        energies[j] = qam || levels ? column_energy(&job->frame, j, first) : vf_all(0);
+        offsets[j] = energies[j] * -0.5f;
+    }
     for (int t = 0; t < d.nt; t++, terms += d.nt << d.symbol_bits)
         if (qam)
             qam_terms(job, d, first, t, matches + t * d.nt, energies, terms);
         else if (d.symbol_bits == 1)
-            bpsk_terms(job, d, matches + t * d.nt, terms);
+            bpsk_terms(job, d, matches + t * d.nt, offsets, terms);
         else
-            psk_terms(job, d, matches + t * d.nt, terms);
+            psk_terms(job, d, matches + t * d.nt, offsets, terms);
 }
 
 INLINE void weigh_priors(const dsm_job* job, detection d, size_t first, vf* weights)

@@ -42,6 +42,12 @@ INLINE void select_pairs(int nt, unsigned set, const vf* pairs, int* places, vf*
     }
 }
 
+/* Five antennas use only three prefixes, which all leave the last two antennas. */
+INLINE unsigned first_set(int nt)
+{
+    return nt == 5 ? 0x1b : 0xf;
+}
+
 /* The next larger number with as many ones. */
 INLINE unsigned next_set(unsigned set)
 {
@@ -51,7 +57,7 @@ INLINE unsigned next_set(unsigned set)
 
 INLINE void weigh_octets(weight_kind kind, int nt, const vf* pairs, workspace* w)
 {
-    for (unsigned set = 0xf; set < 1u << nt; set = next_set(set)) {
+    for (unsigned set = first_set(nt); set < 1u << nt; set = next_set(set)) {
         int places[4];
         vf selected[16];
         vf orders[24];
@@ -68,7 +74,7 @@ INLINE void weigh_octets(weight_kind kind, int nt, const vf* pairs, workspace* w
 
 INLINE void credit_octets(weight_kind kind, int nt, const permutation_sums* sums, workspace* w)
 {
-    for (unsigned set = 0xf; set < 1u << nt; set = next_set(set)) {
+    for (unsigned set = first_set(nt); set < 1u << nt; set = next_set(set)) {
         int places[4];
         vf selected[16];
         vf priors[24];
