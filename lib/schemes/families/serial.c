@@ -23,7 +23,7 @@ static const char* default_outer_code(const modem_spec* modem, int relays)
         return dsm && phase_bits <= 2 ? "chain" : "rsc";
     if (dsm && modem->nt > 2 && phase_bits == 1)
         return "irregular";
-    return phase_bits <= 3 ? "chain" : "rsc";
+    return phase_bits <= (dsm ? 2 : 3) ? "chain" : "rsc";
 }
 
 static coopdsm_status describe_sender(coopdsm_scheme* scheme, serial_scheme* serial, int index)
