@@ -6,21 +6,34 @@
 
 #include <string.h>
 
+coopdsm_status air_make_room(coopdsm_air* air, air_radio* radio, size_t room)
+{
+    const size_t pitch = room + 2 * (size_t)AIR_PAD;
+    coopdsm_complex* samples =
+        ARENA_NEW(&air->memory, coopdsm_complex, radio->capacity * (size_t)air->nt * pitch);
+    TRY(arena_status(&air->memory));
+    for (air_burst* burst = radio->bursts; burst < radio->bursts + radio->capacity; burst++)
+        for (int antenna = 0; antenna < air->nt; antenna++, samples += pitch) {
+            if (burst->samples > 0)
+                memcpy(samples + AIR_PAD, burst->antennas[antenna],
+                       burst->samples * sizeof *samples);
+            burst->antennas[antenna] = samples + AIR_PAD;
+        }
+    radio->room = room;
+    return COOPDSM_OK;
+}
+
 coopdsm_status air_allocate_bursts(coopdsm_air* air, size_t capacity)
 {
-    const size_t pitch = air->longest + 2 * (size_t)AIR_PAD;
-    for (int sender = 0; sender < air->senders; sender++) {
-        air_burst* bursts = ARENA_NEW(&air->memory, air_burst, capacity);
-        coopdsm_complex* samples =
-            ARENA_NEW(&air->memory, coopdsm_complex, capacity * (size_t)air->nt * pitch);
+    for (int index = 0; index < AIR_RADIOS; index++) {
+        if (!air_can_send(air, index))
+            continue;
+        air_radio* radio = &air->radios[index];
+        radio->bursts = ARENA_NEW(&air->memory, air_burst, capacity);
         TRY(arena_status(&air->memory));
-        for (size_t slot = 0; slot < capacity; slot++)
-            for (int antenna = 0; antenna < air->nt; antenna++, samples += pitch)
-                bursts[slot].antennas[antenna] = samples + AIR_PAD;
-        air_radio* radio = &air->radios[sender];
-        radio->bursts = bursts;
         radio->capacity = capacity;
         radio->stored = 0;
+        TRY(air_make_room(air, radio, air->usual_length));
     }
     return COOPDSM_OK;
 }

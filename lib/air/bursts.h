@@ -6,6 +6,8 @@
 
 /* Gives every sender an empty ring of so many bursts. */
 coopdsm_status air_allocate_bursts(coopdsm_air* air, size_t capacity);
+/* Lets each burst of a radio have this many samples, and keeps those that it has. */
+coopdsm_status air_make_room(coopdsm_air* air, air_radio* radio, size_t room);
 
 /* Puts an empty burst in place of the radio's oldest. */
 air_burst* air_begin_burst(const coopdsm_air* air, air_radio* radio, int64_t time, uint64_t number);

@@ -3,6 +3,7 @@
 #include "air/bursts.h"
 #include "air/draw.h"
 #include "air/levels.h"
+#include "mac/rounds.h"
 #include "nodes/node.h"
 #include "phy/shaper.h"
 #include "phy/volk_warm_up.h"
@@ -52,11 +53,11 @@ static coopdsm_status add_paths(coopdsm_air* air, coopdsm_settings* side)
     TRY(link_side_settings(&air->link, side));
     if (air_side_is_ideal(air))
         TRY(coopdsm_settings_set(side, "fading", air->nt > 1 ? "frame" : "awgn"));
-    for (int from = 0; from < air->senders; from++)
+    for (int from = 0; from < AIR_RADIOS; from++)
         for (int to = 0; to < AIR_RADIOS; to++)
-            if (to != from && air->radios[to].inputs > 0)
+            if (to != from && air_can_send(air, from) && air->radios[to].inputs > 0)
                 TRY(multipath_start(&air->paths[from][to].channel,
-                                    to == AIR_RADIOS - 1 ? &air->link : side, air->nt,
+                                    MAX(from, to) == AIR_RADIOS - 1 ? &air->link : side, air->nt,
                                     air->radios[to].inputs,
                                     AIR_LINKS + (uint32_t)(from * AIR_RADIOS + to)));
     return COOPDSM_OK;
@@ -85,8 +86,8 @@ static void start_radios(coopdsm_air* air, const coopdsm_scheme* scheme)
     for (int index = 0; index < AIR_RADIOS; index++) {
         air_radio* radio = &air->radios[index];
         radio->clock_rate = 1;
-        radio->inputs =
-            coopdsm_station_inputs(scheme, index == AIR_RADIOS - 1 ? COOPDSM_DESTINATION : index);
+        radio->inputs = coopdsm_protocol_inputs(
+            scheme, COOPDSM_PROTOCOL_ARQ, index == AIR_RADIOS - 1 ? COOPDSM_DESTINATION : index);
         for (int antenna = 0; antenna < radio->inputs; antenna++)
             radio->port_gains[antenna] = 1;
     }
@@ -109,7 +110,9 @@ static coopdsm_status init(coopdsm_air* air, const coopdsm_scheme* scheme,
     burst_format format;
     burst_format_start(&format, scheme, 0);
     for (int sender = 0; sender < air->senders; sender++)
-        air->longest = MAX(air->longest, burst_shaper_room(burst_longest(&format, sender)));
+        air->usual_length =
+            MAX(air->usual_length, burst_shaper_room(burst_longest(&format, sender)));
+    air->longest = longest_burst_of_any_protocol(scheme);
     TRY(air_allocate_bursts(air, QUEUED_BURSTS));
     coopdsm_settings side = {0};
     const coopdsm_status status = add_paths(air, &side);
@@ -127,7 +130,7 @@ void coopdsm_air_destroy(coopdsm_air* air)
 {
     if (!air)
         return;
-    for (int from = 0; from < COOPDSM_MAX_SENDERS; from++)
+    for (int from = 0; from < AIR_RADIOS; from++)
         for (int to = 0; to < AIR_RADIOS; to++)
             multipath_release(&air->paths[from][to].channel);
     settings_clear(&air->link);
@@ -148,7 +151,7 @@ coopdsm_status coopdsm_air_set_link(coopdsm_air* air, const coopdsm_scheme* sche
         const coopdsm_settings link = air->link;
         air->link = other->link;
         other->link = link;
-        for (int from = 0; from < air->senders; from++)
+        for (int from = 0; from < AIR_RADIOS; from++)
             for (int to = 0; to < AIR_RADIOS; to++) {
                 const air_path path = air->paths[from][to];
                 air->paths[from][to] = other->paths[from][to];

@@ -208,3 +208,8 @@ coopdsm_status coopdsm_air_set(coopdsm_air* air, const char* name, const double*
             return set(air, &IMPAIRMENTS[i], count > 0 ? values : none, count);
     return INVALID("%s: the air has no such impairment", name);
 }
+
+const char* coopdsm_air_impairment_at(size_t index)
+{
+    return index < COUNT_OF(IMPAIRMENTS) ? IMPAIRMENTS[index].name : NULL;
+}

@@ -7,6 +7,7 @@
 #include "air/real_time.h"
 
 #include "air/bursts.h"
+#include "air/levels.h"
 #include "air/render.h"
 
 #include <inttypes.h>
@@ -28,7 +29,7 @@ coopdsm_status real_time_start(real_time_air* self, coopdsm_air* air, double rat
     for (int radio = 0; radio < AIR_RADIOS; radio++)
         air->radios[radio].origin = 0;
     const size_t samples = WIRE_QUEUED_SAMPLES + (size_t)backlog(self);
-    return air_allocate_bursts(air, WIRE_QUEUED_BURSTS + 8 + samples / air->longest);
+    return air_allocate_bursts(air, WIRE_QUEUED_BURSTS + 8 + samples / air->usual_length);
 }
 
 static int64_t sample_at(const real_time_air* self, const air_radio* radio, long double seconds)
@@ -75,9 +76,13 @@ static air_burst* begin_piece(real_time_air* self, int index, int64_t time, long
 
 static void transmit(real_time_air* self, int index, const wire_packet* packet, long double now)
 {
-    const coopdsm_air* air = self->air;
+    coopdsm_air* air = self->air;
     const wire_header* header = &packet->header;
-    air_radio* radio = &self->air->radios[index];
+    air_radio* radio = &air->radios[index];
+    if (radio->sender == PORT_ABSENT) {
+        radio->sender = PORT_OPEN;
+        air_set_levels(air);
+    }
     air_burst* piece = radio->stored ? air_burst_at(radio, radio->stored - 1) : NULL;
     if (header->kind == WIRE_BURST || !piece || air_burst_end(piece) != header->time) {
         self->bursts[index]++;
@@ -85,12 +90,12 @@ static void transmit(real_time_air* self, int index, const wire_packet* packet, 
     }
     radio->sender_tuning = header->frequency / self->rate;
     for (size_t done = 0, part; done < header->count; done += part) {
-        if (piece->samples == air->longest) {
+        if (piece->samples == radio->room) {
             const uint64_t offset = piece->offset + piece->samples;
             piece = begin_piece(self, index, air_burst_end(piece), now);
             piece->offset = offset;
         }
-        part = MIN(header->count - done, air->longest - piece->samples);
+        part = MIN(header->count - done, radio->room - piece->samples);
         const coopdsm_complex* antennas[COOPDSM_MAX_NT] = {0};
         for (size_t antenna = 0; antenna < header->antennas; antenna++)
             antennas[antenna] = packet->samples + antenna * header->count + done;
@@ -114,7 +119,7 @@ bool real_time_obey(real_time_air* self, int radio, const wire_packet* packet, s
         return true;
     case WIRE_BURST:
     case WIRE_MORE:
-        if (radio < self->air->senders && header->count <= WIRE_SAMPLES)
+        if (air_can_send(self->air, radio) && header->count <= WIRE_SAMPLES)
             transmit(self, radio, packet, now);
         return header->count <= WIRE_SAMPLES;
     default:

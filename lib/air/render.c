@@ -106,7 +106,7 @@ static void render_chunk(coopdsm_air* air, int receiver, coopdsm_complex* const*
     const interference_target target = {air->seed,     receiver, radio->received,
                                         radio->inputs, antennas, signals};
     interference_add(&air->interference, &target);
-    for (int from = 0; radio->inputs > 0 && from < air->senders; from++) {
+    for (int from = 0; radio->inputs > 0 && from < AIR_RADIOS; from++) {
         const air_radio* sender = &air->radios[from];
         for (uint64_t index = oldest_burst(sender); from != receiver && index < sender->stored;
              index++)

@@ -170,7 +170,7 @@ static void greet(coopdsm_air_server* server, client* peer, const wire_hello* he
     const air_radio* radio = &air->radios[air_index(node)];
     welcome.clock_rate = radio->clock_rate;
     welcome.inputs = (uint32_t)radio->inputs;
-    welcome.outputs = node == COOPDSM_DESTINATION ? 0 : (uint32_t)air->nt;
+    welcome.outputs = air_can_send(air, air_index(node)) ? (uint32_t)air->nt : 0;
     if (send(peer->socket, &welcome, sizeof welcome, MSG_NOSIGNAL) < 0 || welcome.refusal[0])
         hang_up(server, peer);
     else

@@ -46,7 +46,8 @@ typedef struct {
     air_port sender;
     double sender_tuning;
     air_burst* bursts; /* a ring of those queued or in the air */
-    size_t capacity;
+    size_t capacity;   /* 0 if it cannot send */
+    size_t room;       /* samples in each */
     uint64_t stored;
     int64_t idle_until; /* it will send nothing new before this */
     oscillator sender_oscillator;
@@ -76,10 +77,11 @@ struct coopdsm_air {
     int senders;
     int nt;
     bool two_users;
-    size_t longest;
+    size_t longest;      /* burst of any protocol */
+    size_t usual_length; /* and of the protocol slots */
     pulse_bank delays;
     air_radio radios[AIR_RADIOS];
-    air_path paths[COOPDSM_MAX_SENDERS][AIR_RADIOS];
+    air_path paths[AIR_RADIOS][AIR_RADIOS];
 
     double snr_db;
     delay_profile profile;
@@ -92,6 +94,12 @@ struct coopdsm_air {
 static inline int air_index(int node)
 {
     return node == COOPDSM_DESTINATION ? AIR_RADIOS - 1 : node;
+}
+
+/* The destination of one source can acknowledge. */
+static inline bool air_can_send(const coopdsm_air* air, int radio)
+{
+    return radio < air->senders || (radio == AIR_RADIOS - 1 && !air->two_users);
 }
 
 /* The multiple of the carrier and clock offsets that a radio has. */

@@ -5,6 +5,7 @@
  * all of those times. So no order of the calls can change what is received.
  */
 #include "air/bursts.h"
+#include "air/levels.h"
 #include "air/render.h"
 
 #include <inttypes.h>
@@ -31,8 +32,11 @@ static coopdsm_status open_port(air_port* port, bool exists, const char* what, i
 coopdsm_status coopdsm_air_open_sender(coopdsm_air* air, int node)
 {
     REQUIRE(air);
-    const bool exists = node >= 0 && node < air->senders;
-    return open_port(&air->radios[exists ? node : 0].sender, exists, "sends", node);
+    const bool exists =
+        node >= COOPDSM_DESTINATION && node < air->senders && air_can_send(air, air_index(node));
+    TRY(open_port(&air->radios[exists ? air_index(node) : 0].sender, exists, "sends", node));
+    air_set_levels(air);
+    return COOPDSM_OK;
 }
 
 coopdsm_status coopdsm_air_open_receiver(coopdsm_air* air, int node)
@@ -98,8 +102,11 @@ static bool all_have_heard(const coopdsm_air* air, double time)
 
 coopdsm_air_result coopdsm_air_send(coopdsm_air* air, int node, const coopdsm_burst* burst)
 {
-    air_radio* radio = &air->radios[node];
+    air_radio* radio = &air->radios[air_index(node)];
     if (burst->samples > air->longest || imaxabs(burst->time / 2) > INT64_MAX / 8)
+        return COOPDSM_AIR_REFUSED;
+    if (burst->samples > radio->room &&
+        air_make_room(air, radio, MIN(2 * burst->samples, air->longest)) != COOPDSM_OK)
         return COOPDSM_AIR_REFUSED;
     /* A radio that only sends cannot know the time, so its clock is set by its first burst. */
     if (radio->receiver == PORT_ABSENT && radio->stored == 0)
@@ -143,7 +150,7 @@ static bool may_hear_a_step(const coopdsm_air* air, const air_radio* radio)
 {
     const double until =
         air_time_at(radio, (double)(radio->received + COOPDSM_AIR_STEP)) + AIR_LOOKAHEAD;
-    for (int from = 0; from < air->senders; from++) {
+    for (int from = 0; from < AIR_RADIOS; from++) {
         const air_radio* sender = &air->radios[from];
         if (sender->sender == PORT_OPEN &&
             air_time_of(sender, MAX(sender->idle_until, last_end(sender))) < until)

@@ -31,7 +31,9 @@ int64_t station_slot(const coopdsm_station* station, int sender)
 
 size_t coopdsm_station_period(const coopdsm_station* station)
 {
-    return (size_t)station_slot(station, COOPDSM_MAX_SENDERS);
+    return (size_t)(station->options.protocol == COOPDSM_PROTOCOL_SLOTS
+                        ? station_slot(station, COOPDSM_MAX_SENDERS)
+                        : station->timing.period);
 }
 
 /* The receiver works block by block, and its filters look ahead. */

@@ -7,6 +7,8 @@
 
 #include <string.h>
 
+static const float MOST_TIMEOUT = 1e15f;
+
 int coopdsm_station_inputs(const coopdsm_scheme* scheme, int node)
 {
     if (node < COOPDSM_DESTINATION || node >= sender_count(scheme))
@@ -21,6 +23,31 @@ int coopdsm_station_outputs(const coopdsm_scheme* scheme, int node)
     return node >= 0 && node < sender_count(scheme) ? coopdsm_scheme_nt(scheme) : 0;
 }
 
+/* With acknowledgements, every node has the antennas of a relay. */
+static bool goes_both_ways(const coopdsm_scheme* scheme, coopdsm_protocol protocol, int node)
+{
+    return protocol == COOPDSM_PROTOCOL_ARQ && coopdsm_scheme_users(scheme) == 1 &&
+           node >= COOPDSM_DESTINATION && node < sender_count(scheme);
+}
+
+int coopdsm_protocol_inputs(const coopdsm_scheme* scheme, coopdsm_protocol protocol, int node)
+{
+    return goes_both_ways(scheme, protocol, node) ? coopdsm_scheme_nr(scheme)
+                                                  : coopdsm_station_inputs(scheme, node);
+}
+
+int coopdsm_protocol_outputs(const coopdsm_scheme* scheme, coopdsm_protocol protocol, int node)
+{
+    return goes_both_ways(scheme, protocol, node) ? coopdsm_scheme_nt(scheme)
+                                                  : coopdsm_station_outputs(scheme, node);
+}
+
+const char* coopdsm_protocol_name(coopdsm_protocol protocol)
+{
+    static const char* const names[] = {"slots", "pipelined", "arq"};
+    return (size_t)protocol < COUNT_OF(names) ? names[protocol] : NULL;
+}
+
 static coopdsm_status adopt_options(coopdsm_station* station, const coopdsm_station_options* given)
 {
     coopdsm_station_options options = given ? *given : (coopdsm_station_options){0};
@@ -31,6 +58,15 @@ static coopdsm_status adopt_options(coopdsm_station* station, const coopdsm_stat
                        options.guard);
     if (!(options.amplitude >= 0 && options.amplitude <= 1))
         return INVALID("amplitude: must be above 0 and at most 1, not %g", options.amplitude);
+    if (!coopdsm_protocol_name(options.protocol))
+        return INVALID("protocol: there is no number %u", options.protocol);
+    if (options.protocol != COOPDSM_PROTOCOL_SLOTS && coopdsm_scheme_users(station->scheme) == 2)
+        return INVALID("protocol: %s needs a scheme with one source; two users keep to slots",
+                       coopdsm_protocol_name(options.protocol));
+    if (!(options.timeout >= 0 && options.timeout <= MOST_TIMEOUT))
+        return INVALID("timeout: must be from 0 to %g samples, not %g", MOST_TIMEOUT,
+                       options.timeout);
+    options.timeout = options.timeout > 0 ? options.timeout : COOPDSM_DEFAULT_TIMEOUT;
     options.session %= 1u << SESSION_BITS;
     options.guard = options.guard ? options.guard : COOPDSM_DEFAULT_GUARD;
     options.amplitude = options.amplitude > 0 ? options.amplitude : (float)DEFAULT_AMPLITUDE;
@@ -42,12 +78,36 @@ static void start_sending(coopdsm_station* station)
 {
     arena* memory = &station->memory;
     const burst_format* format = &station->format;
-    burst_shaper_start(station->shaper, memory, format, station->node, station->options.amplitude);
+    burst_shaper_start(station->shaper, memory, format, station_sender(station),
+                       station->options.amplitude);
     const size_t room = coopdsm_station_longest_burst(station);
     for (size_t i = 0; i < COUNT_OF(station->bursts); i++)
         for (int antenna = 0; antenna < format->nt; antenna++)
             station->bursts[i].antennas[antenna] = ARENA_NEW(memory, coopdsm_complex, room);
     station->payload = ARENA_NEW(memory, uint8_t, coopdsm_packet_capacity(station->scheme));
+}
+
+static const station_role* role_of(const coopdsm_station* station)
+{
+    static const station_role* const roles[][3] = {
+        [COOPDSM_PROTOCOL_SLOTS] = {&destination_role, &source_role, &relay_role},
+        [COOPDSM_PROTOCOL_PIPELINED] = {&pipelined_destination_role, &pipelined_source_role,
+                                        &pipelined_relay_role},
+        [COOPDSM_PROTOCOL_ARQ] = {&arq_destination_role, &arq_source_role, &arq_relay_role}};
+    if (station->node != COOPDSM_DESTINATION && coopdsm_scheme_users(station->scheme) == 2)
+        return &user_role;
+    return roles[station->options.protocol][MIN(station->node, 1) - COOPDSM_DESTINATION];
+}
+
+static void start_format(coopdsm_station* station)
+{
+    const coopdsm_station_options* options = &station->options;
+    if (options->protocol == COOPDSM_PROTOCOL_SLOTS) {
+        burst_format_start(&station->format, station->scheme, options->link);
+        return;
+    }
+    station->timing = round_timing_of(station->scheme, options->protocol, options->guard);
+    round_format_start(&station->format, &station->timing, options->protocol, options->link);
 }
 
 static coopdsm_status init(coopdsm_station* station, const coopdsm_scheme* scheme, int node,
@@ -59,22 +119,20 @@ static coopdsm_status init(coopdsm_station* station, const coopdsm_scheme* schem
     if (scheme->forwarding == FORWARD_AMPLIFY)
         return INVALID("forward: a radio relay cannot amplify, since the destination would not "
                        "learn the first hop's channel and noise; use repeat");
-    TRY(adopt_options(station, options));
     station->scheme = scheme;
+    TRY(adopt_options(station, options));
     station->node = node;
     station->earliest = INT64_MIN;
-    burst_format_start(&station->format, scheme, station->options.link);
-    const station_role* role = node == COOPDSM_DESTINATION         ? &destination_role
-                               : coopdsm_scheme_users(scheme) == 2 ? &user_role
-                               : node == 0                         ? &source_role
-                                                                   : &relay_role;
+    start_format(station);
+    const station_role* role = role_of(station);
     arena* memory = &station->memory;
-    const int inputs = coopdsm_station_inputs(scheme, node);
+    const int inputs = coopdsm_protocol_inputs(scheme, station->options.protocol, node);
     station->state = arena_allocate(memory, 1, role->state_size);
     if (inputs)
         station->receiver = burst_receiver_create(
             memory, &station->format, role == &user_role ? BURST_CALL : BURST_FRAME, inputs);
-    station->shaper = node >= 0 ? ARENA_NEW(memory, burst_shaper, 1) : NULL;
+    if (coopdsm_protocol_outputs(scheme, station->options.protocol, node))
+        station->shaper = ARENA_NEW(memory, burst_shaper, 1);
     TRY(arena_status(memory));
     if (station->shaper)
         start_sending(station);
@@ -101,7 +159,9 @@ void coopdsm_station_destroy(coopdsm_station* station)
 
 size_t coopdsm_station_longest_burst(const coopdsm_station* station)
 {
-    return station->shaper ? burst_shaper_room(burst_longest(&station->format, station->node)) : 0;
+    return station->shaper
+               ? burst_shaper_room(burst_longest(&station->format, station_sender(station)))
+               : 0;
 }
 
 int coopdsm_station_done(const coopdsm_station* station)
@@ -111,8 +171,10 @@ int coopdsm_station_done(const coopdsm_station* station)
 
 int coopdsm_station_wants_packet(const coopdsm_station* station)
 {
-    return (station->role == &source_role || station->role == &user_role) && !station->has_packet &&
-           !station->data_ended && !station->finished;
+    const bool has_data =
+        station->node >= 0 && station->node < coopdsm_scheme_users(station->scheme);
+    return has_data && !station->data_ended && !station->finished &&
+           (station->role->has_room ? station->role->has_room(station) : !station->has_packet);
 }
 
 coopdsm_status coopdsm_station_offer(coopdsm_station* station, const coopdsm_packet* packet)
@@ -133,7 +195,10 @@ coopdsm_status coopdsm_station_offer(coopdsm_station* station, const coopdsm_pac
     }
     station->packet =
         (coopdsm_packet){.payload = station->payload, .size = packet->size, .flags = packet->flags};
-    station->has_packet = true;
+    if (station->role->take_packet)
+        station->role->take_packet(station, station->packet);
+    else
+        station->has_packet = true;
     station->data_ended = (packet->flags & COOPDSM_PACKET_LAST) != 0;
     return COOPDSM_OK;
 }

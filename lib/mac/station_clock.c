@@ -41,6 +41,11 @@ void coopdsm_station_set_earliest(coopdsm_station* station, int64_t time)
     station->earliest = time;
 }
 
+int64_t station_lag(const coopdsm_station* station)
+{
+    return MAX(station->earliest, station_now(station)) - station_now(station);
+}
+
 bool station_is_late(const coopdsm_station* station, int64_t time)
 {
     return time < station->earliest || (station->receiver && time < coopdsm_station_time(station));

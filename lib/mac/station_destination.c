@@ -46,10 +46,8 @@ static tracked_session* catch_up(coopdsm_station* station, const burst_control* 
     destination_state* self = station->state;
     bool restarted;
     tracked_session* session = tracker_open(&self->tracker, control, &restarted);
-    if (restarted) {
-        station->counts.restarts++;
-        station_notify(station, "the sender has restarted, and counts its frames from 0 again");
-    }
+    if (restarted)
+        station_note_restart(station);
     uint64_t number;
     if (!tracker_number(session, sequence, bits, &number)) {
         station->counts.repeated++;
@@ -105,6 +103,8 @@ static void close_frame(coopdsm_station* station)
     memcpy(frame->receptions, receptions, sizeof receptions);
     memcpy(frame->carriers, self->carriers, sizeof self->carriers);
     frame->findings = self->findings;
+    for (int sender = 0; sender < COOPDSM_MAX_SENDERS; sender++)
+        frame->copies[sender] = !isnan(self->carriers[sender]);
 }
 
 static void end_session(coopdsm_station* station, const burst_control* control)

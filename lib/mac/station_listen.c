@@ -23,15 +23,23 @@ static void heard_stranger(coopdsm_station* station)
     if (burst_identities_match(theirs, &station->last_mismatch))
         return;
     station->last_mismatch = *theirs;
-    if (theirs->version != ours->version)
+    if (theirs->version < BURST_VERSION_1.number || theirs->version > BURST_ARQ.number)
         station_notify(station,
-                       "a node sends version %u of the burst format, and this release reads "
+                       "a node sends version %u of the burst format, and this release reads up to "
                        "version %u; update gr-coopdsm",
-                       theirs->version, ours->version);
+                       theirs->version, BURST_ARQ.number);
+    else if (identity_protocol(theirs) != identity_protocol(ours))
+        station_notify(station,
+                       "a node uses the protocol %s, and this node %s; give every node the same",
+                       coopdsm_protocol_name(identity_protocol(theirs)),
+                       coopdsm_protocol_name(identity_protocol(ours)));
     else if (theirs->length != ours->length)
         station_notify(station,
                        "a node has different settings: its frames hold %u bits, and this node's %u",
                        theirs->length, ours->length);
+    else if (identities_differ_in_timing_alone(theirs, ours))
+        station_notify(station, "a node has different settings: compare the guard time and the "
+                                "number of relays");
     else
         station_notify(station, "a node has different settings: compare scheme, modem, nt, "
                                 "constellation, interleaver and relays");
@@ -44,7 +52,7 @@ static int first_sender(const coopdsm_station* station)
 
 static int antenna_count(const coopdsm_station* station)
 {
-    return coopdsm_station_inputs(station->scheme, station->node);
+    return coopdsm_protocol_inputs(station->scheme, station->options.protocol, station->node);
 }
 
 static void note_burst(coopdsm_station* station, const burst_head* head)
@@ -91,6 +99,17 @@ void coopdsm_station_clear_survey(coopdsm_station* station)
         station->monitor = (monitor){.band_before = *burst_receiver_survey(station->receiver)};
 }
 
+/* A round's bursts count in the survey even if none of their frames is needed. */
+static void heard_head(coopdsm_station* station)
+{
+    const burst_head* head = station_head(station);
+    const int sender = head->control.sender;
+    station->role->heard_head(station, &head->control);
+    if (station->timing.period > 0 && burst_receiver_is_searching(station->receiver) &&
+        sender != station->node && sender != ACKNOWLEDGER)
+        note_burst(station, head);
+}
+
 /* Returns whether anything was heard. */
 static bool handle_event(coopdsm_station* station)
 {
@@ -98,7 +117,7 @@ static bool handle_event(coopdsm_station* station)
     case HEARD_NOTHING:
         return false;
     case HEARD_HEAD:
-        station->role->heard_head(station, &station_head(station)->control);
+        heard_head(station);
         break;
     case HEARD_PAYLOAD:
         note_burst(station, station_head(station));
@@ -131,9 +150,11 @@ static void fill_silence(coopdsm_station* station)
         station->in_gap = false;
         station->silence = 0;
     } else {
-        if (station->role->samples_ended)
+        if (station->role->samples_ended && !station->has_heard_all)
             station->role->samples_ended(station);
-        station->finished = true;
+        /* A role that works frame by frame has one more turn. */
+        station->finished = station->has_heard_all || !station->role->work;
+        station->has_heard_all = true;
     }
 }
 
@@ -144,11 +165,20 @@ size_t coopdsm_station_listen(coopdsm_station* station, const coopdsm_complex* c
         return count;
     const bool had_burst = station->has_burst;
     const bool had_notice = station->has_notice;
+    if (station->role->work && station->role->advance && station_lag(station) > 0 &&
+        !station->finished)
+        station->role->advance(station);
     size_t taken = 0;
     while (station->frame_count == 0 && station->has_burst == had_burst &&
            station->has_notice == had_notice) {
         if (station->finished)
             return count;
+        if (station->role->work && station->role->work(station)) {
+            /* Decoding takes real time, and the caller must say how much before more is begun. */
+            if (station->earliest != INT64_MIN)
+                break;
+            continue;
+        }
         if (handle_event(station))
             continue;
         if (station->in_gap || station->samples_ended)

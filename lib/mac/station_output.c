@@ -17,16 +17,31 @@ void station_send(coopdsm_station* station, int64_t time, const burst_control* c
     station->has_burst = true;
 }
 
+coopdsm_frame frame_of_nothing(uint32_t session, uint64_t number)
+{
+    return (coopdsm_frame){.number = number,
+                           .count = 1,
+                           .session = session,
+                           .receptions = {reception_of_nothing(), reception_of_nothing()},
+                           .carriers = {NAN, NAN, NAN, NAN},
+                           .findings = {NAN, NAN, NAN, NAN, NAN}};
+}
+
 coopdsm_frame* station_add_frame(coopdsm_station* station, uint32_t session, uint64_t number)
 {
     coopdsm_frame* frame = &station->frames[station->frame_count++];
-    *frame = (coopdsm_frame){.number = number,
-                             .count = 1,
-                             .session = session,
-                             .receptions = {reception_of_nothing(), reception_of_nothing()},
-                             .carriers = {NAN, NAN, NAN, NAN},
-                             .findings = {NAN, NAN, NAN, NAN, NAN}};
+    *frame = frame_of_nothing(session, number);
     return frame;
+}
+
+coopdsm_reception* station_add_heard_frame(coopdsm_station* station, uint64_t number)
+{
+    const burst_head* head = station_head(station);
+    coopdsm_frame* frame = station_add_frame(station, head->control.session, number);
+    frame->carriers[0] = (float)head->lock.carrier;
+    frame->copies[0] = 1;
+    monitor_describe(head, &frame->findings);
+    return &frame->receptions[0];
 }
 
 int coopdsm_station_next_frame(coopdsm_station* station, coopdsm_frame* frame)
@@ -47,6 +62,12 @@ void station_notify(coopdsm_station* station, const char* format, ...)
     vsnprintf(station->notice, sizeof station->notice, format, arguments);
     va_end(arguments);
     station->has_notice = true;
+}
+
+void station_note_restart(coopdsm_station* station)
+{
+    station->counts.restarts++;
+    station_notify(station, "the sender has restarted, and counts its frames from 0 again");
 }
 
 const char* coopdsm_station_notice(coopdsm_station* station)

@@ -60,12 +60,8 @@ static void heard_payload(coopdsm_station* station)
         station->counts.late++;
         return;
     }
-    const burst_head* head = station_head(station);
-    coopdsm_frame* frame =
-        station_add_frame(station, head->control.session, head->control.sequence);
-    frame->carriers[0] = (float)head->lock.carrier;
-    monitor_describe(head, &frame->findings);
-    coopdsm_reception* reception = &frame->receptions[0];
+    coopdsm_reception* reception =
+        station_add_heard_frame(station, station_head(station)->control.sequence);
     if (coopdsm_relay_forward(relay->node, &relay->slot.observation, station->shaper->data,
                               reception) == COOPDSM_OK &&
         reception->forwarded)

@@ -32,6 +32,7 @@ static void advance(coopdsm_station* station)
         station->packet.sequence = (uint32_t)source->frames++;
         coopdsm_source_send(source->node, &station->packet, station->shaper->data);
         station->has_packet = false;
+        station->counts.air_samples += coopdsm_station_period(station);
     } else {
         station->finished = ++source->ends_sent == END_REPEATS;
     }

@@ -142,13 +142,16 @@ static void call_when_due(coopdsm_station* station)
     user->has_called = true;
     user->call_time = time;
     if (!user->has_round && user->sent_last && user->partner_ended) {
-        const burst_control end = {BURST_END, 0, user->round.session, sequence_of(user->number), 0};
+        const burst_control end = {.kind = BURST_END,
+                                   .session = user->round.session,
+                                   .sequence = sequence_of(user->number)};
         station_send(station, time, &end, NULL);
         station->finished = ++user->ends_sent == END_REPEATS;
         return;
     }
     if (!user->has_round)
         begin_round(station, station->options.session);
+    station->counts.air_samples += (uint64_t)period;
     user->unanswered += user->unanswered < PATIENCE + 3 ? 1 : -1;
     if (user->unanswered >= PATIENCE && (user->unanswered - PATIENCE) % 2 == 0)
         go_alone(station);

@@ -8,6 +8,7 @@ coopdsm_status frame_receiver_init(frame_receiver* self, arena* memory,
 {
     const size_t codewords = coopdsm_packet_codewords(scheme);
     const int users = coopdsm_scheme_users(scheme);
+    self->scheme = scheme;
     self->users = users;
     self->slot_count = role == COOPDSM_ROLE_RELAY ? 1 : 1 + coopdsm_scheme_relays(scheme);
     for (int i = 0; i < self->slot_count; i++)
@@ -27,6 +28,17 @@ void frame_receiver_release(frame_receiver* self)
         slot_release(&self->slots[i]);
 }
 
+static void set_history(const frame_receiver* self, size_t word)
+{
+    soft_history history = self->history;
+    for (int s = 0; s < self->slot_count; s++) {
+        const size_t start = word * coopdsm_scheme_soft_values(self->scheme, s);
+        history.earlier[s] = history.earlier[s] ? history.earlier[s] + start : NULL;
+        history.latest[s] = history.latest[s] ? history.latest[s] + start : NULL;
+    }
+    receiver_set_history(self->receiver, &history);
+}
+
 static coopdsm_status decode_codewords(frame_receiver* self, const coopdsm_observation* slots,
                                        int count)
 {
@@ -40,6 +52,7 @@ static coopdsm_status decode_codewords(frame_receiver* self, const coopdsm_obser
             coopdsm_observation parts[COOPDSM_MAX_SENDERS];
             for (int i = 0; i < count; i++)
                 parts[i] = slot_codeword(&self->slots[i], &slots[i], word, antennas[i]);
+            set_history(self, word);
             status = coopdsm_receiver_add(self->receiver, parts, count);
         }
         /* Also after a failure, so that nothing stays queued for the next frame. */

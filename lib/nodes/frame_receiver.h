@@ -4,13 +4,13 @@
 
 #include "nodes/packet.h"
 #include "nodes/slot.h"
-
-#include <gr-coopdsm/receiver.h>
+#include "schemes/receivers/receiver.h"
 
 enum { MAX_USERS = 2 };
 
 /* The receiving half of a node: a frame's slots to one packet a user. */
 typedef struct {
+    const coopdsm_scheme* scheme;
     coopdsm_receiver* receiver;
     int users;
     int slot_count;
@@ -18,6 +18,8 @@ typedef struct {
     packet_codec codecs[MAX_USERS];
     coopdsm_report* reports;
     uint8_t* frame_bits; /* as last decoded */
+    soft_history
+        history; /* of the whole frame, codeword after codeword. Empty but for hybrid ARQ */
 } frame_receiver;
 
 coopdsm_status frame_receiver_init(frame_receiver* self, arena* memory,

@@ -8,6 +8,8 @@
 #include "phy/sync/search.h"
 #include "phy/volk_warm_up.h"
 
+#include <string.h>
+
 _Static_assert((int)RECEIVER_BLOCK == (int)INPUT_BLOCK, "samples become ready a block at a time");
 _Static_assert(RECEIVER_LAG >= SEARCH_WINDOW + HEAD_REACH + 2 * INPUT_BLOCK,
                "a window of the search, a head, and the block that excision holds back");
@@ -30,7 +32,7 @@ struct burst_receiver {
     burst_trainer trainer;
     payload_reader payload;
 
-    enum { SEARCHING, AWAITING_SECOND_HEAD, READING } state;
+    enum { SEARCHING, AWAITING_MAP, AWAITING_SECOND_HEAD, READING } state;
     burst_slot* slot;
 
     /* The latest burst. */
@@ -40,6 +42,9 @@ struct burst_receiver {
     burst_head second_head;
     coopdsm_complex sent[2][HEAD_SYMBOLS];
     burst_identity stranger;
+    int words_read; /* of its map, the last of them at `word_lock` */
+    burst_lock word_lock;
+    uint64_t words[MOST_MAP_WORDS];
 
     band_survey survey;
     int64_t surveyed;        /* the position up to which survey.blanked counts */
@@ -75,8 +80,8 @@ void burst_slot_start(burst_slot* slot, arena* memory, const burst_receiver* rec
 /* Symbols from the start of the head that was heard to the payload. */
 static size_t symbols_to_payload(const burst_receiver* receiver)
 {
-    const bool first_of_two = receiver->layout.heads == 2 && receiver->head.control.sender == 0;
-    return first_of_two ? 2 * HEAD_SYMBOLS : HEAD_SYMBOLS;
+    const bool second_of_two = receiver->layout.heads == 2 && receiver->head.control.sender != 0;
+    return second_of_two ? HEAD_SYMBOLS : burst_payload_start(&receiver->layout);
 }
 
 static known_heads one_head(const burst_receiver* receiver, const burst_head* head,
@@ -94,8 +99,7 @@ static bool read_head(burst_receiver* receiver, const burst_lock* lock)
 {
     burst_head* head = &receiver->head;
     if (!head_read(&receiver->head_reader, &receiver->buffer, lock, head, receiver->sent[0]) ||
-        !burst_layout_of(receiver->format, head->control.kind, head->control.sender,
-                         &receiver->layout))
+        !burst_layout_for(receiver->format, &head->control, &receiver->layout))
         return false;
     const known_heads heads = one_head(receiver, head, receiver->sent[0]);
     train(&receiver->trainer, &receiver->buffer, &heads, head);
@@ -137,13 +141,42 @@ static bool find_identity(burst_receiver* receiver, const search_peak* peak)
     return false;
 }
 
+static burst_event begin_map(burst_receiver* receiver)
+{
+    if (receiver->layout.words == 0)
+        return HEARD_HEAD;
+    receiver->state = AWAITING_MAP;
+    receiver->words_read = 0;
+    receiver->word_lock = receiver->head.lock;
+    memcpy(receiver->sent[1], receiver->sent[0], sizeof receiver->sent[0]);
+    return HEARD_NOTHING;
+}
+
+static burst_event read_map(burst_receiver* receiver)
+{
+    const burst_format* format = receiver->format;
+    burst_lock* lock = &receiver->word_lock;
+    while (receiver->words_read < receiver->layout.words) {
+        if (lock->anchor + SAMPLES_A_SYMBOL * HEADER_SYMBOLS + HEAD_REACH > receiver->buffer.ready)
+            return HEARD_NOTHING;
+        receiver->words[receiver->words_read++] =
+            head_read_word(&receiver->head_reader, &receiver->buffer,
+                           receiver->head.delay_spread > 0, lock, receiver->sent[1]);
+    }
+    receiver->state = SEARCHING;
+    return map_from_words(format->version, &format->identity, receiver->words,
+                          &receiver->head.control)
+               ? HEARD_HEAD
+               : HEARD_DAMAGED;
+}
+
 static burst_event try_peaks(burst_receiver* receiver, const search_peak* peaks, int count)
 {
     const float clear = receiver->search.threshold + CLEAR_PREAMBLE;
     receiver->survey.preambles += peaks[0].score > clear;
     for (int i = 0; i < count; i++)
         if (find_head(receiver, &peaks[i]))
-            return HEARD_HEAD;
+            return begin_map(receiver);
     for (int i = 0; i < count && peaks[i].score > clear; i++)
         if (find_identity(receiver, &peaks[i]))
             return burst_identities_match(&receiver->stranger, &receiver->format->identity)
@@ -163,7 +196,7 @@ static void begin_payload(burst_receiver* receiver, const burst_lock* lock, int 
 void burst_receiver_accept(burst_receiver* receiver, burst_slot* slot)
 {
     receiver->slot = slot;
-    if (symbols_to_payload(receiver) > HEAD_SYMBOLS)
+    if (receiver->layout.heads == 2 && receiver->head.control.sender == 0)
         receiver->state = AWAITING_SECOND_HEAD;
     else
         begin_payload(receiver, &receiver->head.lock, 1);
@@ -238,7 +271,7 @@ burst_event burst_receiver_poll(burst_receiver* receiver)
             break;
         event = try_peaks(receiver, peaks, count);
     }
-    return event;
+    return receiver->state == AWAITING_MAP ? read_map(receiver) : event;
 }
 
 size_t burst_receiver_take(burst_receiver* receiver, const coopdsm_complex* const* antennas,

@@ -16,7 +16,7 @@ typedef enum {
     HEARD_HEAD,     /* its payload is passed over unless burst_receiver_accept is called now */
     HEARD_PAYLOAD,  /* the slot that was given to burst_receiver_accept is filled */
     HEARD_STRANGER, /* another link, or other settings: see burst_receiver_stranger */
-    HEARD_DAMAGED,  /* this link's identity, but no control word */
+    HEARD_DAMAGED,  /* this link's identity, but no control word, or a bad map */
 } burst_event;
 
 enum {
@@ -43,7 +43,7 @@ int64_t burst_receiver_position(const burst_receiver* receiver);
 
 burst_event burst_receiver_poll(burst_receiver* receiver);
 void burst_receiver_accept(burst_receiver* receiver, burst_slot* slot);
-/* False from burst_receiver_accept until HEARD_PAYLOAD. */
+/* False while it reads a map, and from burst_receiver_accept until HEARD_PAYLOAD. */
 bool burst_receiver_is_searching(const burst_receiver* receiver);
 
 /* Of the latest burst. The second head is NULL unless both users' heads arrived. */

@@ -34,13 +34,13 @@ static void write_identity(burst_format* format, uint64_t* seed)
 }
 
 void burst_format_start_as(burst_format* format, const burst_version* version,
-                           const coopdsm_scheme* scheme, uint32_t link)
+                           const coopdsm_scheme* scheme, const burst_identity* identity)
 {
     *format = (burst_format){.version = version,
                              .scheme = scheme,
-                             .identity = burst_identity_of(version, scheme, link),
+                             .identity = *identity,
                              .nt = coopdsm_scheme_nt(scheme)};
-    format->scrambler_key = (uint64_t)(format->identity.check ^ link) << 32;
+    format->scrambler_key = (uint64_t)(identity->check ^ identity->link) << 32;
     uint64_t seed = 0;
     for (int bit = 0; bit < WORD_CODED_BITS; bit++)
         format->whitening[bit] = (uint8_t)(splitmix_next(&seed) >> 63);
@@ -50,35 +50,87 @@ void burst_format_start_as(burst_format* format, const burst_version* version,
 
 void burst_format_start(burst_format* format, const coopdsm_scheme* scheme, uint32_t link)
 {
-    burst_format_start_as(format, &BURST_VERSION_1, scheme, link);
+    const burst_identity identity = burst_identity_of(&BURST_VERSION_1, scheme, link);
+    burst_format_start_as(format, &BURST_VERSION_1, scheme, &identity);
+}
+
+static void add_pilots(burst_layout* layout)
+{
+    layout->payload = layout->data + burst_pilot_blocks(layout) * PILOT_SYMBOLS;
+}
+
+burst_layout burst_layout_with(const coopdsm_scheme* scheme, int words, int part, int frames)
+{
+    const int users = coopdsm_scheme_users(scheme);
+    burst_layout layout = {.heads = users,
+                           .words = words,
+                           .frames = frames,
+                           .part = part,
+                           .data = (size_t)frames * coopdsm_packet_symbols(scheme, part)};
+    if (frames > 0 && coopdsm_scheme_is_coherent(scheme))
+        layout.columns = users * coopdsm_scheme_nt(scheme);
+    add_pilots(&layout);
+    return layout;
+}
+
+static bool has_frames_field(const burst_format* format)
+{
+    return format->version->field_bits[FIELD_FRAMES] > 0;
+}
+
+static payload_content content_of(const burst_format* format, burst_kind kind, int sender)
+{
+    const coopdsm_scheme* scheme = format->scheme;
+    if (sender == ACKNOWLEDGER && format->version->is_acknowledged)
+        return kind == BURST_FRAME ? PAYLOAD_NONE : PAYLOAD_UNDEFINED;
+    if (kind >= BURST_KINDS ||
+        sender >= coopdsm_scheme_users(scheme) + coopdsm_scheme_relays(scheme))
+        return PAYLOAD_UNDEFINED;
+    return format->version->payloads[kind];
+}
+
+bool burst_layout_for(const burst_format* format, const burst_control* control,
+                      burst_layout* layout)
+{
+    const coopdsm_scheme* scheme = format->scheme;
+    const payload_content content = content_of(format, control->kind, control->sender);
+    const int frames = has_frames_field(format) ? control->frames : 1;
+    *layout = (burst_layout){.heads = 1, .words = control->words};
+    switch (content) {
+    case PAYLOAD_UNDEFINED:
+        return false;
+    case PAYLOAD_NONE:
+        return !has_frames_field(format) || frames == 0;
+    case PAYLOAD_EXCHANGE:
+        layout->part = control->sender;
+        layout->data = coopdsm_packet_exchange_symbols(scheme);
+        layout->columns = layout->data > 0;
+        add_pilots(layout);
+        return coopdsm_scheme_users(scheme) == 2;
+    default:
+        *layout = burst_layout_with(scheme, control->words,
+                                    content == PAYLOAD_COPY ? 0 : control->sender, frames);
+        return !has_frames_field(format) || layout->data <= format->most_data;
+    }
 }
 
 bool burst_layout_of(const burst_format* format, burst_kind kind, int sender, burst_layout* layout)
 {
-    const coopdsm_scheme* scheme = format->scheme;
-    const int users = coopdsm_scheme_users(scheme);
-    *layout = (burst_layout){.heads = 1};
-    const payload_content content =
-        kind < BURST_KINDS ? format->version->payloads[kind] : PAYLOAD_UNDEFINED;
-    if (content == PAYLOAD_UNDEFINED || sender >= users + coopdsm_scheme_relays(scheme))
+    const burst_control control = {
+        .kind = kind, .sender = sender, .words = has_frames_field(format) ? MOST_MAP_WORDS : 0};
+    if (!burst_layout_for(format, &control, layout))
         return false;
-    if (content == PAYLOAD_PACKET) {
-        layout->heads = users;
-        layout->data = coopdsm_packet_symbols(scheme, sender);
-        layout->columns = coopdsm_scheme_is_coherent(scheme) ? users * format->nt : 0;
-    } else if (content == PAYLOAD_EXCHANGE) {
-        if (users == 1)
-            return false;
-        layout->data = coopdsm_packet_exchange_symbols(scheme);
-        layout->columns = layout->data > 0;
+    if (has_frames_field(format) && content_of(format, kind, sender) != PAYLOAD_NONE) {
+        *layout = burst_layout_with(format->scheme, MOST_MAP_WORDS, layout->part, 1);
+        layout->data = format->most_data;
+        add_pilots(layout);
     }
-    layout->payload = layout->data + burst_pilot_blocks(layout) * PILOT_SYMBOLS;
     return true;
 }
 
 size_t burst_layout_samples(const burst_layout* layout)
 {
-    return SAMPLES_A_SYMBOL * ((size_t)layout->heads * HEAD_SYMBOLS + layout->payload) +
+    return SAMPLES_A_SYMBOL * (burst_payload_start(layout) + layout->payload) +
            2 * (size_t)RAMP_SAMPLES;
 }
 
@@ -94,14 +146,27 @@ size_t burst_longest(const burst_format* format, int sender)
                burst_samples(format, BURST_CALL, sender));
 }
 
+static void place_word(const burst_format* format, const uint8_t* coded, coopdsm_complex* symbols)
+{
+    memcpy(symbols, format->known, sizeof format->known);
+    for (int bit = 0; bit < WORD_CODED_BITS; bit++)
+        symbols[control_position(bit)] = (float)(2 * (coded[bit] ^ format->whitening[bit]) - 1);
+}
+
 void burst_head_symbols(const burst_format* format, const burst_control* control,
                         coopdsm_complex symbols[HEAD_SYMBOLS])
 {
     uint8_t coded[WORD_CODED_BITS];
     control_encode(format->version, &format->identity, control, coded);
-    memcpy(symbols, format->known, sizeof format->known);
-    for (int bit = 0; bit < WORD_CODED_BITS; bit++)
-        symbols[control_position(bit)] = (float)(2 * (coded[bit] ^ format->whitening[bit]) - 1);
+    place_word(format, coded, symbols);
+}
+
+void burst_word_symbols(const burst_format* format, uint64_t word,
+                        coopdsm_complex symbols[HEAD_SYMBOLS])
+{
+    uint8_t coded[WORD_CODED_BITS];
+    word_encode(word, coded);
+    place_word(format, coded, symbols);
 }
 
 size_t burst_pilot_blocks(const burst_layout* layout)

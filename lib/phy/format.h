@@ -16,7 +16,8 @@ enum {
     ROW_SYMBOLS = 16,
     HEADER_ROWS = 32,
     ROW_IDENTITY = 6, /* the identity starts a row, and the control word fills it */
-    HEAD_SYMBOLS = PREAMBLE_SYMBOLS + HEADER_ROWS * ROW_SYMBOLS,
+    HEADER_SYMBOLS = HEADER_ROWS * ROW_SYMBOLS,
+    HEAD_SYMBOLS = PREAMBLE_SYMBOLS + HEADER_SYMBOLS,
     PREAMBLE_ROWS = PORTS * CHIRP_SYMBOLS / ROW_SYMBOLS,
     HEAD_ROWS = PREAMBLE_ROWS + HEADER_ROWS,
     PILOT_SYMBOLS = 16,
@@ -34,29 +35,44 @@ typedef struct {
     const coopdsm_scheme* scheme;
     burst_identity identity;
     int nt;
+    size_t most_data;                    /* symbols from the modem in a burst. 0 in version 1 */
     coopdsm_complex known[HEAD_SYMBOLS]; /* the head, with zeros for the control word */
     uint8_t whitening[WORD_CODED_BITS];
     uint64_t scrambler_key;
 } burst_format;
 
 typedef struct {
-    int heads;      /* 2 if two users send at once: first one's head, then the other's */
-    int columns;    /* of H, which take the pilots in turn. 0 without pilots */
+    int heads;   /* 2 if two users send at once: first one's head, then the other's */
+    int columns; /* of H, which take the pilots in turn. 0 without pilots */
+    int words;   /* of the map */
+    int frames;
+    int part;       /* the sender whose part of the codewords the payload has */
     size_t data;    /* symbols from the modem */
     size_t payload; /* data and pilots */
 } burst_layout;
 
 void burst_format_start_as(burst_format* format, const burst_version* version,
-                           const coopdsm_scheme* scheme, uint32_t link);
+                           const coopdsm_scheme* scheme, const burst_identity* identity);
 /* The same for version 1. */
 void burst_format_start(burst_format* format, const coopdsm_scheme* scheme, uint32_t link);
 
-/* False if the scheme has no such burst. */
+/* A burst with so many frames of one sender's part, whether or not the link has such. */
+burst_layout burst_layout_with(const coopdsm_scheme* scheme, int words, int part, int frames);
+/* False if the link has no such burst. */
+bool burst_layout_for(const burst_format* format, const burst_control* control,
+                      burst_layout* layout);
+/* The same for the longest burst of a kind and a sender. */
 bool burst_layout_of(const burst_format* format, burst_kind kind, int sender, burst_layout* layout);
 size_t burst_layout_samples(const burst_layout* layout);
-/* The samples of a burst, or 0 if the scheme has none such. */
+/* The samples of that burst, or 0 if there is none. */
 size_t burst_samples(const burst_format* format, burst_kind kind, int sender);
 size_t burst_longest(const burst_format* format, int sender);
+
+/* Symbols from the start of a burst to its payload. */
+static inline size_t burst_payload_start(const burst_layout* layout)
+{
+    return (size_t)layout->heads * HEAD_SYMBOLS + (size_t)layout->words * HEADER_SYMBOLS;
+}
 
 static inline int row_port(int row)
 {
@@ -99,6 +115,9 @@ static inline int identity_position(int pair)
 }
 
 void burst_head_symbols(const burst_format* format, const burst_control* control,
+                        coopdsm_complex symbols[HEAD_SYMBOLS]);
+/* The same with a word of the map in place of the control word. Only its header is sent. */
+void burst_word_symbols(const burst_format* format, uint64_t word,
                         coopdsm_complex symbols[HEAD_SYMBOLS]);
 
 /* Blocks of pilots: one before each run of data, and one after the last. */

@@ -11,6 +11,8 @@
 
 #include <gr-coopdsm/nodes.h>
 
+#include <string.h>
+
 enum {
     MEMORY = 6,
     VERSION_BITS = 4,
@@ -81,20 +83,20 @@ bool burst_identities_match(const burst_identity* a, const burst_identity* b)
     return identity_word(a) == identity_word(b);
 }
 
-static void encode(uint64_t word, uint8_t* coded)
+void word_encode(uint64_t word, uint8_t coded[WORD_CODED_BITS])
 {
     unsigned cells = 0;
     for (int step = 0; step < WORD_STEPS; step++) {
         const unsigned bit = step < WORD_BITS ? word >> (WORD_BITS - 1 - step) & 1 : 0;
         cells = cells >> 1 | bit << MEMORY;
         for (int g = 0; g < WORD_RATE; g++)
-            *coded++ = (uint8_t)__builtin_parity(cells & GENERATORS[g]);
+            coded[step * WORD_RATE + g] = (uint8_t)__builtin_parity(cells & GENERATORS[g]);
     }
 }
 
 void identity_encode(const burst_identity* identity, uint8_t coded[WORD_CODED_BITS])
 {
-    encode(identity_word(identity), coded);
+    word_encode(identity_word(identity), coded);
 }
 
 /* The highest code stands for no errors at all. */
@@ -111,19 +113,51 @@ static uint32_t error_code(const burst_version* version, float rate)
     return (uint32_t)lroundf(MIN(steps, (float)no_errors(version) - 1));
 }
 
-void control_encode(const burst_version* version, const burst_identity* identity,
-                    const burst_control* control, uint8_t coded[WORD_CODED_BITS])
+static uint64_t control_word(const burst_version* version, const burst_identity* identity,
+                             const burst_control* control)
 {
     const uint32_t values[CONTROL_FIELDS] = {[FIELD_KIND] = control->kind,
                                              [FIELD_SENDER] = (uint32_t)control->sender,
                                              [FIELD_ERRORS] =
                                                  error_code(version, control->error_rate),
+                                             [FIELD_WORDS] = (uint32_t)control->words,
+                                             [FIELD_FRAMES] = (uint32_t)control->frames,
                                              [FIELD_SESSION] = control->session,
                                              [FIELD_SEQUENCE] = control->sequence};
     uint64_t word = 0;
     for (int field = 0; field < CONTROL_FIELDS; field++)
         word = append(word, version->field_bits[field], values[field]);
-    encode(append_crc(word, version->crc_bits, control_crc_start(identity)), coded);
+    return append_crc(word, version->crc_bits, control_crc_start(identity));
+}
+
+void control_encode(const burst_version* version, const burst_identity* identity,
+                    const burst_control* control, uint8_t coded[WORD_CODED_BITS])
+{
+    word_encode(control_word(version, identity, control), coded);
+}
+
+void map_to_words(const burst_version* version, const burst_identity* identity,
+                  const burst_control* control, uint64_t words[MOST_MAP_WORDS])
+{
+    uint32_t crc = crc_of(0, control_word(version, identity, control));
+    for (int index = 0; index < control->words; index++) {
+        const int end = MIN((index + 1) * WORD_BITS, map_bits(control->words));
+        uint64_t word = 0;
+        for (int bit = index * WORD_BITS; bit < end; bit++)
+            word = append(word, 1, control->map[bit]);
+        crc = crc_of(crc, word);
+        words[index] = index + 1 < control->words ? word : append(word, MAP_CRC_BITS, crc);
+    }
+}
+
+bool map_from_words(const burst_version* version, const burst_identity* identity,
+                    const uint64_t words[MOST_MAP_WORDS], burst_control* control)
+{
+    for (int bit = 0; bit < map_bits(control->words); bit++)
+        control->map[bit] = words[bit / WORD_BITS] >> (WORD_BITS - 1 - bit % WORD_BITS) & 1;
+    uint64_t expected[MOST_MAP_WORDS];
+    map_to_words(version, identity, control, expected);
+    return memcmp(expected, words, (size_t)control->words * sizeof *words) == 0;
 }
 
 void word_decoder_start(word_decoder* decoder)
@@ -133,9 +167,13 @@ void word_decoder_start(word_decoder* decoder)
             decoder->signs[g][j] = __builtin_parity(2 * j & GENERATORS[g]) ? 1 : -1;
 }
 
-static uint64_t decode(word_decoder* decoder, const float* llrs, float* metric)
+uint64_t word_decode(word_decoder* decoder, const float llrs[WORD_CODED_BITS], float* match)
 {
-    *metric = KERNEL(viterbi_forward)(llrs, decoder->signs, decoder->margins);
+    const float metric = KERNEL(viterbi_forward)(llrs, decoder->signs, decoder->margins);
+    double energy = 0;
+    for (int i = 0; i < WORD_CODED_BITS; i++)
+        energy += (double)llrs[i] * llrs[i];
+    *match = energy > 0 ? (float)(metric / sqrt(energy * WORD_CODED_BITS)) : 0;
     uint64_t word = 0;
     unsigned state = 0;
     for (int step = WORD_STEPS - 1; step >= 0; step--) {
@@ -148,29 +186,24 @@ static uint64_t decode(word_decoder* decoder, const float* llrs, float* metric)
 bool identity_decode(word_decoder* decoder, const float llrs[WORD_CODED_BITS],
                      burst_identity* identity)
 {
-    float metric;
-    const uint64_t word = decode(decoder, llrs, &metric);
+    float match;
+    const uint64_t word = word_decode(decoder, llrs, &match);
     uint64_t fields = word >> IDENTITY_CRC_BITS;
     identity->check = take(&fields, CHECK_BITS);
     identity->length = take(&fields, LENGTH_BITS);
     identity->link = take(&fields, LINK_BITS);
     identity->version = take(&fields, VERSION_BITS);
 
-    /*
-     * The CRC is short. Noise correlates with its nearest codeword by about 0.48, so ask for more.
-     */
-    double energy = 0;
-    for (int i = 0; i < WORD_CODED_BITS; i++)
-        energy += (double)llrs[i] * llrs[i];
-    return word == identity_word(identity) && metric > 0.56 * sqrt(energy * WORD_CODED_BITS);
+    /* The CRC is short. Noise matches its nearest codeword by about 0.48, so ask for more. */
+    return word == identity_word(identity) && match > 0.56f;
 }
 
 bool control_decode(word_decoder* decoder, const float llrs[WORD_CODED_BITS],
                     const burst_version* version, const burst_identity* identity,
                     burst_control* control)
 {
-    float metric;
-    const uint64_t word = decode(decoder, llrs, &metric);
+    float match;
+    const uint64_t word = word_decode(decoder, llrs, &match);
     uint64_t fields = word >> version->crc_bits;
     const bool holds = word == append_crc(fields, version->crc_bits, control_crc_start(identity));
     uint32_t values[CONTROL_FIELDS];
@@ -180,8 +213,10 @@ bool control_decode(word_decoder* decoder, const float llrs[WORD_CODED_BITS],
     *control = (burst_control){
         .kind = (burst_kind)values[FIELD_KIND],
         .sender = (int)values[FIELD_SENDER],
+        .frames = (int)values[FIELD_FRAMES],
+        .words = (int)values[FIELD_WORDS],
         .session = values[FIELD_SESSION],
         .sequence = values[FIELD_SEQUENCE],
         .error_rate = values[FIELD_ERRORS] == no_errors(version) ? 0 : exp2f(-octaves) / 2};
-    return holds && metric > 0;
+    return holds && match > 0;
 }

@@ -5,7 +5,8 @@
 /*
  * A header is two coded words. The identity is the same in every burst of a link, so the link's own
  * nodes use it as pilots, and only strangers decode it. The control word changes from burst to
- * burst.
+ * burst. In version 2 up to three more headers follow, whose second words are the burst's map: what
+ * the protocol has to say of single frames.
  */
 
 #include "kernels/signal/burst.h"
@@ -31,6 +32,9 @@ typedef struct {
     uint32_t session; /* changes when the source restarts */
     uint32_t sequence;
     float error_rate;
+    int frames; /* in the payload. Version 1 always has one */
+    int words;
+    uint8_t map[MOST_MAP_BITS]; /* unpacked; map_bits(words) of them are sent */
 } burst_control;
 
 typedef struct {
@@ -46,6 +50,17 @@ void identity_encode(const burst_identity* identity, uint8_t coded[WORD_CODED_BI
 /* The control word's CRC covers the identity too, so it holds only within one link. */
 void control_encode(const burst_version* version, const burst_identity* identity,
                     const burst_control* control, uint8_t coded[WORD_CODED_BITS]);
+
+/* The map's words end in a CRC of the control word and the map. */
+void map_to_words(const burst_version* version, const burst_identity* identity,
+                  const burst_control* control, uint64_t words[MOST_MAP_WORDS]);
+/* Returns whether that holds. */
+bool map_from_words(const burst_version* version, const burst_identity* identity,
+                    const uint64_t words[MOST_MAP_WORDS], burst_control* control);
+
+void word_encode(uint64_t word, uint8_t coded[WORD_CODED_BITS]);
+/* The likeliest word. `match` is its correlation with the LLRs, which is 1 at most. */
+uint64_t word_decode(word_decoder* decoder, const float llrs[WORD_CODED_BITS], float* match);
 
 /* The LLRs are finite, on any scale. Both return whether the word holds. */
 void word_decoder_start(word_decoder* decoder);

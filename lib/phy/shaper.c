@@ -34,17 +34,26 @@ static void spread(const coopdsm_complex* symbols, size_t count, coopdsm_complex
         impulses[SAMPLES_A_SYMBOL * k] = symbols[k];
 }
 
-static void place_head(const burst_format* format, const coopdsm_complex* head, int antenna,
-                       coopdsm_complex* impulses)
+static void place_header(const burst_format* format, const coopdsm_complex* head, int antenna,
+                         coopdsm_complex* impulses)
 {
-    for (int port = 0; port < PORTS; port++)
-        if (port_antenna(format, port) == antenna)
-            spread(head + CHIRP_STARTS[port], CHIRP_SYMBOLS,
-                   impulses + SAMPLES_A_SYMBOL * CHIRP_STARTS[port]);
     for (int row = 0; row < HEADER_ROWS; row++)
         if (port_antenna(format, row_port(row)) == antenna)
             spread(head + row_start(row), ROW_SYMBOLS,
                    impulses + SAMPLES_A_SYMBOL * row_start(row));
+}
+
+/* heads[0] is sent whole, and then the header of each word of the map. */
+static void place_head(const burst_format* format, coopdsm_complex (*heads)[HEAD_SYMBOLS],
+                       int words, int antenna, coopdsm_complex* impulses)
+{
+    for (int port = 0; port < PORTS; port++)
+        if (port_antenna(format, port) == antenna)
+            spread(heads[0] + CHIRP_STARTS[port], CHIRP_SYMBOLS,
+                   impulses + SAMPLES_A_SYMBOL * CHIRP_STARTS[port]);
+    for (int word = 0; word <= words; word++)
+        place_header(format, heads[word], antenna,
+                     impulses + SAMPLES_A_SYMBOL * word * HEADER_SYMBOLS);
 }
 
 static void place_payload(const burst_layout* layout, const coopdsm_complex* data, int column,
@@ -96,19 +105,23 @@ size_t burst_shape(burst_shaper* shaper, const burst_control* control, const bur
 {
     const burst_format* format = shaper->format;
     burst_layout layout;
-    burst_layout_of(format, control->kind, control->sender, &layout);
+    burst_layout_for(format, control, &layout);
     const size_t samples = burst_layout_samples(&layout);
     const size_t warped = (size_t)ceil((double)samples * (1 + warp->stretch) + warp->delay);
     const int place = layout.heads == 2 ? control->sender : 0;
-    coopdsm_complex head[HEAD_SYMBOLS];
-    burst_head_symbols(format, control, head);
+    coopdsm_complex heads[1 + MOST_MAP_WORDS][HEAD_SYMBOLS];
+    burst_head_symbols(format, control, heads[0]);
+    uint64_t words[MOST_MAP_WORDS];
+    map_to_words(format->version, &format->identity, control, words);
+    for (int word = 0; word < layout.words; word++)
+        burst_word_symbols(format, words[word], heads[1 + word]);
 
     coopdsm_complex* start = shaper->impulses + SHAPE_MARGIN;
     coopdsm_complex* payload =
-        start + RAMP_SAMPLES + SAMPLES_A_SYMBOL * layout.heads * HEAD_SYMBOLS;
+        start + RAMP_SAMPLES + SAMPLES_A_SYMBOL * burst_payload_start(&layout);
     for (int antenna = 0; antenna < format->nt; antenna++) {
         memset(start, 0, (samples + SHAPE_MARGIN) * sizeof *start);
-        place_head(format, head, antenna,
+        place_head(format, heads, layout.words, antenna,
                    start + RAMP_SAMPLES + SAMPLES_A_SYMBOL * place * HEAD_SYMBOLS);
         place_payload(&layout, shaper->data[antenna], place + antenna, payload);
         scramble(burst_scrambler(format, control), layout.payload, payload);

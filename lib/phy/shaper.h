@@ -28,6 +28,14 @@ typedef struct {
 void burst_shaper_start(burst_shaper* shaper, arena* memory, const burst_format* format, int sender,
                         double amplitude);
 
+/* Where the symbols go of a burst's frame number `index`, if each has so many. */
+static inline void burst_shaper_place(const burst_shaper* shaper, int index, size_t symbols,
+                                      coopdsm_complex** antennas)
+{
+    for (int antenna = 0; antenna < shaper->format->nt; antenna++)
+        antennas[antenna] = shaper->data[antenna] + (size_t)index * symbols;
+}
+
 /* Room that an output array needs for a burst of `samples`, however it is warped. */
 size_t burst_shaper_room(size_t samples);
 

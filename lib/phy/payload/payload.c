@@ -53,7 +53,7 @@ void payload_slot_start(const payload_reader* reader, burst_slot* slot, arena* m
 void payload_begin(payload_reader* reader, const payload_place* place, const burst_model* model,
                    burst_slot* slot)
 {
-    const symbol_alphabet* alphabet = &reader->alphabets[place->control->sender];
+    const symbol_alphabet* alphabet = &reader->alphabets[place->layout->part];
     const bool equalised = model->dispersive && place->layout->payload > 0;
     reader->model = model;
     reader->layout = *place->layout;
@@ -235,6 +235,10 @@ bool payload_read(payload_reader* reader, const sample_buffer* buffer)
     burst_slot* slot = reader->slot;
     slot->observation =
         (coopdsm_observation){.antennas = (const coopdsm_complex* const*)slot->symbols};
+    slot->layout = reader->layout;
+    slot->antennas = reader->symbols.count;
+    slot->nt = reader->format->nt;
+    slot->has_plain_noise = !reader->lead && reader->screen.count == 0;
     if (!reader->lead) {
         finish_flat(reader, &slot->observation);
         return true;

@@ -4,6 +4,9 @@
  * antenna g sends. The chirps and the identity give h and w, maximal-ratio combining gives the
  * control word, and then all 704 symbols give w and the timing again. Each of those is one Newton
  * step on the likelihood. If the word does not hold, a rake receiver gathers the echoes as well.
+ *
+ * A word of the map is read in the same way, with the end of the header before it in place of the
+ * chirps. So it has as many known symbols as the control word, and is as sensitive.
  */
 #include "phy/sync/head.h"
 
@@ -28,6 +31,23 @@ enum { MOST_STEPS = 3 };
 _Static_assert((int)ROW_SYMBOLS == (int)ROW_FLOATS,
                "the kernels take a row of the head as one of theirs");
 
+/* Says where the rows lie and what is known of them. `known` has zeros for the word. */
+static void set_rows(head_reader* reader, const coopdsm_complex* known, bool follows_header)
+{
+    const signals sent = signals_from(&reader->identity.sent, RAKE_MARGIN);
+    signals_clear(&sent, 0, HEAD_SYMBOLS);
+    reader->follows_header = follows_header;
+    for (int row = 0; row < HEAD_ROWS; row++) {
+        const bool is_earlier = follows_header && row < PREAMBLE_ROWS;
+        const int as_row = is_earlier ? row + HEADER_ROWS : row;
+        const int start = head_row_start(as_row) - is_earlier * HEADER_SYMBOLS;
+        reader->starts[row] = start;
+        reader->row_groups[row] = head_row_port(as_row) % reader->groups;
+        memcpy(sent.at[reader->row_groups[row]] + start, known + start,
+               ROW_SYMBOLS * sizeof *known);
+    }
+}
+
 void head_reader_start(head_reader* reader, arena* memory, const burst_format* format, int antennas)
 {
     reader->format = format;
@@ -45,12 +65,7 @@ void head_reader_start(head_reader* reader, arena* memory, const burst_format* f
                                   signals_from(&sent, -RAKE_MARGIN), ones, RAKE_SYMBOLS, residual};
     for (int k = 0; k < RAKE_SYMBOLS; k++)
         ones[k] = 1;
-    for (int row = 0; row < HEAD_ROWS; row++) {
-        const int start = reader->starts[row] = head_row_start(row);
-        reader->row_groups[row] = head_row_port(row) % reader->groups;
-        memcpy(sent.at[reader->row_groups[row]] + start, format->known + start,
-               ROW_SYMBOLS * sizeof(coopdsm_complex));
-    }
+    set_rows(reader, format->known, false);
 }
 
 /* Gives every antenna unit power. */
@@ -133,16 +148,13 @@ static coopdsm_complex row_weight(const head_reader* reader, int antenna, int ro
 
 enum { ROW_CONTROL = ROW_SYMBOLS - ROW_IDENTITY };
 
-/* sums[row][k] is the soft value of the control word's symbol k in that row. */
-static bool decode_control(head_reader* reader, float sums[HEADER_ROWS][ROW_CONTROL],
-                           burst_control* control)
+/* sums[row][k] is the soft value of the word's symbol k in that row. */
+static void sums_to_llrs(const burst_format* format, float sums[HEADER_ROWS][ROW_CONTROL],
+                         float* llrs)
 {
-    const burst_format* format = reader->format;
-    float llrs[WORD_CODED_BITS];
     for (int bit = 0; bit < WORD_CODED_BITS; bit++)
         llrs[bit] =
             sums[bit % HEADER_ROWS][bit / HEADER_ROWS] * (float)(1 - 2 * format->whitening[bit]);
-    return control_decode(&reader->decoder, llrs, format->version, &format->identity, control);
 }
 
 static void combine_row(const coopdsm_complex* symbols, coopdsm_complex weight, float* sums)
@@ -151,18 +163,18 @@ static void combine_row(const coopdsm_complex* symbols, coopdsm_complex weight, 
         sums[k] += crealf(symbols[k] * weight);
 }
 
-static bool read_flat(head_reader* reader, burst_control* control)
+static void read_flat(head_reader* reader, float llrs[WORD_CODED_BITS])
 {
     float sums[HEADER_ROWS][ROW_CONTROL] = {0};
     for (int row = 0; row < HEADER_ROWS; row++)
         for (int antenna = 0; antenna < reader->antennas; antenna++)
             combine_row(reader->symbols.at[antenna] + control_position(row),
                         row_weight(reader, antenna, PREAMBLE_ROWS + row), sums[row]);
-    return decode_control(reader, sums, control);
+    sums_to_llrs(reader->format, sums, llrs);
 }
 
 /* The residual has lost the echoes of the known symbols, and holds the control word's. */
-static bool read_with_rake(head_reader* reader, burst_control* control)
+static void read_with_rake(head_reader* reader, float llrs[WORD_CODED_BITS])
 {
     taps_clear(&reader->taps, reader->antennas, reader->groups);
     taps_fit(&reader->taps, &reader->identity);
@@ -176,7 +188,7 @@ static bool read_with_rake(head_reader* reader, burst_control* control)
                             conjf(lag->gains[antenna][reader->row_groups[PREAMBLE_ROWS + row]]),
                             sums[row]);
     }
-    return decode_control(reader, sums, control);
+    sums_to_llrs(reader->format, sums, llrs);
 }
 
 /*
@@ -231,13 +243,26 @@ static void fit_afresh(head_reader* reader, const sample_buffer* buffer, const b
     fit(reader, known, known_a_row, radians);
 }
 
+static bool read_control(head_reader* reader, burst_control* control)
+{
+    const burst_format* format = reader->format;
+    float llrs[WORD_CODED_BITS];
+    read_flat(reader, llrs);
+    if (control_decode(&reader->decoder, llrs, format->version, &format->identity, control))
+        return true;
+    read_with_rake(reader, llrs);
+    return control_decode(&reader->decoder, llrs, format->version, &format->identity, control);
+}
+
 bool head_read(head_reader* reader, const sample_buffer* buffer, const burst_lock* rough,
                burst_head* head, coopdsm_complex sent[HEAD_SYMBOLS])
 {
+    if (reader->follows_header)
+        set_rows(reader, reader->format->known, false);
     float radians;
     fit_afresh(reader, buffer, rough, reader->format->known, ROW_IDENTITY, &radians);
     burst_control control;
-    if (!read_flat(reader, &control) && !read_with_rake(reader, &control))
+    if (!read_control(reader, &control))
         return false;
 
     burst_head_symbols(reader->format, &control, sent);
@@ -251,4 +276,37 @@ bool head_read(head_reader* reader, const sample_buffer* buffer, const burst_loc
             return true;
         fit_afresh(reader, buffer, &head->lock, sent, ROW_SYMBOLS, &radians);
     }
+}
+
+/* A word by itself has no CRC, so the better match chooses between the two receivers. */
+static uint64_t read_word(head_reader* reader, bool has_echoes)
+{
+    float llrs[WORD_CODED_BITS];
+    float flat_match, rake_match;
+    read_flat(reader, llrs);
+    const uint64_t flat = word_decode(&reader->decoder, llrs, &flat_match);
+    if (!has_echoes)
+        return flat;
+    read_with_rake(reader, llrs);
+    const uint64_t raked = word_decode(&reader->decoder, llrs, &rake_match);
+    return rake_match > flat_match ? raked : flat;
+}
+
+uint64_t head_read_word(head_reader* reader, const sample_buffer* buffer, bool has_echoes,
+                        burst_lock* lock, coopdsm_complex sent[HEAD_SYMBOLS])
+{
+    coopdsm_complex known[HEAD_SYMBOLS];
+    memcpy(known, reader->format->known, sizeof known);
+    memcpy(known, sent + HEADER_SYMBOLS, PREAMBLE_SYMBOLS * sizeof *known);
+    set_rows(reader, known, true);
+    lock->anchor += SAMPLES_A_SYMBOL * HEADER_SYMBOLS;
+    float radians;
+    fit_afresh(reader, buffer, lock, known, ROW_IDENTITY, &radians);
+    const uint64_t word = read_word(reader, has_echoes);
+
+    burst_word_symbols(reader->format, word, sent);
+    memcpy(sent, known, PREAMBLE_SYMBOLS * sizeof *sent);
+    fit(reader, sent, ROW_SYMBOLS, &radians);
+    lock->offset -= SAMPLES_A_SYMBOL * lateness(reader, sent);
+    return word;
 }

@@ -13,6 +13,7 @@ typedef struct {
     int groups; /* transmit antennas that the head comes from */
     int starts[HEAD_ROWS];
     int row_groups[HEAD_ROWS];
+    bool follows_header; /* the rows before the header are another header's, and not the chirps */
     word_decoder decoder;
 
     signals symbols; /* normalised, with margins */
@@ -34,5 +35,12 @@ void head_reader_start(head_reader* reader, arena* memory, const burst_format* f
  */
 bool head_read(head_reader* reader, const sample_buffer* buffer, const burst_lock* rough,
                burst_head* head, coopdsm_complex sent[HEAD_SYMBOLS]);
+
+/*
+ * Reads the header that follows the one at `lock`, whose symbols are `sent`, and moves both on to
+ * it. Returns its word of the map, which is the likeliest and may be wrong.
+ */
+uint64_t head_read_word(head_reader* reader, const sample_buffer* buffer, bool has_echoes,
+                        burst_lock* lock, coopdsm_complex sent[HEAD_SYMBOLS]);
 
 #endif

@@ -3,6 +3,8 @@
  * The public receiver: the scheme's own, with the combining of a relay's copy in front if it has
  * one.
  */
+#include "schemes/receivers/receiver.h"
+
 #include "schemes/receivers/copy_combiner.h"
 #include "schemes/receivers/decoder.h"
 #include "schemes/receivers/iterative_receiver.h"
@@ -16,6 +18,7 @@ typedef struct {
     result_queue done;
     slot_detectors detectors;
     coopdsm_decoder decoder;
+    soft_combiner* history; /* or NULL */
 } scheme_receiver;
 
 struct coopdsm_receiver {
@@ -51,6 +54,8 @@ static coopdsm_status add_to(scheme_receiver* r, const coopdsm_observation* slot
 {
     if (!r->iterative) {
         TRY(slot_detectors_run(&r->detectors, slots, r->scheme->detection));
+        if (r->history)
+            soft_combiner_add(r->history, r->detectors.soft);
         return coopdsm_decoder_add(&r->decoder, r->detectors.soft, r->detectors.senders);
     }
     TRY(result_queue_check(&r->done, 0));
@@ -99,6 +104,36 @@ void coopdsm_receiver_destroy(coopdsm_receiver* receiver)
 {
     if (receiver)
         arena_release(&receiver->memory);
+}
+
+coopdsm_status receiver_start_combining(coopdsm_receiver* receiver)
+{
+    scheme_receiver* r = &receiver->by_copies[0];
+    r->history = ARENA_NEW(&receiver->memory, soft_combiner, 1);
+    TRY(arena_status(&receiver->memory));
+    soft_combiner_init(r->history, &receiver->memory, r->scheme);
+    if (r->iterative)
+        soft_combiner_wrap(r->history, &r->iterative->decoder, &r->iterative->plan.quick);
+    return arena_status(&receiver->memory);
+}
+
+void receiver_set_history(coopdsm_receiver* receiver, const soft_history* history)
+{
+    scheme_receiver* r = &receiver->by_copies[0];
+    if (!r->history)
+        return;
+    soft_combiner_begin(r->history, history);
+    if (!r->iterative)
+        return;
+    r->iterative->combines_copies = false;
+    for (int s = 0; s < COOPDSM_MAX_SENDERS; s++)
+        r->iterative->combines_copies |= history->earlier[s] != NULL;
+}
+
+bool receiver_iterates(const coopdsm_receiver* receiver)
+{
+    const iterative_receiver* iterative = receiver->by_copies[0].iterative;
+    return iterative && iterative->decoder.class->extrinsics;
 }
 
 size_t coopdsm_receiver_batch(const coopdsm_receiver* receiver)

@@ -178,7 +178,7 @@ TEST(nonsense_is_refused_by_name)
     start(SOURCE, RELAY, (coopdsm_air_options){0});
     check_refused(coopdsm_air_open_sender(air, SOURCE), "already");
     check_refused(coopdsm_air_open_sender(air, 2), "node: ");
-    check_refused(coopdsm_air_open_receiver(air, SOURCE), "node: ");
+    check_refused(coopdsm_air_open_receiver(air, 2), "node: ");
     check_refused(coopdsm_air_set_snr(air, NAN), "snr: ");
 }
 

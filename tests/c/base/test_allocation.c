@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /* Nothing allocates while running, and a failed allocation is an error like any other. */
+#include "air/bursts.h"
 #include "support/every_scheme.h"
 #include "support/virtual_link.h"
 
@@ -146,6 +147,23 @@ TEST(no_station_allocates_while_it_runs)
     }
 }
 
+TEST(nor_does_one_that_works_in_rounds)
+{
+    for (uint32_t protocol = COOPDSM_PROTOCOL_PIPELINED; protocol <= COOPDSM_PROTOCOL_ARQ;
+         protocol++) {
+        virtual_link* link = link_create_with(settings_of("nt=2 nr=2 rd-gain=3"), 2, &ROUGH_RADIOS,
+                                              0, (coopdsm_station_options){.protocol = protocol});
+        /* The air makes room for longer bursts when it meets them. */
+        for (int radio = 0; radio < AIR_RADIOS; radio++)
+            check_ok(air_make_room(link->air, &link->air->radios[radio], link->air->longest));
+        const long created = allocations;
+        link_run(link, 30);
+        assert_int_equal(allocations, created);
+        assert_true(link->helped > 0);
+        link_destroy(link);
+    }
+}
+
 static coopdsm_status create_and_destroy(const coopdsm_settings* settings)
 {
     coopdsm_scheme* scheme = NULL;
@@ -197,4 +215,5 @@ TEST(whichever_allocation_fails_the_error_says_so_and_nothing_leaks)
 RUN_TESTS(cmocka_unit_test(no_simulation_allocates_while_it_runs),
           cmocka_unit_test(no_node_allocates_while_it_runs),
           cmocka_unit_test(no_station_allocates_while_it_runs),
+          cmocka_unit_test(nor_does_one_that_works_in_rounds),
           cmocka_unit_test(whichever_allocation_fails_the_error_says_so_and_nothing_leaks))

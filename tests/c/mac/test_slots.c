@@ -203,15 +203,21 @@ TEST(a_node_with_other_settings_is_named_as_such)
 TEST(a_node_of_another_version_is_named_as_such)
 {
     start(1, 20);
-    tape_add(&reel, &source, 0, PLAIN);
+    coopdsm_station* later = station_of(scheme, 0, 0, 0);
+    burst_identity identity = later->format.identity;
+    identity.version = 3;
+    burst_format_start_as(&later->format, &BURST_VERSION_1, scheme, &identity);
+    coopdsm_burst burst;
+    check_ok(coopdsm_station_offer(later, &(coopdsm_packet){0}));
+    assert_true(coopdsm_station_next_burst(later, &burst));
     coopdsm_station* station = station_of(scheme, COOPDSM_DESTINATION, 0, 0);
-    /* Stands for a release whose header says 0, and to which this one's is news. */
-    station->format.identity.version = 0;
-    hearing heard = {0};
-    play_part(station, &reel, 0, reel.length, &heard, NULL);
-    play_end(station, &reel, &heard, NULL);
-    assert_string_equal(heard.frames, "");
-    assert_non_null(strstr(heard.notices, "version 1 of the burst format"));
+    const coopdsm_complex* antennas[COOPDSM_MAX_NR];
+    for (int antenna = 0; antenna < COOPDSM_MAX_NR; antenna++)
+        antennas[antenna] = burst.antennas[antenna % coopdsm_scheme_nt(scheme)];
+    coopdsm_station_listen(station, antennas, burst.samples);
+    assert_non_null(strstr(coopdsm_station_notice(station), "version 3 of the burst format"));
+    coopdsm_station_destroy(station);
+    coopdsm_station_destroy(later);
 }
 
 TEST(bad_options_and_packets_are_refused_by_name)

@@ -65,7 +65,8 @@ TEST(a_control_word_holds_only_within_its_link_and_for_the_whole_fingerprint)
 
 TEST(another_version_may_cut_the_control_word_otherwise)
 {
-    const burst_version other = {.number = 2, .field_bits = {3, 2, 0, 12, 25}, .crc_bits = 16};
+    const burst_version other = {
+        .number = 2, .field_bits = {3, 2, 0, 0, 0, 12, 25}, .crc_bits = 16};
     burst_identity theirs = OURS;
     theirs.version = other.number;
     const burst_control sent = {.kind = BURST_CALL, .sender = 3, .session = 9, .sequence = 1 << 24};
@@ -79,6 +80,27 @@ TEST(another_version_may_cut_the_control_word_otherwise)
     assert_true(got.kind == sent.kind && got.sender == 3 && got.sequence == sent.sequence &&
                 got.error_rate == 0);
     assert_false(control_decode(&decoder, llrs, &BURST_VERSION_1, &OURS, &got));
+}
+
+TEST(a_map_holds_only_whole_and_under_its_own_control_word)
+{
+    uint64_t seed = 6;
+    for (int count = 1; count <= MOST_MAP_WORDS; count++) {
+        burst_control sent = {.session = 9, .sequence = 77, .frames = 3, .words = count};
+        burst_control got = sent;
+        draw_bits(&seed, (size_t)map_bits(count), sent.map);
+        uint64_t words[MOST_MAP_WORDS];
+        map_to_words(&BURST_ARQ, &OURS, &sent, words);
+        assert_true(map_from_words(&BURST_ARQ, &OURS, words, &got));
+        assert_memory_equal(got.map, sent.map, sizeof sent.map);
+        for (int bit = 0; bit < count * WORD_BITS; bit++) {
+            words[bit / WORD_BITS] ^= (uint64_t)1 << bit % WORD_BITS;
+            assert_false(map_from_words(&BURST_ARQ, &OURS, words, &got));
+            words[bit / WORD_BITS] ^= (uint64_t)1 << bit % WORD_BITS;
+        }
+        got.sequence++;
+        assert_false(map_from_words(&BURST_ARQ, &OURS, words, &got));
+    }
 }
 
 TEST(a_stranger_reads_the_identity)
@@ -112,5 +134,6 @@ TEST(noise_and_silence_are_no_words)
 RUN_TESTS(cmocka_unit_test(control_words_come_through_well_below_0_db),
           cmocka_unit_test(a_control_word_holds_only_within_its_link_and_for_the_whole_fingerprint),
           cmocka_unit_test(another_version_may_cut_the_control_word_otherwise),
+          cmocka_unit_test(a_map_holds_only_whole_and_under_its_own_control_word),
           cmocka_unit_test(a_stranger_reads_the_identity),
           cmocka_unit_test(noise_and_silence_are_no_words))

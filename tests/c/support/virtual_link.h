@@ -19,7 +19,8 @@ struct virtual_link {
     int users;
     coopdsm_station* stations[COOPDSM_MAX_SENDERS]; /* NULL for one that is switched off */
     coopdsm_station* destination;
-    coopdsm_burst waiting[COOPDSM_MAX_SENDERS];
+    coopdsm_protocol protocol;
+    coopdsm_burst waiting[1 + COOPDSM_MAX_SENDERS]; /* the destination's first */
     bool closed[COOPDSM_MAX_SENDERS];
     uint64_t to_send;
     uint64_t offered[2];
@@ -50,8 +51,9 @@ static inline size_t link_payload(virtual_link* link, int user, uint64_t number)
 }
 
 /* `absent` has a bit for each sender that is switched off. */
-static inline virtual_link* link_create(coopdsm_settings* settings, double snr_db,
-                                        const coopdsm_air_options* radios, unsigned absent)
+static inline virtual_link* link_create_with(coopdsm_settings* settings, double snr_db,
+                                             const coopdsm_air_options* radios, unsigned absent,
+                                             coopdsm_station_options options)
 {
     virtual_link* link = calloc(1, sizeof *link);
     check_that(link, "out of memory");
@@ -59,19 +61,26 @@ static inline virtual_link* link_create(coopdsm_settings* settings, double snr_d
     check_ok(coopdsm_air_create(link->scheme, settings, radios, &link->air));
     check_ok(coopdsm_air_set_snr(link->air, snr_db));
     coopdsm_settings_destroy(settings);
+    link->protocol = options.protocol;
     link->users = coopdsm_scheme_users(link->scheme);
     link->senders = link->users + coopdsm_scheme_relays(link->scheme);
-    for (int node = 0; node < link->senders; node++) {
-        if (absent >> node & 1)
+    for (int node = COOPDSM_DESTINATION; node < link->senders; node++) {
+        if (node >= 0 && absent >> node & 1)
             continue;
-        check_ok(coopdsm_station_create(link->scheme, node, NULL, &link->stations[node]));
-        check_ok(coopdsm_air_open_sender(link->air, node));
-        if (coopdsm_station_inputs(link->scheme, node))
+        check_ok(coopdsm_station_create(link->scheme, node, &options,
+                                        node >= 0 ? &link->stations[node] : &link->destination));
+        if (coopdsm_protocol_outputs(link->scheme, link->protocol, node))
+            check_ok(coopdsm_air_open_sender(link->air, node));
+        if (coopdsm_protocol_inputs(link->scheme, link->protocol, node))
             check_ok(coopdsm_air_open_receiver(link->air, node));
     }
-    check_ok(coopdsm_station_create(link->scheme, COOPDSM_DESTINATION, NULL, &link->destination));
-    check_ok(coopdsm_air_open_receiver(link->air, COOPDSM_DESTINATION));
     return link;
+}
+
+static inline virtual_link* link_create(coopdsm_settings* settings, double snr_db,
+                                        const coopdsm_air_options* radios, unsigned absent)
+{
+    return link_create_with(settings, snr_db, radios, absent, (coopdsm_station_options){0});
 }
 
 static inline void link_destroy(virtual_link* link)
@@ -112,8 +121,9 @@ static inline void link_check_frame(virtual_link* link, const coopdsm_frame* fra
 /* Returns whether the radio took all that the station has. */
 static inline bool link_send(virtual_link* link, int node)
 {
-    coopdsm_burst* burst = &link->waiting[node];
-    if (!burst->samples && !coopdsm_station_next_burst(link->stations[node], burst))
+    coopdsm_burst* burst = &link->waiting[1 + node];
+    coopdsm_station* station = node >= 0 ? link->stations[node] : link->destination;
+    if (!burst->samples && !coopdsm_station_next_burst(station, burst))
         return true;
     const coopdsm_air_result result = coopdsm_air_send(link->air, node, burst);
     check_that(result != COOPDSM_AIR_CLIPPED && result != COOPDSM_AIR_REFUSED, "a bad burst");
@@ -160,7 +170,7 @@ static inline void link_run_sender(virtual_link* link, int node)
     coopdsm_station* station = link->stations[node];
     if (!station || link->closed[node])
         return;
-    if (coopdsm_station_wants_packet(station)) {
+    while (coopdsm_station_wants_packet(station)) {
         const uint64_t number = link->offered[node]++;
         const coopdsm_packet packet = {.payload = link->payload,
                                        .size = link_payload(link, node, number),
@@ -173,9 +183,9 @@ static inline void link_run_sender(virtual_link* link, int node)
     if (coopdsm_station_done(station)) {
         link->closed[node] = true;
         coopdsm_air_close_sender(link->air, node);
-        if (coopdsm_station_inputs(link->scheme, node))
+        if (coopdsm_protocol_inputs(link->scheme, link->protocol, node))
             coopdsm_air_close_receiver(link->air, node);
-    } else if (coopdsm_station_inputs(link->scheme, node)) {
+    } else if (coopdsm_protocol_inputs(link->scheme, link->protocol, node)) {
         link_listen(link, node, station);
     }
 }
@@ -185,7 +195,8 @@ static inline bool link_turn(virtual_link* link)
 {
     for (int node = 0; node < link->senders; node++)
         link_run_sender(link, node);
-    link_listen(link, COOPDSM_DESTINATION, link->destination);
+    if (link_send(link, COOPDSM_DESTINATION))
+        link_listen(link, COOPDSM_DESTINATION, link->destination);
     return !coopdsm_station_done(link->destination);
 }
 
@@ -193,8 +204,9 @@ static inline void link_run(virtual_link* link, uint64_t frames)
 {
     link->to_send = frames;
     const uint64_t period = coopdsm_station_period(link->destination) / COOPDSM_AIR_STEP + 1;
+    const uint64_t rounds = frames + (link->protocol == COOPDSM_PROTOCOL_ARQ ? 200 : 10);
     for (uint64_t turns = 0; link_turn(link); turns++)
-        check_that(turns < (frames + 10) * period * 8, "the link has stalled");
+        check_that(turns < rounds * period * 8, "the link has stalled");
 }
 
 #endif
