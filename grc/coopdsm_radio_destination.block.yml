@@ -16,6 +16,12 @@ parameters:
   default: stream
   options: [stream, pdu]
   option_labels: [Byte stream, PDUs]
+- id: protocol
+  label: Protocol
+  dtype: enum
+  default: slots
+  options: [slots, pipelined, arq]
+  option_labels: [Slots, Pipelined, ARQ]
 - id: sample_rate
   label: Sample Rate
   dtype: real
@@ -65,12 +71,38 @@ parameters:
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
   hide: part
+- id: timeout
+  label: Timeout (s)
+  dtype: raw
+  default: None
+  hide: ${ coopdsm._grc.field(coopdsm.radio_destination, 'timeout', locals(), 'part' if protocol == 'arq' else 'all') }
+- id: real_time
+  label: Real Time
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes (USRP)', 'No (virtual)']
+  hide: ${ 'none' if protocol == 'arq' else 'all' }
+- id: lead
+  label: Lead (s)
+  dtype: raw
+  default: None
+  hide: ${ coopdsm._grc.field(coopdsm.radio_destination, 'lead', locals(), 'part' if protocol == 'arq' and real_time else 'all') }
+- id: amplitude
+  label: Amplitude
+  dtype: real
+  default: '0.7'
+  hide: ${ coopdsm._grc.field(coopdsm.radio_destination, 'amplitude', locals(), 'part' if protocol == 'arq' else 'all') }
 
 inputs:
 - label: rx
   domain: stream
   dtype: complex
   multiplicity: ${ __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).nr }
+- id: async_msgs
+  domain: message
+  optional: true
+  hide: ${ not (protocol == 'arq') }
 
 outputs:
 - label: out
@@ -136,6 +168,11 @@ outputs:
   dtype: ${ 'float' if findings else 'message' }
   optional: true
   hide: ${ not (findings) }
+- label: tx
+  domain: stream
+  dtype: ${ 'complex' if protocol == 'arq' else 'message' }
+  multiplicity: ${ __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).nt if protocol == 'arq' else 1 }
+  hide: ${ not (protocol == 'arq') }
 - id: pdus
   domain: message
   optional: true
@@ -160,16 +197,29 @@ templates:
   make: >-
     coopdsm.radio_destination(scheme=${scheme}, data='${data}', sample_rate=${sample_rate},
     guard=${guard}, link=${link}, rate_window=${rate_window}, meters=${meters},
-    until_end=${until_end},
-    radio_rate=${radio_rate}, fill=${fill}, findings=${findings})
+    until_end=${until_end}, radio_rate=${radio_rate}, fill=${fill}, findings=${findings},
+    protocol='${protocol}', timeout=${timeout}, real_time=${real_time}, lead=${lead},
+    amplitude=${amplitude})
 
 documentation: >-
   Finds the bursts of the source and the relays, pairs them by sequence number and decodes them.
   Only bytes whose CRC holds come out, once and in order. With two users, it is the base station.
 
 
-  Sample Rate is twice the symbol rate. It, Guard and Link must be the same at every node.
-  Radio Rate is for a radio that runs faster: the block then converts. None is the Sample Rate.
+  Sample Rate is twice the symbol rate. It, Protocol, Guard and Link must be the same at every node.
+
+
+  Protocol: that of the source. With ARQ it sends acknowledgements from the outputs 'tx'. Set their
+  USRP Sink's TSB tag name to packet_len, and connect its async_msgs to this block.
+
+
+  Timeout: with ARQ, it gives a transfer up after so long without a burst. None is 10 s.
+
+
+  Lead: with ARQ, how early an acknowledgement must be ready. None is 0.001 s.
+
+
+  Radio Rate: for a radio that runs faster, so that the block converts. None is the Sample Rate.
 
 
   Rate Window: if not 0, two outputs give the share of that many frames that was lost, with the

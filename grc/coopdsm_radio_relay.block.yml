@@ -15,6 +15,12 @@ parameters:
   dtype: int
   default: '1'
   options: [1, 2, 3]
+- id: protocol
+  label: Protocol
+  dtype: enum
+  default: slots
+  options: [slots, pipelined, arq]
+  option_labels: [Slots, Pipelined, ARQ]
 - id: sample_rate
   label: Sample Rate
   dtype: real
@@ -81,7 +87,7 @@ templates:
   make: >-
     coopdsm.radio_relay(scheme=${scheme}, index=${index}, sample_rate=${sample_rate},
     guard=${guard}, link=${link}, real_time=${real_time}, lead=${lead}, amplitude=${amplitude},
-    radio_rate=${radio_rate}, enabled=${enabled})
+    radio_rate=${radio_rate}, enabled=${enabled}, protocol='${protocol}')
   callbacks:
   - set_enabled(${enabled})
 
@@ -93,12 +99,20 @@ documentation: >-
   Set the USRP Sink's TSB tag name to packet_len, and connect its async_msgs to this block.
 
 
-  Sample Rate is twice the symbol rate. It, Guard and Link must be the same at every node.
-  Radio Rate is for a radio that runs faster: the block then converts. None is the Sample Rate.
+  Sample Rate is twice the symbol rate. It, Protocol, Guard and Link must be the same at every node.
 
 
-  Guard: from the end of the source's burst to the first relay's. Lead: how early a burst must be
-  ready; None is 0.001 s.
+  Protocol: with Slots it answers each frame at once, and with Pipelined each burst after the next.
+  With ARQ it sends only the frames that the source asks it for.
+
+
+  Radio Rate: for a radio that runs faster, so that the block converts. None is the Sample Rate.
+
+
+  Guard: the time that it has to answer in.
+
+
+  Lead: how early a burst must be ready. None is 0.001 s.
 
 
   The port 'report' gives a dict for each frame, with its SNR, carrier offset and decoding latency.

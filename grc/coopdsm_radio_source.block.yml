@@ -16,6 +16,12 @@ parameters:
   default: stream
   options: [stream, pdu]
   option_labels: [Byte stream, PDUs]
+- id: protocol
+  label: Protocol
+  dtype: enum
+  default: slots
+  options: [slots, pipelined, arq]
+  option_labels: [Slots, Pipelined, ARQ]
 - id: sample_rate
   label: Sample Rate
   dtype: real
@@ -60,12 +66,22 @@ parameters:
   dtype: real
   default: '0'
   hide: ${ 'none' if idle_time else 'part' }
+- id: timeout
+  label: Timeout (s)
+  dtype: raw
+  default: None
+  hide: ${ coopdsm._grc.field(coopdsm.radio_source, 'timeout', locals(), 'part' if protocol == 'arq' else 'all') }
 
 inputs:
 - label: in
   domain: stream
   dtype: ${ 'byte' if data == 'stream' else 'message' }
   hide: ${ not (data == 'stream') }
+- label: rx
+  domain: stream
+  dtype: ${ 'complex' if protocol == 'arq' else 'message' }
+  multiplicity: ${ __import__('gnuradio.coopdsm').coopdsm._grc.known(scheme).nr if protocol == 'arq' else 1 }
+  hide: ${ not (protocol == 'arq') }
 - id: pdus
   domain: message
   optional: true
@@ -88,8 +104,8 @@ templates:
   make: >-
     coopdsm.radio_source(scheme=${scheme}, data='${data}', sample_rate=${sample_rate},
     guard=${guard}, link=${link}, real_time=${real_time}, lead=${lead}, amplitude=${amplitude},
-    session=${session},
-    radio_rate=${radio_rate}, idle_time=${idle_time})
+    session=${session}, radio_rate=${radio_rate},
+    idle_time=${idle_time}, protocol='${protocol}', timeout=${timeout})
 
 documentation: >-
   Sends bytes in timed bursts, one stream for each transmit antenna, at two samples a symbol.
@@ -100,13 +116,29 @@ documentation: >-
   stamps, put Burst to Stream behind it.
 
 
-  Sample Rate is twice the symbol rate. It, Guard and Link must be the same at every node.
-  Radio Rate is for a radio that runs faster: the block then converts. None is the Sample Rate.
+  Sample Rate is twice the symbol rate. It, Protocol, Guard and Link must be the same at every node.
 
 
-  Guard: the time that it leaves for the relay to decode. Lead: how early a burst is handed to the
-  radio; None is 0.1 s. Amplitude: the peak on I and Q. Session: 0 to 4095, which tells this run
-  from the one before; None takes it from the clock.
+  Protocol: Slots sends a burst for each frame. Pipelined sends several frames in a burst, for three
+  times the goodput. With ARQ the source listens on the inputs 'rx', and repeats what is missing.
+
+
+  Timeout: with ARQ, it gives up after so long without progress. None is 10 s.
+
+
+  Radio Rate: for a radio that runs faster, so that the block converts. None is the Sample Rate.
+
+
+  Guard: the time that it leaves for another node to answer in.
+
+
+  Lead: how early a burst is handed to the radio. None is 0.1 s, or 0.001 s with ARQ.
+
+
+  Amplitude: the peak on I and Q.
+
+
+  Session: 0 to 4095, which tells this run from the one before. None takes it from the clock.
 
 
   Idle Time: after so long without a new byte, those that wait leave in a short packet. 0 is never.

@@ -27,7 +27,8 @@ templates:
 
 documentation: >-
   Shows the time slots of the last frames as the destination heard them. Each is a bar in its
-  sender's colour, as high as its SNR, and a sender that kept silent leaves a gap. Connect the
-  port 'report' of a Destination or a Radio Destination.
+  sender's colour, as high as its SNR, and a sender that kept silent leaves a gap. With the
+  protocols Pipelined and ARQ it shows the slots that a frame has needed, and a number says how often
+  a sender's part came. Connect the port 'report' of a Destination or a Radio Destination.
 
 file_format: 1

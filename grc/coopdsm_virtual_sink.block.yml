@@ -14,8 +14,8 @@ parameters:
   label: Node
   dtype: enum
   default: source
-  options: [source, relay1, relay2, relay3, user0, user1]
-  option_labels: [Source, Relay 1, Relay 2, Relay 3, User 0, User 1]
+  options: [source, relay1, relay2, relay3, user0, user1, destination]
+  option_labels: [Source, Relay 1, Relay 2, Relay 3, User 0, User 1, Destination (ARQ)]
 
 inputs:
 - label: in

@@ -14,8 +14,8 @@ parameters:
   label: Node
   dtype: enum
   default: destination
-  options: [destination, relay1, relay2, relay3, user0, user1]
-  option_labels: [Destination, Relay 1, Relay 2, Relay 3, User 0, User 1]
+  options: [destination, relay1, relay2, relay3, user0, user1, source]
+  option_labels: [Destination, Relay 1, Relay 2, Relay 3, User 0, User 1, Source (ARQ)]
 
 inputs:
 - id: command

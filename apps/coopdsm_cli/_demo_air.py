@@ -9,6 +9,7 @@ from typing import Any, Sequence
 from gnuradio import coopdsm
 
 from . import _options as options
+from ._radio import settings
 
 IMPAIRMENTS = {
     "carrier-offset": ("SHARE", "of the symbol rate, for source and relay opposite ways (0.025)"),
@@ -28,8 +29,7 @@ IMPAIRMENTS = {
     "compression": ("DB", "of gain that the amplifiers lose at a burst's RMS level (0)"),
     "antenna-skew": ("SAMPLES", "by which a receiver's last antenna lags its first (0)"),
 }
-# Virtual time waits for the relay, so a short guard time only saves work.
-TIMING = {"guard": 0.002}
+PROTOCOL_OPTIONS = ("protocol", "guard", "timeout")
 
 
 def add_arguments(parser: argparse.ArgumentParser, title: str = "impairments of --air") -> None:
@@ -40,6 +40,13 @@ def add_arguments(parser: argparse.ArgumentParser, title: str = "impairments of 
                                help=text)
         else:
             group.add_argument(f"--{name}", action="store_const", const=True, help=text)
+
+
+def add_protocol_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("protocol of --air")
+    settings.add_protocol(group)
+    group.add_argument("--guard", type=float, metavar="SECONDS",
+                       help="for a node to answer in (0.005)")
 
 
 def make_air(scheme: coopdsm.Scheme, link: dict[str, str], snr_db: float,
@@ -67,7 +74,8 @@ def spooled(sender: Any, copies: int) -> list[Any]:
 
 def connect(top: Any, scheme: coopdsm.Scheme, link: dict[str, str], snr_db: float,
             arguments: argparse.Namespace, senders: Sequence[Any], receivers: Sequence[Any],
-            report: Sequence[Any]) -> None:
+            report: Sequence[Any]) -> list[Any]:
+    """Returns the nodes that send, the source or first user first."""
     air = make_air(scheme, link, snr_db, arguments)
     live = options.given(arguments, ["idle-time"])
 
@@ -76,27 +84,38 @@ def connect(top: Any, scheme: coopdsm.Scheme, link: dict[str, str], snr_db: floa
         for port in range(count):
             top.connect((radio, port), (node, offset + port))
 
-    def send(name: str, node: Any) -> None:
+    def send(name: str, node: Any, offset: int = 0) -> None:
         radio = coopdsm.virtual_sink(air, name)
         for port in range(scheme.nt):
-            top.connect((node, port), (radio, port))
+            top.connect((node, offset + port), (radio, port))
+        nodes.append(node)
 
+    nodes: list[Any] = []
+    common: dict[str, Any] = {"real_time": False, **options.given(arguments, ["guard"])}
+    protocol = options.given(arguments, ["protocol"])
+    ends = {**common, **protocol, **options.given(arguments, ["timeout"])}
+    is_acknowledged = arguments.protocol == "arq"
+    destination = coopdsm.radio_destination(scheme, rate_window=1, **ends,
+                                            **options.given(arguments, ["fill"]))
     if scheme.users == 1:
-        source = coopdsm.radio_source(scheme, real_time=False, session=0, **live, **TIMING)
+        source = coopdsm.radio_source(scheme, session=0, **live, **ends)
         top.connect(senders[0], source)
         send("source", source)
+        if is_acknowledged:
+            listen("source", source, scheme.nr, 1)
     else:
         for index, data in enumerate(spooled(senders[0], scheme.users)):
-            user = coopdsm.radio_user(scheme, index=index, real_time=False, session=0, **TIMING)
+            user = coopdsm.radio_user(scheme, index=index, session=0, **common)
             top.connect(data, user)
             listen(f"user{index}", user, 1, 1)
             send(f"user{index}", user)
     for index in range(1, scheme.relays + 1):
-        relay = coopdsm.radio_relay(scheme, index=index, real_time=False, **TIMING)
+        relay = coopdsm.radio_relay(scheme, index=index, **common, **protocol)
         listen(f"relay{index}", relay, scheme.nr)
         send(f"relay{index}", relay)
-    destination = coopdsm.radio_destination(scheme, rate_window=1, **TIMING,
-                                            **options.given(arguments, ["fill"]))
     listen("destination", destination, scheme.nr)
     for port, sink in enumerate([*receivers, *report]):
         top.connect((destination, port), sink)
+    if is_acknowledged:
+        send("destination", destination, len(receivers) + len(report))
+    return nodes

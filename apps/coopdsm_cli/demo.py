@@ -13,6 +13,7 @@ Frames count from 0. A lost one is listed and left out of the output, and the ex
   coopdsm demo --gui
   coopdsm demo --input photo.jpg --output copy.jpg
   coopdsm demo --scheme drmc --snr 2
+  coopdsm demo --air --protocol arq --snr 1 --sr-gain 4 --rd-gain 2 --loss-rate 0.15
 """
 
 import argparse
@@ -31,6 +32,7 @@ from gnuradio.coopdsm._settings import LINK_SETTINGS, SCHEME_SETTINGS
 
 from . import DONE, FAILED, _demo_air, _demo_snr, _demo_window
 from . import _options as options
+from ._radio import settings
 
 PIPE_IDLE_SECONDS = 0.05
 
@@ -48,6 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                         help="go through bursts and virtual radios, with their impairments")
     options.add_scheme_options(parser)
     options.add_link_options(parser)
+    _demo_air.add_protocol_arguments(parser)
     _demo_air.add_arguments(parser)
 
 
@@ -78,15 +81,16 @@ def levels_of(scheme: coopdsm.Scheme, link: dict[str, str], snr_db: float) -> di
 
 
 def wire(ends: Any, scheme: coopdsm.Scheme, link: dict[str, str], snr_db: float,
-         arguments: argparse.Namespace) -> None:
+         arguments: argparse.Namespace) -> list[Any]:
+    """Returns the radio nodes that send, if there are any."""
     from ._demo_flowgraph import connect
 
     if arguments.air:
-        _demo_air.connect(ends.top, scheme, link, snr_db, arguments, [ends.reader] * scheme.users,
-                          ends.writers, ends.tallies)
-    else:
-        connect(ends, scheme, link, levels_of(scheme, link, snr_db), arguments.idle_time,
-                arguments.fill)
+        return _demo_air.connect(ends.top, scheme, link, snr_db, arguments,
+                                 [ends.reader] * scheme.users, ends.writers, ends.tallies)
+    connect(ends, scheme, link, levels_of(scheme, link, snr_db), arguments.idle_time,
+            arguments.fill)
+    return []
 
 
 def count_losses(scheme: coopdsm.Scheme, ends: Any) -> tuple[int, list[int]]:
@@ -109,6 +113,9 @@ def rehearsal(scheme: coopdsm.Scheme, link: dict[str, str],
     from ._demo_flowgraph import Ends
 
     steady = argparse.Namespace(**{**vars(arguments), "idle_time": 0, "fill": None})
+    if arguments.protocol == "arq":
+        # It loses nothing at any SNR, so the one is chosen at which a relay matters without it.
+        steady.protocol, steady.timeout = "slots", None
 
     def rehearse(snr_db: float, sent: bytes) -> _demo_snr.Losses:
         ends = Ends(io.BytesIO(sent), scheme.users, io.StringIO())
@@ -139,13 +146,12 @@ def rehearsed_snr(scheme: coopdsm.Scheme, link: dict[str, str], data: BinaryIO,
 
 
 def describe(scheme: coopdsm.Scheme, levels: dict[str, float], air: bool) -> str:
-    settings = scheme.settings
-    signal = " ".join(str(settings[name]) for name in ("modem", "constellation")
-                      if name in settings)
+    chosen = scheme.settings
+    signal = " ".join(str(chosen[name]) for name in ("modem", "constellation") if name in chosen)
     links = ", ".join(f"{name} {'ideal' if math.isinf(level) else f'{level:.1f} dB'}"
                       for name, level in levels.items())
     return (f"Scheme:      {scheme.name}, {signal}, {scheme.nt}x{scheme.nr} antennas, receiver "
-            f"{settings.get('receiver', 'fast')}{', over virtual radios' * air}\n"
+            f"{chosen.get('receiver', 'fast')}{', over virtual radios' * air}\n"
             f"SNR:         {links}")
 
 
@@ -155,8 +161,19 @@ def open_output(name: Optional[str], stack: contextlib.ExitStack) -> Optional[Bi
     return sys.stdout.buffer if name == "-" else stack.enter_context(open(name, "wb"))
 
 
-def summarise(scheme: coopdsm.Scheme, ends: Any, seconds: float, filled: bool,
-              text: TextIO) -> int:
+def print_air_time(counts: list[dict[str, int]], received: int, text: TextIO) -> None:
+    """`counts` are those of the nodes that send. With acknowledgements the destination is last."""
+    if "resent" in counts[0]:
+        relayed = f", {sum(node['resent'] for node in counts[1:-1])} by a relay"
+        print(f"Sent again:  {counts[0]['resent']} frames by the source"
+              + relayed * (len(counts) > 2), file=text)
+    seconds = counts[0]["air_samples"] / settings.DEFAULT_RATE
+    print(f"Goodput: {8e-3 * received / seconds if seconds else 0:.1f} kbit/s "
+          f"(in {seconds:.2f} s of air time at 1 MS/s)", file=text)
+
+
+def summarise(scheme: coopdsm.Scheme, ends: Any, senders: list[Any], seconds: float,
+              arguments: argparse.Namespace, text: TextIO) -> int:
     size, capacity = ends.reader.size, coopdsm.packet_capacity(scheme)
     frames, lost = count_losses(scheme, ends)
     print(f"Sent:        {size} bytes{' from each user' * (scheme.users > 1)}, in {frames} "
@@ -164,6 +181,8 @@ def summarise(scheme: coopdsm.Scheme, ends: Any, seconds: float, filled: bool,
     relays = "relays" if scheme.relays > 1 else "relay"
     if scheme.users > 1:
         rows = {"from user 0": lost[0], "from user 1": lost[1]}
+    elif arguments.protocol == "arq" and senders:
+        rows = {"with arq": lost[0]}
     elif scheme.relays:
         rows = {f"without the {relays}": lost[1], f"with the {relays}": lost[0]}
     else:
@@ -172,13 +191,17 @@ def summarise(scheme: coopdsm.Scheme, ends: Any, seconds: float, filled: bool,
         print(f"Frames lost {name + ':':20}{count:6} of {frames} ({count / frames:.1%})", file=text)
     received = sum(writer.size for writer in ends.writers)
     print(f"Throughput:  {8e-6 * received / seconds:.3g} Mbit/s ({seconds:.2f} s)", file=text)
+    if senders:
+        print_air_time([node.counters() for node in senders], received, text)
     if all(writer.hash.digest() == ends.reader.hash.digest() for writer in ends.writers) and (
             size > 0 or not any(lost[:scheme.users])):
-        print("Result:      the file arrived byte for byte", file=text)
-        return DONE
+        is_unsure = bool(senders) and senders[0].counters().get("failures", 0) > 0
+        print("Result:      the file arrived byte for byte"
+              + ", but the source has not learnt it" * is_unsure, file=text)
+        return FAILED if is_unsure else DONE
     if not any(lost[:scheme.users]) and received >= size * scheme.users:
         raise RuntimeError("no frame was lost, but what arrived is not what was sent")
-    how = "were written, with the gaps filled" if filled else "arrived"
+    how = "were written, with the gaps filled" if arguments.fill is not None else "arrived"
     print(f"Result:      incomplete; {received} of {size * scheme.users} bytes {how}", file=text)
     return FAILED
 
@@ -212,8 +235,11 @@ def run_window(arguments: argparse.Namespace, scheme: coopdsm.Scheme) -> int:
 
 def run(arguments: argparse.Namespace) -> int:
     if not arguments.air:
-        options.note_unused(options.given(arguments, _demo_air.IMPAIRMENTS), (),
+        options.note_unused(options.given(arguments, [*_demo_air.IMPAIRMENTS,
+                                                      *_demo_air.PROTOCOL_OPTIONS]), (),
                             "a demo without --air")
+    else:
+        settings.note_unused_without_arq(arguments)
     scheme = options.scheme_from(arguments)
     if arguments.gui:
         return run_window(arguments, scheme)
@@ -244,11 +270,11 @@ def run(arguments: argparse.Namespace) -> int:
             print("Rehearsing to choose an SNR; --snr skips this.", file=text, flush=True)
             snr_db = rehearsed_snr(scheme, link, data, arguments)
         ends = Ends(data, scheme.users, text)
-        wire(ends, scheme, link, snr_db, arguments)
+        senders = wire(ends, scheme, link, snr_db, arguments)
         ends.writers[0].file = output
         print(describe(scheme, levels_of(scheme, link, snr_db), arguments.air), file=text,
               flush=True)
         start = time.monotonic()
         ends.run()
         seconds = time.monotonic() - start
-    return summarise(scheme, ends, seconds, arguments.fill is not None, text)
+    return summarise(scheme, ends, senders, seconds, arguments, text)

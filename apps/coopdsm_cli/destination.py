@@ -9,6 +9,8 @@ Frames count from 0. A lost one is listed and left out of the output, and the ex
   coopdsm destination --radio uhd:type=b200 --frequency 2.45e9 --nt 2 --nr 2 --output copy.jpg
   coopdsm destination --radio uhd:type=b200 --frequency 2.45e9 --nt 2 --nr 2 --aim
 
+With --protocol arq it needs a USRP, from which it sends acknowledgements.
+
 In rsc-sp and dtc-sp, this is the base station, and --output is given once for each user.
 """
 
@@ -31,7 +33,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                         help="where to write what arrives (standard output)")
     parser.add_argument("--fill", type=options.whole_number(0, 255), metavar="BYTE",
                         help="leave a packet of this byte in place of each lost frame")
-    settings.add_options(parser, ("rx",), "show levels and SNRs once a second, and write no data")
+    settings.add_options(parser, "show levels and SNRs once a second, and write no data",
+                         reads_recordings=True, has_timeout=True)
 
 
 def summarise(radio: Radio, node: Any, size: int, text: TextIO) -> int:
@@ -39,11 +42,14 @@ def summarise(radio: Radio, node: Any, size: int, text: TextIO) -> int:
     if counts["unlisted"]:
         print(f"The list leaves {counts['unlisted']} frames of a long outage uncounted.", file=text)
     print(f"Received: {size} bytes", file=text)
+    alone = "not from the source alone" if radio.is_acknowledged else "without a relay"
     print(f"Frames lost: {counts['lost']} of {counts['frames']}"
-          + f" ({counts['lost_alone']} without a relay)" * (scheme.relays > 0), file=text)
+          + f" ({counts['lost_alone']} {alone})" * (scheme.relays > 0), file=text)
     survey.print_troubles(node, radio.arguments.rate, text)
     if not counts["heard"]:
         raise RuntimeError(survey.why_nothing(node))
+    if counts["lost"] and radio.is_acknowledged:
+        raise RuntimeError("the data has not arrived whole")
     if counts["lost"]:
         return FAILED
     if counts["last_packets"] < scheme.users * (1 + counts["restarts"]):
@@ -51,12 +57,16 @@ def summarise(radio: Radio, node: Any, size: int, text: TextIO) -> int:
     return DONE
 
 
+def transmitters(radio: Radio) -> int:
+    return int(radio.scheme.nt * radio.is_acknowledged)
+
+
 def aim(radio: Radio) -> int:
     from gnuradio import gr
 
     top, rate = gr.top_block("destination"), radio.arguments.rate
     make = functools.partial(coopdsm.radio_destination, radio.scheme, data="pdu")
-    node = radio.connect(top, make, radio.scheme.nr, 0)
+    node = radio.connect(top, make, radio.scheme.nr, transmitters(radio))
     line = survey.LiveLine(lambda: survey.aiming_line(node, rate), sys.stdout)
     running.run(top, [radio.error], radio.arguments.duration, line.tick, greeting=radio.greeting())
     line.close()
@@ -89,8 +99,10 @@ def receive(radio: Radio, names: list[str], text: TextIO, stack: contextlib.Exit
 
     scheme, top = radio.scheme, gr.top_block("destination")
     data = {"data": "pdu"} if addresses else {"fill": radio.arguments.fill}
-    node = radio.connect(top, functools.partial(coopdsm.radio_destination, scheme, rate_window=1,
-                                                until_end=radio.is_live, **data), scheme.nr, 0)
+    make = functools.partial(coopdsm.radio_destination, scheme, rate_window=1,
+                             until_end=radio.is_live, **data)
+    node = radio.connect(top, make, scheme.nr, transmitters(radio),
+                         first_output=2 + len(names) - len(addresses))
     datagrams = [ends.DatagramOutput(stack.enter_context(address.open()), address.place)
                  for address in addresses]
     files = [ends.Output(sys.stdout.buffer if name == "-"
@@ -117,7 +129,9 @@ def receive(radio: Radio, names: list[str], text: TextIO, stack: contextlib.Exit
 
 def run(arguments: argparse.Namespace) -> int:
     radio, names = Radio(arguments, listens=True), arguments.output or ["-"]
-    radio.check(functools.partial(coopdsm.radio_destination, radio.scheme), radio.scheme.nr, 0)
+    radio.check(functools.partial(coopdsm.radio_destination, radio.scheme), radio.scheme.nr,
+                transmitters(radio))
+    settings.note_unused_without_arq(arguments, ("amplitude", "lead", "tx_gain", "tx_antenna"))
     if arguments.aim and arguments.output:
         raise ValueError("aim: it writes no data, so leave --output out")
     options.end_at_once_on_interrupt()

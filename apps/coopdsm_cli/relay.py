@@ -24,7 +24,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                         help="with --radio file:PATH, the recording of what the relay sends")
     parser.add_argument("--index", type=options.whole_number(1, 3), default=1, metavar="1..3",
                         help="which of the scheme's relays this is (1)")
-    settings.add_options(parser, ("tx", "rx"), "also show levels and SNRs, once a second")
+    settings.add_options(parser, "also show levels and SNRs, once a second", reads_recordings=True,
+                         has_timeout=False)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -51,7 +52,8 @@ def run(arguments: argparse.Namespace) -> int:
         line.close()
     counts = node.counters()
     print(f"Frames: {counts['frames']} heard, {counts['frames'] - counts['lost']} decoded")
-    print(f"Bursts sent: {counts['sent']}")
+    print(f"Bursts sent: {counts['sent']}"
+          + f", with {counts.get('resent')} frames" * radio.is_acknowledged)
     print(f"Slowest answer: {counts['slowest_microseconds'] / 1000:.2f} ms")
     survey.print_troubles(node, arguments.rate, sys.stdout)
     if not counts["heard"]:

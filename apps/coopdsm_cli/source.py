@@ -5,6 +5,8 @@
   coopdsm source --radio uhd:type=b200 --frequency 2.45e9 --tx-gain 50 --nt 2 --input photo.jpg
   coopdsm source --radio uhd:type=b200 --frequency 2.45e9 --tx-gain 50 --nt 2 --aim
 
+With --protocol arq it needs a USRP, and exits with 0 only when all was acknowledged.
+
 In rsc-sp and dtc-sp, this is each of the two users. They listen to each other, so they need USRPs.
 """
 
@@ -35,8 +37,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                              f"packet; 0 is never ({IDLE_TIME})")
     parser.add_argument("--user", type=options.whole_number(0, 1), metavar="0|1",
                         help="which of two users this is")
-    group = settings.add_options(parser, ("tx", "rx"),
-                                 "send test frames until Ctrl-C, for `destination --aim`")
+    group = settings.add_options(parser, "send test frames until Ctrl-C, for `destination --aim`",
+                                 reads_recordings=True, has_timeout=True)
     group.add_argument("--session", type=options.whole_number(0, 4095), metavar="0..4095",
                        help="tells this run from the one before (from the clock)")
 
@@ -76,18 +78,33 @@ def open_input(name: str, stack: contextlib.ExitStack) -> Any:
 def progress(node: Any, arguments: argparse.Namespace) -> str:
     counts = node.counters()
     line = f"bursts sent {counts['sent']} | late {counts['time_errors'] + counts['late']}"
+    if arguments.protocol == "arq":
+        return f"{line} | acknowledged {counts['acknowledged']} | sent again {counts['resent']}"
     if arguments.user is None:
         return f"{line} | underflows {counts['underflows']}"
     return f"{line} | {survey.aiming_line(node, arguments.rate)}"
 
 
+def summarise_acknowledgements(counts: dict[str, int]) -> int:
+    """A burst that was late or torn has been sent again, so it is no loss here."""
+    print(f"Acknowledged: {counts['acknowledged']} frames; {counts['resent']} were sent again")
+    if not counts["heard"]:
+        raise RuntimeError("no acknowledgement has come; is the destination running, with "
+                           "--protocol arq and a --tx-gain, and has this node an --rx-gain?")
+    if counts["failures"] or not counts["ends"]:
+        raise RuntimeError("the data has not arrived whole")
+    return FAILED if counts.get("pdus_dropped") else DONE
+
+
 def run(arguments: argparse.Namespace) -> int:
     radio = Radio(arguments, listens=False)
-    scheme, inputs = radio.scheme, int(radio.scheme.users > 1)
+    scheme = radio.scheme
+    inputs = 1 if scheme.users > 1 else scheme.nr * radio.is_acknowledged
+    settings.note_unused_without_arq(arguments)
     name = "/dev/zero" if arguments.aim else arguments.input or "-"
     check_usage(arguments, radio, name)
-    make = functools.partial(coopdsm.radio_user, scheme, index=arguments.user) if inputs else \
-        functools.partial(coopdsm.radio_source, scheme)
+    make = functools.partial(coopdsm.radio_user, scheme, index=arguments.user) \
+        if scheme.users > 1 else functools.partial(coopdsm.radio_source, scheme)
     radio.check(make, inputs, scheme.nt)
 
     from gnuradio import gr
@@ -120,7 +137,11 @@ def run(arguments: argparse.Namespace) -> int:
                 raise RuntimeError(f"stopped after {node.counters()['sent']} bursts, before all of "
                                    "the data had left")
     counts = node.counters()
+    if radio.is_acknowledged and arguments.aim and not counts["failures"]:
+        return DONE
     if not arguments.aim:
         print(f"Sent: {data.size} bytes in {counts['frames']} frames")
     survey.print_troubles(node, arguments.rate, sys.stdout)
+    if radio.is_acknowledged:
+        return summarise_acknowledgements(counts)
     return FAILED if any(counts.get(loss) for loss in LOSSES) else DONE

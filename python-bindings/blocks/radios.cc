@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/binding.h"
+#include "core/gil.h"
 
 #include <gr-coopdsm/blocks/radio.h>
 
@@ -21,6 +22,17 @@ static radio_options to_radio_options(double sample_rate, std::optional<double> 
     options.lead = lead.value_or(options.lead);
     options.amplitude = amplitude;
     options.session = session.value_or(options.session);
+    return options;
+}
+
+static radio_options with_protocol(radio_options options, const std::string& protocol,
+                                   std::optional<double> timeout = {})
+{
+    options.protocol =
+        coopdsm_protocol(choose("protocol", protocol, {"slots", "pipelined", "arq"}));
+    if (timeout && !(*timeout > 0))
+        throw py::value_error("timeout: must be above 0 seconds, or None");
+    options.timeout = timeout.value_or(0);
     return options;
 }
 
@@ -58,31 +70,33 @@ static const binding radio_binding([](py::module_& module) {
     const auto session = "session"_a = py::none();
     const auto faster = "radio_rate"_a = py::none();
     const auto idle = "idle_time"_a = 0.0;
+    const auto protocol = "protocol"_a = "slots";
+    const auto timeout = "timeout"_a = py::none();
     module.def(
         "radio_source",
         [](const scheme::sptr& given, const std::string& data, double rate, double guard, int link,
            bool real_time, seconds lead, double amplitude, std::optional<int> session,
-           hertz radio_rate, double idle_time) {
-            return make_radio_source(given,
-                                     to_radio_options(rate, radio_rate, guard, link, real_time,
-                                                      lead, amplitude, session),
+           hertz radio_rate, double idle_time, const std::string& protocol, seconds timeout) {
+            const radio_options options = to_radio_options(rate, radio_rate, guard, link, real_time,
+                                                           lead, amplitude, session);
+            return make_radio_source(given, with_protocol(options, protocol, timeout),
                                      to_data_port(data), to_data_options(idle_time, {}));
         },
         "scheme"_a, py::kw_only(), "data"_a = "stream", sample_rate, guard, link, real_time, lead,
-        amplitude, session, faster, idle, "Bytes to timed bursts for a USRP Sink.");
+        amplitude, session, faster, idle, protocol, timeout);
     module.def(
         "radio_relay",
         [](const scheme::sptr& given, int index, double rate, double guard, int link,
-           bool real_time, seconds lead, double amplitude, hertz radio_rate, bool enabled) {
-            auto relay = make_radio_relay(
-                given, to_radio_options(rate, radio_rate, guard, link, real_time, lead, amplitude),
-                index);
+           bool real_time, seconds lead, double amplitude, hertz radio_rate, bool enabled,
+           const std::string& protocol) {
+            const radio_options options =
+                to_radio_options(rate, radio_rate, guard, link, real_time, lead, amplitude);
+            auto relay = make_radio_relay(given, with_protocol(options, protocol), index);
             relay->set_enabled(enabled);
             return relay;
         },
         "scheme"_a, py::kw_only(), "index"_a = 1, sample_rate, guard, link, real_time, lead,
-        amplitude, faster, "enabled"_a = true,
-        "Answers each of the source's bursts in the slot of relay `index`.");
+        amplitude, faster, "enabled"_a = true, protocol);
     module.def(
         "radio_user",
         [](const scheme::sptr& given, int index, const std::string& data, double rate, double guard,
@@ -94,27 +108,27 @@ static const binding radio_binding([](py::module_& module) {
                                    index, to_data_port(data), to_data_options(idle_time, {}));
         },
         "scheme"_a, py::kw_only(), "index"_a, "data"_a = "stream", sample_rate, guard, link,
-        real_time, lead, amplitude, session, faster, idle,
-        "Bytes and one antenna's samples to bursts that are in step with the other user's.");
+        real_time, lead, amplitude, session, faster, idle);
     module.def(
         "radio_destination",
         [](const scheme::sptr& given, const std::string& data, double rate, double guard, int link,
            int rate_window, bool meters, bool until_end, hertz radio_rate, std::optional<int> fill,
-           bool findings) {
-            return make_radio_destination(given, to_radio_options(rate, radio_rate, guard, link),
+           bool findings, const std::string& protocol, seconds timeout, bool real_time,
+           seconds lead, double amplitude) {
+            const radio_options options =
+                to_radio_options(rate, radio_rate, guard, link, real_time, lead, amplitude);
+            return make_radio_destination(given, with_protocol(options, protocol, timeout),
                                           to_data_port(data), rate_window, meters, until_end,
                                           to_data_options(0, fill), findings);
         },
         "scheme"_a, py::kw_only(), "data"_a = "stream", sample_rate, guard, link,
         "rate_window"_a = 0, "meters"_a = false, "until_end"_a = false, faster,
-        "fill"_a = py::none(), "findings"_a = false,
-        "A USRP Source's samples to checked bytes. Also the base station of two users.");
-    module.def("burst_to_stream", &make_burst_to_stream, "channels"_a, py::kw_only(), sample_rate,
-               "Timed bursts to a continuous stream, with the silence in place.");
+        "fill"_a = py::none(), "findings"_a = false, protocol, timeout, real_time, lead, amplitude);
+    module.def("burst_to_stream", &make_burst_to_stream, "channels"_a, py::kw_only(), sample_rate);
     module.def(
         "radio_survey",
         [](const counting_block::sptr& node, bool clear) {
-            std::optional<py::gil_scoped_release> unlocked(std::in_place);
+            std::optional<gil_released> unlocked(std::in_place);
             const coopdsm_survey survey = radio_survey(node, clear);
             unlocked.reset();
             return to_dict(survey);

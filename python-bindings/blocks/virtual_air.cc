@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/binding.h"
+#include "core/gil.h"
 
 #include <gr-coopdsm/blocks/radio.h>
 #include <gr-coopdsm/blocks/virtual_air.h>
@@ -47,7 +48,7 @@ static void set_impairments(virtual_air& air, const py::dict& keywords)
             if (!(numbers[0] >= 0 && numbers[0] <= COOPDSM_MAX_GUARD))
                 throw py::value_error("latency: must be from 0 to 1e8 samples");
         }
-        const py::gil_scoped_release unlocked;
+        const gil_released unlocked;
         air.set(name, numbers);
     }
 }
@@ -56,10 +57,10 @@ static void set_impairments(virtual_air& air, const py::dict& keywords)
 static py::dict take_impairments(const py::dict& given, bool keeps_none)
 {
     py::dict impairments;
-    for (const char* name :
-         {"carrier_offset", "clock_offset", "delay", "dc_offset", "overflow_rate", "loss_rate",
-          "latency", "delay_spread", "taps", "spurs", "packets", "neighbour", "phase_noise",
-          "iq_imbalance", "swap_iq", "compression", "antenna_skew"}) {
+    for (size_t index = 0; coopdsm_air_impairment_at(index); index++) {
+        std::string keyword = coopdsm_air_impairment_at(index);
+        std::replace(keyword.begin(), keyword.end(), '-', '_');
+        const py::str name(keyword);
         if (!given.contains(name))
             continue;
         if (const py::object value = given.attr("pop")(name); keeps_none || !value.is_none())
@@ -74,7 +75,7 @@ static void set_keywords(virtual_air& air, const py::kwargs& keywords)
     settings changes = to_settings(keywords);
     for (const auto& [key, value] : keywords)
         changes.try_emplace(py::str(key), "");
-    const py::gil_scoped_release unlocked;
+    const gil_released unlocked;
     if (!changes.empty())
         air.set_link(changes);
 }
@@ -100,8 +101,7 @@ static const binding virtual_binding([](py::module_& module) {
              "frequency"_a = 0.0, "carrier_offset"_a = 0.025, "clock_offset"_a = 20.0,
              "delay"_a = 37.3, "dc_offset"_a = 3.0, "overflow_rate"_a = 0.0, "loss_rate"_a = 0.0,
              "latency"_a = 0.0)
-        .def("set_snr_db", &virtual_air::set_snr_db, "snr_db"_a,
-             py::call_guard<py::gil_scoped_release>())
+        .def("set_snr_db", &virtual_air::set_snr_db, "snr_db"_a, py::call_guard<gil_released>())
         .def("set", &set_keywords,
              "Moves impairments and link settings, by their keywords, also while the flowgraph "
              "runs.")
@@ -110,20 +110,20 @@ static const binding virtual_binding([](py::module_& module) {
         .def(py::init([](const virtual_air::sptr& air, const py::object& path) {
             return air_server(air, spelled(path));
         }))
-        .def("run", &air_server::run, py::call_guard<py::gil_scoped_release>())
+        .def("run", &air_server::run, py::call_guard<gil_released>())
         .def("has", &air_server::has);
     module.def(
         "virtual_sink",
         [](const virtual_air::sptr& air, const std::string& node) {
             return make_virtual_sink(air, to_node(*air, node));
         },
-        "air"_a.none(false), "node"_a, "Stands in for the USRP Sink of a node.");
+        "air"_a.none(false), "node"_a);
     module.def(
         "virtual_source",
         [](const virtual_air::sptr& air, const std::string& node) {
             return make_virtual_source(air, to_node(*air, node));
         },
-        "air"_a.none(false), "node"_a, "Stands in for the USRP Source of a node.");
+        "air"_a.none(false), "node"_a);
 });
 
 } // namespace gr::coopdsm::python

@@ -91,11 +91,13 @@ class slot_view(_ReportView):
 
     def _clear(self) -> None:
         self._frames: collections.deque[list[float]] = collections.deque(maxlen=self._FRAMES)
+        self._copies: collections.deque[list[int]] = collections.deque(maxlen=self._FRAMES)
 
     def _add(self, report: Any) -> None:
         if self._value(report, "user", 0) == 0:
             self._frames.append([self._value(report, "snr_db", math.nan),
                                  *self._value(report, "relay_snr_db", ())][:len(self._COLOURS)])
+            self._copies.append([*self._value(report, "copies", ()), *[1] * len(self._COLOURS)])
 
     def _slots(self) -> list[list[float]]:
         """For each frame on show, the SNR in dB of each sender's slot. NaN for an empty one."""
@@ -110,16 +112,19 @@ class slot_view(_ReportView):
         plot = draw_scale(painter, room, [f"{level} dB" for level in range(
             self._HIGHEST_DB, self._LOWEST_DB - 1, -10)])
         period = plot.width() / self._FRAMES
-        for number, frame in enumerate(self._slots()):
+        for number, (frame, copies) in enumerate(zip(self._slots(), list(self._copies))):
             width = period / (len(frame) + 0.5)
             for sender, level in enumerate(frame):
                 if math.isnan(level):
                     continue
                 part = (level - self._LOWEST_DB) / (self._HIGHEST_DB - self._LOWEST_DB)
                 height = plot.height() * min(max(part, 0.02), 1)
-                painter.fillRect(QtCore.QRectF(plot.left() + number * period + sender * width,
-                                               plot.bottom() - height, width, height),
-                                 self._COLOURS[sender])
+                bar = QtCore.QRectF(plot.left() + number * period + sender * width,
+                                    plot.bottom() - height, width, height)
+                painter.fillRect(bar, self._COLOURS[sender])
+                if copies[sender] > 1:
+                    painter.setPen(INK)
+                    painter.drawText(bar.topLeft() - QtCore.QPointF(0, 3), f"×{copies[sender]}")
 
 
 class antenna_view(View):
@@ -162,7 +167,7 @@ class antenna_view(View):
             square = cell(instant, antenna)
             painter.fillRect(square, ORANGE if symbol else FAINT.lighter(110))
             if symbol and cmath.isfinite(symbol):
-                tip = 0.45 * min(square.width(), square.height()) * symbol / abs(symbol)
+                tip = complex(0.45 * min(square.width(), square.height()) * symbol / abs(symbol))
                 painter.drawLine(square.center(),
                                  square.center() + QtCore.QPointF(tip.real, -tip.imag))
 

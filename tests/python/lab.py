@@ -56,7 +56,7 @@ class Process:
             status = self.child.wait(90)
         except subprocess.TimeoutExpired:
             status = "hung"
-        assert status in (statuses or [0]), self.printed
+        assert status in (statuses or [0]), (status, self.printed)
         return self.printed
 
     def interrupt(self, *statuses):

@@ -25,14 +25,16 @@ def tags_of(sink, key):
             if pmt.symbol_to_string(tag.key) == key]
 
 
-def bursts_of(node, inputs):
+def bursts_of(node, inputs, first_antenna=0):
     """What a node sends, as (time in samples, [antenna, sample])."""
     graph, first = Graph(), blocks.vector_sink_c()
     for port, array in enumerate(inputs):
         graph.feed(array, node, port)
-    graph.top.connect(node, first)
+    graph.top.connect((node, first_antenna), first)
+    for port in range(first_antenna):
+        graph.tap(node, port)
     taps = [graph.tap(node, port, np.complex64)
-            for port in range(node.output_signature().max_streams())]
+            for port in range(first_antenna, node.output_signature().max_streams())]
     graph.run()
     samples = np.array([tap() for tap in taps])
     times, lengths = dict(tags_of(first, "tx_time")), tags_of(first, "packet_len")
@@ -60,20 +62,29 @@ def write_recording(path, values, datatype, channels, **sections):
 class AirLink(Graph):
     """A source, its relays and a destination, each behind a virtual radio."""
 
-    def __init__(self, scheme, data="stream", receiving={}, sending={}, **air):
+    def __init__(self, scheme, data="stream", receiving={}, sending={}, protocol="slots", **air):
         super().__init__()
         self.air = coopdsm.virtual_air(scheme, **air)
-        self.source = coopdsm.radio_source(scheme, data=data, real_time=False, session=0, **sending)
-        self.relays = [coopdsm.radio_relay(scheme, index=1 + i, real_time=False)
+        common = dict(real_time=False, protocol=protocol)
+        self.source = coopdsm.radio_source(scheme, data=data, session=0, **common, **sending)
+        self.relays = [coopdsm.radio_relay(scheme, index=1 + i, **common)
                        for i in range(scheme.relays)]
-        self.destination = coopdsm.radio_destination(scheme, data=data, **receiving)
+        self.destination = coopdsm.radio_destination(scheme, data=data, **common, **receiving)
         relays = {f"relay{index}": relay for index, relay in enumerate(self.relays, 1)}
+        nodes = {"source": self.source, **relays, "destination": self.destination}
         self.sinks = {}
-        for name, node in {"source": self.source, **relays}.items():
-            self.sinks[name] = self.join(node, coopdsm.virtual_sink(self.air, name), scheme.nt)
-            self.top.msg_connect(self.sinks[name], "async_msgs", node, "async_msgs")
-        for name, node in {**relays, "destination": self.destination}.items():
-            self.join(coopdsm.virtual_source(self.air, name), node, scheme.nr)
+        for name, node in nodes.items():
+            if protocol == "arq" or name != "destination":
+                self.sinks[name] = coopdsm.virtual_sink(self.air, name)
+                first = node.output_signature().max_streams() - scheme.nt
+                for port in range(scheme.nt):
+                    self.top.connect((node, first + port), (self.sinks[name], port))
+                self.top.msg_connect(self.sinks[name], "async_msgs", node, "async_msgs")
+            if protocol == "arq" or name != "source":
+                radio = coopdsm.virtual_source(self.air, name)
+                first = node.input_signature().max_streams() - scheme.nr
+                for port in range(scheme.nr):
+                    self.top.connect((radio, port), (node, first + port))
 
     def carry(self, data):
         self.feed(data, self.source)

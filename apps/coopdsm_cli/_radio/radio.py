@@ -33,6 +33,12 @@ class Radio:
             raise ValueError("radio: only recordings that are read can be more than one")
         if self.is_live and arguments.frequency is None:
             raise ValueError("frequency: a radio needs one that you are allowed to use")
+        self.is_acknowledged = arguments.protocol == "arq"
+        if self.is_acknowledged and not self.is_live:
+            raise ValueError("protocol: with arq the nodes answer each other, which a recording "
+                             "cannot do; use pipelined, or try `coopdsm demo --air --protocol arq`")
+        if self.is_acknowledged:
+            self.require_time_stamps("with arq, every node")
         self.device = Device()
         defaults = {}
         if not self.is_live:
@@ -69,13 +75,17 @@ class Radio:
 
     def keywords(self, sends: bool) -> dict[str, Any]:
         """Those of the node's block."""
-        names = ("guard", "link", *(("amplitude", "lead", "session") if sends else ()))
+        names = ["guard", "link", *["amplitude", "lead", "session"] * sends,
+                 *["timeout"] * self.is_acknowledged, *["protocol"] * (self.scheme.users == 1)]
         return {"sample_rate": self.arguments.rate, **options.given(self.arguments, names),
                 "radio_rate": self.device.rate or self.arguments.radio_rate,
                 **({"real_time": self.is_live} if sends else {})}
 
     def check(self, make: Callable[..., Any], inputs: int, outputs: int) -> None:
         """Refuses what the node's block would. `make` takes its keywords."""
+        if self.scheme.users > 1 and self.arguments.protocol not in (None, "slots"):
+            raise ValueError(f"protocol: {self.arguments.protocol} needs a scheme with one source; "
+                             "two users keep to slots")
         make(**self.keywords(outputs > 0))
         for side, channels in (("rx", inputs), ("tx", outputs)):
             for name in ("gain", "antenna"):
@@ -85,7 +95,8 @@ class Radio:
             coopdsm.radio_source(self.scheme, **self.keywords(False))
 
     def connect(self, top: Any, make: Callable[..., Any], inputs: int, outputs: int,
-                first_input: int = 0, recording: Optional[str] = None) -> Any:
+                first_input: int = 0, first_output: int = 0,
+                recording: Optional[str] = None) -> Any:
         """Opens the radio, and returns the node. `recording` takes the bursts if there is none."""
         arguments = self.arguments
         if self.is_live:
@@ -100,15 +111,15 @@ class Radio:
                 recording, channels=outputs, from_zero=True, frequency=arguments.frequency or 0,
                 sample_rate=arguments.radio_rate or arguments.rate)
         node = make(**self.keywords(outputs > 0))
-        chain = [node, self.device.sink]
+        chain = [self.device.sink]
         if outputs and self.kind == "soapy":
-            chain.insert(1, coopdsm.burst_to_stream(outputs, sample_rate=self.device.rate))
+            chain.insert(0, coopdsm.burst_to_stream(outputs, sample_rate=self.device.rate))
         elif outputs and self.kind == "uhd":
             top.msg_connect(self.device.sink, "async_msgs", node, "async_msgs")
         for port in range(inputs):
             top.connect((self.device.source, port), (node, first_input + port))
         for port in range(outputs):
-            top.connect(*((block, port) for block in chain))
+            top.connect((node, first_output + port), *((block, port) for block in chain))
         return node
 
     def greeting(self) -> str:

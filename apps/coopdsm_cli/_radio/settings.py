@@ -9,6 +9,7 @@ from typing import Any, Callable
 from .. import _options as options
 
 DEFAULT_RATE = 1e6
+PROTOCOLS = ("slots", "pipelined", "arq")
 
 
 @dataclasses.dataclass
@@ -41,8 +42,25 @@ def add_duration(group: Any) -> None:
                        help="stop after this long")
 
 
-def add_options(parser: argparse.ArgumentParser, sides: tuple[str, ...], aim: str) -> Any:
-    """Returns the group of the radio's options. `sides` has tx, rx or both."""
+def add_protocol(group: Any, has_timeout: bool = True) -> None:
+    group.add_argument("--protocol", type=str.lower, choices=PROTOCOLS,
+                       help="a burst for each frame, several frames in a burst, or with "
+                            "acknowledgements; the same at every node (slots)")
+    if has_timeout:
+        group.add_argument("--timeout", type=number(1e-3, 86400), metavar="SECONDS",
+                           help="without progress, after which arq gives up (10)")
+
+
+def note_unused_without_arq(arguments: argparse.Namespace, names: tuple[str, ...] = ()) -> None:
+    if arguments.protocol != "arq":
+        given = [name for name in ("timeout", *names)
+                 if getattr(arguments, name, None) not in (None, [])]
+        options.note_unused(given, (), f"the protocol {arguments.protocol or 'slots'}")
+
+
+def add_options(parser: argparse.ArgumentParser, aim: str, reads_recordings: bool,
+                has_timeout: bool) -> Any:
+    """Returns the group of the radio's options."""
     group = parser.add_argument_group("radio options")
     add = group.add_argument
     add("--radio", action="append", required=True, metavar="uhd:ARGS|soapy:ARGS|file:PATH",
@@ -50,15 +68,16 @@ def add_options(parser: argparse.ArgumentParser, sides: tuple[str, ...], aim: st
     add("--frequency", type=number(0, 1e12), metavar="HZ", help="the carrier; a radio needs it")
     add("--rate", type=number(1, 1e10), metavar="HZ",
         help="the link's samples a second, twice the symbol rate (1e6, or the recording's)")
+    add_protocol(group, has_timeout)
     add("--guard", type=float, metavar="SECONDS",
-        help="for a relay or user to answer in, the same at every node (0.005)")
+        help="for a node to answer in, the same at every node (0.005)")
     add("--link", type=options.whole_number(0, 255), metavar="0..255",
         help="tells this link's bursts from those of others (0)")
-    if "tx" in sides:
-        add("--amplitude", type=float, metavar="PEAK", help="of full scale (0.7)")
-        add("--lead", type=float, metavar="SECONDS",
-            help="by which a burst must reach a USRP early (source 0.1, others 0.001)")
-    if "rx" in sides:
+    add("--amplitude", type=float, metavar="PEAK", help="of full scale (0.7)")
+    add("--lead", type=float, metavar="SECONDS",
+        help="by which a burst must reach a USRP early (0.001, or 0.1 at a source that does not "
+             "listen)")
+    if reads_recordings:
         add("--format", type=str.lower, metavar="cf32|ci16|ci8|cu8",
             help="of a raw recording's samples (from its ending, such as .cfile)")
         add("--capture-rate", type=number(1, 1e12), metavar="HZ",
@@ -68,7 +87,7 @@ def add_options(parser: argparse.ArgumentParser, sides: tuple[str, ...], aim: st
     add("--aim", action="store_true", help=aim)
     add_duration(group)
     add = parser.add_argument_group("device options (a list has one value an antenna)").add_argument
-    for side in sides:
+    for side in ("tx", "rx"):
         add(f"--{side}-gain", default=[], metavar="DB[,...]",
             type=lambda text: [number(-100, 200)(word) for word in text.split(",")])
         add(f"--{side}-antenna", default=[], metavar="PORT[,...]",

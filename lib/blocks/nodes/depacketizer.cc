@@ -161,7 +161,7 @@ ports depacketizer_outputs(const coopdsm_scheme* scheme, data_port data, int rat
 
 void add_depacketizers(assembly& node, const coopdsm_scheme* scheme, data_port data,
                        int rate_window, const gr::basic_block_sptr& records,
-                       const data_options& options, int users)
+                       const data_options& options, int users, int first_port)
 {
     users = users > 0 ? users : coopdsm_scheme_users(scheme);
     const bool stream = data == data_port::stream;
@@ -171,7 +171,7 @@ void add_depacketizers(assembly& node, const coopdsm_scheme* scheme, data_port d
     for (int user = 0; user < users; user++) {
         auto block = gnuradio::make_block_sptr<depacketizer>(
             node, scheme, user, stream, options.fill, rates, rate_window, users, closed);
-        node.connect(records, user, block, 0);
+        node.connect(records, first_port + user, block, 0);
         if (stream)
             node.give(block, 0, user, 1);
         else

@@ -19,12 +19,12 @@ ports depacketizer_outputs(const coopdsm_scheme* scheme, data_port data, int rat
 
 /**
  * Feeds those outputs and the ports "pdus" (or "pdus0" and "pdus1") and "report". `records` has one
- * output a user, with a record for every frame, the lost ones too. A dict in a tag "report" on a
- * record is merged into that frame's report.
+ * output a user from `first_port` on, with a record for every frame, the lost ones too. A dict in a
+ * tag "report" on a record is merged into that frame's report.
  */
 void add_depacketizers(assembly& node, const coopdsm_scheme* scheme, data_port data,
                        int rate_window, const gr::basic_block_sptr& records,
-                       const data_options& options = {}, int users = 0);
+                       const data_options& options = {}, int users = 0, int first_port = 0);
 
 } // namespace gr::coopdsm
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/nodes/packetizer.h"
-#include "blocks/radio/sending_station.h"
+#include "blocks/radio/answering_station.h"
 #include "blocks/radio/usrp_time.h"
 
 #include <thread>
@@ -11,8 +11,8 @@ namespace gr::coopdsm
 namespace
 {
 
-// A source has no samples to tell it the time. It asks its USRP, and behind any other real radio it
-// goes by the computer's clock.
+// Without ARQ a source has no samples to tell it the time. It asks its USRP, and behind any other
+// real radio it goes by the computer's clock.
 class source_station : public sending_station
 {
 public:
@@ -29,6 +29,7 @@ public:
 
 private:
     static constexpr double shortest_lead = 1e-3;
+    static constexpr double poll_seconds = 2e-3;
     // gr-uhd may sit on the radio's reports for a tenth of a second.
     static constexpr double report_delay = 0.15;
 
@@ -36,7 +37,8 @@ private:
     {
         sending_station::reset();
         d_read_at = 0;
-        d_has_sent = d_is_idle = false;
+        d_has_sent = d_is_idle = d_sends_early = false;
+        d_framed = 0;
         // Bursts of the run before may still be in the radio, or in a recording.
         d_origin = d_earliest = d_busy_until;
     }
@@ -88,8 +90,34 @@ private:
                 std::max(0.0, double(d_clock.samples_at(*time) - radio_now()) / d_clock.rate);
     }
 
-    bool waits_for_data() const override { return true; }
-    bool minds_pause() const override { return d_has_sent && !d_is_idle && !d_can_be_late; }
+    bool holds_packets() const { return d_offered > d_framed; }
+
+    bool ends_message() const
+    {
+        return d_has_pdus ? !(d_packet_flags & COOPDSM_PACKET_MORE)
+                          : !d_packet_is_full && !(d_packet_flags & COOPDSM_PACKET_LAST);
+    }
+
+    bool minds_pause() const override
+    {
+        return holds_packets() || (d_has_sent && !d_is_idle && !d_can_be_late);
+    }
+
+    // A burst that is not full waits for more frames only while that delays nobody.
+    shortage when_starved() override
+    {
+        if (!holds_packets())
+            return shortage::waits;
+        if (!d_can_be_late) {
+            d_sends_early = ends_message() || data_has_paused();
+            return d_sends_early ? shortage::goes_on : shortage::waits;
+        }
+        follow_clock();
+        d_sends_early = d_busy_until <= radio_now() + samples_in(d_lead + 2 * poll_seconds);
+        if (!d_sends_early)
+            std::this_thread::sleep_for(std::chrono::duration<double>(poll_seconds));
+        return d_sends_early ? shortage::goes_on : shortage::looks_again;
+    }
 
     // Virtual time waits for the next burst. This lets it run on until the last one is delivered.
     void go_idle()
@@ -102,12 +130,14 @@ private:
     {
         if (d_given[0] > 0)
             return progress::no_room;
+        if (holds_packets() && coopdsm_station_wants_packet(station()) && !d_sends_early)
+            return progress::none;
         if (d_can_be_late) {
             follow_clock();
             // While data flows, the radio sets the pace by taking the bursts, however few it holds.
             if (d_was_starved || d_busy_until < radio_now() + samples_in(shortest_lead))
                 d_earliest = std::max(d_earliest, radio_now() + samples_in(d_lead));
-        } else if (minds_pause() && data_has_paused()) {
+        } else if (!holds_packets() && minds_pause() && data_has_paused()) {
             go_idle();
         }
         coopdsm_station_set_earliest(station(), d_earliest);
@@ -118,10 +148,11 @@ private:
         d_has_sent = true;
         d_was_starved = d_is_idle = false;
         d_busy_until = burst.time + int64_t(coopdsm_station_period(station()));
-        const bool ends_message =
-            d_has_pdus ? !(d_packet_flags & COOPDSM_PACKET_MORE)
-                       : !d_packet_is_full && !(d_packet_flags & COOPDSM_PACKET_LAST);
-        if (ends_message && !d_can_be_late) {
+        d_framed = d_offered;
+        const bool is_pause = d_options.protocol == COOPDSM_PROTOCOL_SLOTS
+                                  ? ends_message()
+                                  : std::exchange(d_sends_early, false);
+        if (is_pause && !d_can_be_late) {
             go_idle();
             add_item_tag(0, nitems_written(0), keys().idle_until,
                          d_clock.time_of(d_earliest).to_tag());
@@ -158,6 +189,25 @@ private:
     int64_t d_busy_until = 0;
     bool d_has_sent = false;
     bool d_is_idle = false;
+    size_t d_framed = 0; // packets that have left in bursts
+    bool d_sends_early = false;
+};
+
+// With ARQ it listens for acknowledgements.
+class listening_source_station : public answering_station
+{
+public:
+    listening_source_station(assembly& node, const scheme::sptr& given,
+                             const radio_options& options, bool has_stream)
+        : answering_station(node, given, 0, options, has_stream)
+    {
+    }
+
+private:
+    progress give(size_t, const gr_vector_void_star& outputs) override
+    {
+        return give_answer(outputs);
+    }
 };
 
 } // namespace
@@ -173,9 +223,18 @@ counting_block::sptr make_radio_source(const scheme::sptr& given, const radio_op
 {
     const coopdsm_scheme* scheme = c_scheme(given);
     require(coopdsm_scheme_users(scheme) == 1, "scheme: this one has two users, and no source");
-    auto node = radio_node::make("radio_source", packetizer_inputs(data), antenna_ports(scheme));
-    auto inner = gnuradio::make_block_sptr<source_station>(*node, given, options, data);
-    node->connect(add_packetizer(*node, scheme, data, live), 0, inner, 0);
+    const int nr = coopdsm_protocol_inputs(scheme, options.protocol, 0);
+    auto node =
+        radio_node::make("radio_source", packetizer_inputs(data) + ports_of<gr_complex>(1, nr),
+                         antenna_ports(scheme));
+    const bool stream = data == data_port::stream;
+    std::shared_ptr<station_block> inner;
+    if (nr > 0)
+        inner = gnuradio::make_block_sptr<listening_source_station>(*node, given, options, stream);
+    else
+        inner = gnuradio::make_block_sptr<source_station>(*node, given, options, data);
+    node->connect(add_packetizer(*node, scheme, data, live), 0, inner, nr);
+    node->take(stream, inner, 0, nr);
     connect_to_radio(*node, inner);
     return node;
 }

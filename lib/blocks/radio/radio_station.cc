@@ -10,15 +10,16 @@ namespace
 {
 
 constexpr double pause_seconds = 0.2;
+constexpr double usual_timeout = 10;
 
 bool sends_own_data(const coopdsm_scheme* scheme, int index)
 {
     return index >= 0 && index < coopdsm_scheme_users(scheme);
 }
 
-ports station_inputs(const coopdsm_scheme* scheme, int index)
+ports station_inputs(const coopdsm_scheme* scheme, coopdsm_protocol protocol, int index)
 {
-    return ports_of<gr_complex>(1, coopdsm_station_inputs(scheme, index)) +
+    return ports_of<gr_complex>(1, coopdsm_protocol_inputs(scheme, protocol, index)) +
            ports_of<uint8_t>(1, sends_own_data(scheme, index));
 }
 
@@ -34,7 +35,11 @@ coopdsm_station_options station_options(const radio_options& options)
     require_real("amplitude", options.amplitude, 1e-6, 1);
     require_range("link", options.link, 0, 255);
     require_range("session", options.session, -1, 4095);
+    require_real("timeout", options.timeout, 0, 86400);
     coopdsm_station_options result{};
+    result.protocol = options.protocol;
+    result.timeout =
+        float((options.timeout > 0 ? options.timeout : usual_timeout) * options.sample_rate);
     result.link = options.link;
     result.guard = std::lround(options.guard * options.sample_rate);
     result.amplitude = float(options.amplitude);
@@ -49,10 +54,10 @@ coopdsm_station_options station_options(const radio_options& options)
 
 station_block::station_block(assembly& node, const scheme::sptr& given, int index,
                              const radio_options& options, const ports& outputs)
-    : gr::block(node.name(), signature_of(station_inputs(c_scheme(given), index)),
+    : gr::block(node.name(), signature_of(station_inputs(c_scheme(given), options.protocol, index)),
                 signature_of(outputs)),
       d_scheme(given->get()), d_options(options),
-      d_antennas(coopdsm_station_inputs(d_scheme, index)),
+      d_antennas(coopdsm_protocol_inputs(d_scheme, options.protocol, index)),
       d_oversampling(options.radio_rate != 0 ? options.radio_rate / options.sample_rate : 1),
       d_clock{options.sample_rate}, d_given(outputs.size()), d_owned_scheme(given), d_index(index),
       d_station_options(station_options(options)),
@@ -66,8 +71,15 @@ station_block::station_block(assembly& node, const scheme::sptr& given, int inde
         d_converted.assign(d_antennas, std::vector<gr_complex>(4096));
     }
     using counts = coopdsm_station_counts;
-    if (index != COOPDSM_DESTINATION)
+    if (coopdsm_protocol_outputs(d_scheme, options.protocol, index) > 0)
         d_totals = {{node.count("late"), &counts::late}};
+    if (index == 0)
+        d_totals.push_back({node.count("air_samples"), &counts::air_samples});
+    if (options.protocol == COOPDSM_PROTOCOL_ARQ)
+        for (const auto& [name, member] : {std::pair{"resent", &counts::resent},
+                                           {"acknowledged", &counts::acknowledged},
+                                           {"failures", &counts::failures}})
+            d_totals.push_back({node.count(name), member});
     if (d_antennas > 0)
         for (const auto& [name, member] : {std::pair{"heard", &counts::heard},
                                            {"damaged", &counts::damaged},
@@ -99,7 +111,7 @@ bool station_block::start()
         d_clock = {d_options.sample_rate};
     if (d_converter)
         coopdsm_rate_converter_restart(d_converter.get(), 0);
-    d_converted_count = d_converted_heard = d_record_filled = 0;
+    d_converted_count = d_converted_heard = d_record_filled = d_offered = 0;
     d_radio_time = 0;
     d_has_samples = d_flushed = false;
     d_was_starved = true;
@@ -186,6 +198,7 @@ bool station_block::offer_record(const uint8_t* bytes, size_t available)
         return false;
     d_record_filled = 0;
     d_pause_begins = 0;
+    d_offered++;
     d_packet_flags = packet.flags;
     d_packet_is_full = packet.size == coopdsm_packet_capacity(d_scheme);
     detail::check(coopdsm_station_offer(station(), &packet));
@@ -211,13 +224,16 @@ station_block::awaiting station_block::run(size_t room, const gr_vector_int& ava
             return awaiting::nothing;
         if (given == progress::none && !changed)
             return awaiting::samples;
-        if (coopdsm_station_wants_packet(station()) &&
-            !offer_record(static_cast<const uint8_t*>(inputs[d_antennas]), available[d_antennas])) {
+        bool is_fed = true;
+        while (is_fed && coopdsm_station_wants_packet(station()))
+            is_fed = offer_record(static_cast<const uint8_t*>(inputs[d_antennas]),
+                                  available[d_antennas]);
+        if (!is_fed) {
             d_was_starved = true;
             if (d_pause_begins == 0)
                 d_pause_begins = steady_seconds() + pause_seconds;
-            if (waits_for_data())
-                return awaiting::record;
+            if (const shortage choice = when_starved(); choice != shortage::goes_on)
+                return choice == shortage::waits ? awaiting::record : awaiting::nothing;
         }
         changed = d_antennas == 0 || listen(inputs, samples);
     }

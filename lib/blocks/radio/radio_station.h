@@ -67,8 +67,9 @@ protected:
     virtual bool is_lingering() { return false; }
     /// Called before the station takes samples, with the time after the last one that has arrived.
     virtual void before_listening(int64_t /* newest */) {}
-    /// Whether the block stands still while it has no packet.
-    virtual bool waits_for_data() const { return false; }
+    enum class shortage { goes_on, waits, looks_again };
+    /// What the block does when the station has room for a packet, and none has come.
+    virtual shortage when_starved() { return shortage::goes_on; }
     /// Whether it must be called although it waits, since the data has paused.
     virtual bool minds_pause() const { return false; }
     /// Makes sure of this much room whenever the block runs.
@@ -88,6 +89,7 @@ protected:
     sample_clock d_clock;        ///< counts the link's samples
     std::vector<size_t> d_given; ///< on each output, in this call
     bool d_was_starved = true;
+    size_t d_offered = 0; ///< packets in this run
     bool d_packet_is_full = false;
     uint32_t d_packet_flags = 0;
     bool d_has_samples = false;

@@ -6,33 +6,50 @@
 namespace gr::coopdsm
 {
 
-void connect_to_radio(radio_node& node, const std::shared_ptr<station_block>& station)
+void connect_to_radio(radio_node& node, const std::shared_ptr<station_block>& station, int first)
 {
     node.station = station;
-    node.give(station, 0, 0, node.output_signature()->max_streams());
+    node.give(station, 0, first, node.output_signature()->max_streams() - first);
     node.subscribe(station, "async_msgs");
 }
 
 sending_station::sending_station(assembly& node, const scheme::sptr& given, int index,
-                                 const radio_options& options, double usual_lead)
-    : station_block(node, given, index, options, antenna_ports(given->get())),
-      d_lead(options.lead > 0 ? options.lead : usual_lead), d_sent(node.count("sent")),
-      d_time_errors(node.count("time_errors")), d_underflows(node.count("underflows")),
-      d_sequence_errors(node.count("sequence_errors"))
+                                 const radio_options& options, double usual_lead,
+                                 const ports& other_outputs)
+    : station_block(
+          node, given, index, options,
+          ports_of<gr_complex>(1, coopdsm_protocol_outputs(given->get(), options.protocol, index)) +
+              other_outputs),
+      d_transmitters(coopdsm_protocol_outputs(d_scheme, options.protocol, index)),
+      d_lead(options.lead > 0 ? options.lead : usual_lead)
 {
+    message_port_register_in(keys().async_msgs);
+    set_msg_handler(keys().async_msgs, [this](const pmt::pmt_t& message) {
+        if (d_transmitters > 0)
+            note(message);
+    });
+    if (d_transmitters == 0)
+        return;
+    d_sent = node.count("sent");
+    d_time_errors = node.count("time_errors");
+    d_underflows = node.count("underflows");
+    d_sequence_errors = node.count("sequence_errors");
     const double longest =
         std::ceil(double(coopdsm_station_longest_burst(station())) * d_oversampling);
     require(longest < 1e8, "radio_rate: a burst would have more than 1e8 samples");
     give_whole(size_t(longest));
+    // A node that listens must be able to run while its radio still holds two bursts.
+    for (int port = 0; port < d_transmitters && options.protocol != COOPDSM_PROTOCOL_SLOTS; port++)
+        set_min_output_buffer(port, 4 * long(longest));
     if (d_oversampling != 1)
         d_converter = detail::create(coopdsm_rate_converter_create, coopdsm_rate_converter_destroy,
                                      1 / d_oversampling, coopdsm_scheme_nt(d_scheme));
-    message_port_register_in(keys().async_msgs);
-    set_msg_handler(keys().async_msgs, [this](const pmt::pmt_t& message) { note(message); });
 }
 
 void sending_station::reset()
 {
+    if (d_transmitters == 0)
+        return;
     const auto taker = find_downstream<burst_taker>(*this);
     d_taker = taker;
     d_usrp = find_downstream(*this, is_usrp_sink);
@@ -72,7 +89,7 @@ size_t sending_station::convert(const gr_vector_void_star& outputs, const coopds
     coopdsm_rate_converter* converter = d_converter.get();
     const auto length = size_t((double(burst.samples) - first) * d_oversampling);
     std::array<gr_complex*, COOPDSM_MAX_NT> out{};
-    for (size_t i = 0; i < outputs.size(); i++)
+    for (int i = 0; i < d_transmitters; i++)
         out[i] = static_cast<gr_complex*>(outputs[i]);
     coopdsm_rate_converter_restart(converter, first);
     for (size_t taken = 0, made = 0; made < length;) {
@@ -94,7 +111,7 @@ void sending_station::give_burst(const gr_vector_void_star& outputs, const coopd
     size_t length = burst.samples;
     if (d_converter)
         length = convert(outputs, burst, double(start / d_oversampling - burst.time));
-    for (size_t i = 0; i < outputs.size(); i++) {
+    for (int i = 0; i < d_transmitters; i++) {
         if (!d_converter)
             std::copy_n(burst.antennas[i], length, static_cast<gr_complex*>(outputs[i]));
         d_given[i] = length;

@@ -15,10 +15,13 @@ inline ports antenna_ports(const coopdsm_scheme* scheme)
     return ports_of<gr_complex>(1, coopdsm_scheme_nt(scheme));
 }
 
-/// Makes `station` the heart of `node`, with its antennas and the port "async_msgs".
-void connect_to_radio(radio_node& node, const std::shared_ptr<station_block>& station);
+/// Makes `station` the heart of `node`, with the port "async_msgs". Its antennas become the node's
+/// outputs from `first` on.
+void connect_to_radio(radio_node& node, const std::shared_ptr<station_block>& station,
+                      int first = 0);
 
-/// Gives each burst whole and tagged, and counts what the radio says of them.
+/// Gives each burst whole and tagged, and counts what the radio says of them. Its antennas are its
+/// first outputs. A destination that does not acknowledge has none.
 class sending_station : public station_block
 {
 public:
@@ -26,7 +29,8 @@ public:
 
 protected:
     sending_station(assembly& node, const scheme::sptr& given, int index,
-                    const radio_options& options, double usual_lead);
+                    const radio_options& options, double usual_lead,
+                    const ports& other_outputs = {});
 
     void reset() override;
     virtual void radio_was_late(const std::optional<radio_time>&) {}
@@ -38,6 +42,7 @@ protected:
     /// Tells a block that waits for bursts that none will begin before `until`.
     void promise_silence(int64_t origin, int64_t until, bool is_paused, bool is_waiting);
 
+    const int d_transmitters;
     const double d_lead;
     std::weak_ptr<gr::block> d_usrp; ///< the USRP Sink that it feeds, if any
     bool d_can_be_late = false;      ///< whether the radio's time runs on while the node works

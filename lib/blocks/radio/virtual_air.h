@@ -10,6 +10,7 @@
 #include <gnuradio/sync_block.h>
 
 #include <condition_variable>
+#include <map>
 #include <mutex>
 
 namespace gr::coopdsm
@@ -38,9 +39,9 @@ struct shared_air : virtual_air {
 
     std::mutex mutex;
     std::condition_variable changed;
-    std::array<round_trip, COOPDSM_MAX_SENDERS> trips{};
-    int running = 0;      ///< radios between their start() and stop()
-    bool is_used = false; ///< time has passed since the air last began
+    std::map<int, round_trip> trips; ///< by node
+    int running = 0;                 ///< radios between their start() and stop()
+    bool is_used = false;            ///< time has passed since the air last began
     int run = 1;
 };
 

@@ -12,9 +12,7 @@ class virtual_sink : public virtual_radio, public burst_taker
 {
 public:
     virtual_sink(assembly& outer, const std::shared_ptr<shared_air>& air, int node)
-        : virtual_radio(outer, air, node),
-          d_samples(outer.input_signature()->max_streams(),
-                    std::vector<gr_complex>(coopdsm_air_longest_burst(air->air.get()))),
+        : virtual_radio(outer, air, node), d_samples(outer.input_signature()->max_streams()),
           d_sent(outer.count("sent")), d_late(outer.count("late")),
           d_clipped(outer.count("clipped")), d_underflows(outer.count("underflows")),
           d_refused(outer.count("refused")), d_stray(outer.count("stray_samples"))
@@ -131,6 +129,9 @@ private:
         if (pmt::eq(tag.key, keys().packet_len) && pmt::is_integer(tag.value)) {
             abandon_burst();
             d_length = std::max(pmt::to_long(tag.value), 0L);
+            const size_t room = std::min(d_length, coopdsm_air_longest_burst(d_air->air.get()));
+            for (std::vector<gr_complex>& samples : d_samples)
+                samples.resize(std::max(samples.size(), room));
         } else if (pmt::eq(tag.key, keys().tx_time)) {
             d_time = time_in(tag);
         } else if (pmt::eq(tag.key, keys().idle_until)) {
@@ -196,7 +197,8 @@ private:
 counting_block::sptr make_virtual_sink(const virtual_air::sptr& given, int node)
 {
     const auto air = virtual_radio::shared(given);
-    const int antennas = coopdsm_station_outputs(air->link_scheme->get(), node);
+    const int antennas =
+        coopdsm_protocol_outputs(air->link_scheme->get(), COOPDSM_PROTOCOL_ARQ, node);
     require(antennas > 0, "node: the scheme has no such node that sends");
     auto outer = assembly::make("virtual_sink", ports_of<gr_complex>(1, antennas), {});
     return virtual_radio::wrap(outer, gnuradio::make_block_sptr<virtual_sink>(*outer, air, node));

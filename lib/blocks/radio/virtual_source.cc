@@ -127,7 +127,8 @@ private:
 counting_block::sptr make_virtual_source(const virtual_air::sptr& given, int node)
 {
     const auto air = virtual_radio::shared(given);
-    const int antennas = coopdsm_station_inputs(air->link_scheme->get(), node);
+    const int antennas =
+        coopdsm_protocol_inputs(air->link_scheme->get(), COOPDSM_PROTOCOL_ARQ, node);
     require(antennas > 0, "node: the scheme has no such node that listens");
     auto outer = assembly::make("virtual_source", {}, ports_of<gr_complex>(1, antennas));
     return virtual_radio::wrap(outer, gnuradio::make_block_sptr<virtual_source>(*outer, air, node));

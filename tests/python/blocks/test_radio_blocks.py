@@ -80,8 +80,9 @@ def test_a_source_in_real_time_stamps_bursts_ahead_of_the_computers_clock():
     assert before + 0.1 < bursts[0][0] / RATE < bursts[-1][0] / RATE < time.time()
 
 
-def test_a_pdu_arrives_without_waiting_for_the_next():
-    link, store = AirLink(SMALL, data="pdu", snr_db=25), blocks.message_debug()
+@pytest.mark.parametrize("protocol", ["slots", "pipelined", "arq"])
+def test_a_pdu_arrives_without_waiting_for_the_next(protocol):
+    link, store = AirLink(SMALL, data="pdu", protocol=protocol, snr_db=25), blocks.message_debug()
     sender = gr.basic_block("sender", None, None)
     sender.message_port_register_out(pmt.intern("out"))
     link.top.msg_connect(sender, "out", link.source, "pdus")
@@ -230,7 +231,11 @@ def test_a_frequency_command_retunes_a_virtual_radio():
     (lambda: coopdsm.radio_destination(SMALL, link=256), "link"),
     (lambda: coopdsm.virtual_air(SMALL, snr_db=float("nan")), "snr_db"),
     (lambda: coopdsm.virtual_air(SMALL, snr_db=0, latency=-1), "latency"),
-    (lambda: coopdsm.virtual_sink(coopdsm.virtual_air(SMALL, snr_db=0), "destination"), "node"),
+    (lambda: coopdsm.virtual_sink(coopdsm.virtual_air(coopdsm.Scheme("rsc-sp"), snr_db=0),
+                                  "destination"), "node"),
+    (lambda: coopdsm.radio_relay(SMALL, protocol="aloha"), "protocol"),
+    (lambda: coopdsm.radio_destination(coopdsm.Scheme("rsc-sp"), protocol="arq"), "protocol"),
+    (lambda: coopdsm.radio_source(SMALL, protocol="arq", timeout=0), "timeout"),
     (lambda: coopdsm.virtual_source(coopdsm.virtual_air(SMALL, snr_db=0), "relay2"), "node"),
     (lambda: coopdsm.sigmf_sink("x", channels=17), "channels"),
     (lambda: coopdsm.sigmf_source([]), "path")])

@@ -48,10 +48,13 @@ EXAMPLES = {
     "stock_channel_model": lambda top: arrived(top.destination, "lost", 20),
     "sm_with_pilots": lambda top: arrived(top.destination, "lost", 20),
     "gr_fec_code": lambda top: arrived(top.errors, "frame_errors", 50),
+    "air_arq": lambda top: (top.destination.counters()["lost_alone"] > 0
+                            and top.source.counters()["acknowledged"] > 40
+                            and not top.destination.counters()["lost"]),
     "messages": lambda top: top.destination.counters()["pdus"] > 0,
 }
 # Their ports are a radio's or a stock block's, or they need two users.
-BOUND_TO_A_SHAPE = {"air_loopback", "stock_channel_model", "two_users"}
+BOUND_TO_A_SHAPE = {"air_arq", "air_loopback", "stock_channel_model", "two_users"}
 NAMES = sorted(path.stem for path in ROOT.glob("examples/*.grc"))
 
 
@@ -78,8 +81,7 @@ def test_an_example_opens_without_a_warning(file, grc, tmp_path, monkeypatch):
     graph, path = grc.load_and_generate_flow_graph(str(file), str(tmp_path))
     assert path and not [line for line in said if re.search("(?i)warning|error", line)]
     # Later releases of GNU Radio warn of the first, and earlier ones lack the second.
-    assert file.stem == "air_loopback" or not {"blocks_throttle", "blocks_throttle2"} & {
-        block.key for block in graph.blocks}
+    assert not {"blocks_throttle", "blocks_throttle2"} & {block.key for block in graph.blocks}
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

@@ -9,6 +9,7 @@ import time
 import pytest
 from flowgraphs import random_bytes
 from lab import SMALL
+from radios import wait_until
 
 DATA = bytes(random_bytes(4 * 116 - 1))
 
@@ -31,6 +32,32 @@ def test_a_relay_carries_a_file_that_the_destination_cannot_hear(scheme, devices
     assert (lab.folder / "out").read_bytes() == DATA
     assert "4 heard, 4 decoded" in relay.interrupt()
     assert "packets of 256" in relay.printed and "dropped whole" in relay.printed
+
+
+@pytest.mark.parametrize("protocol", ["pipelined", "arq"])
+def test_so_it_does_with_the_protocols_that_work_in_rounds(protocol, lab):
+    """With arq, the acknowledgements take the same way back."""
+    options = f"{SMALL} --protocol {protocol}"
+    lab.air(f"{SMALL} --snr -25 --sr-snr 30 --rd-gain 55")
+    destination = lab.listener("destination", f"{options} --output out")
+    relay = lab.listener("relay1", options)
+    lead = "--lead 0.5" if protocol == "pipelined" else "--timeout 60"
+    printed = lab.node("source", f"{options} --input in {lead}").finish()
+    assert ("Acknowledged: 4 frames" in printed) == (protocol == "arq")
+    assert "0 of 4 (4 " in destination.finish() and (lab.folder / "out").read_bytes() == DATA
+    assert "4 heard, 4 decoded" in relay.interrupt()
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("victim", ["source", "destination"])
+def test_with_arq_the_end_that_is_left_gives_up(victim, lab):
+    lab.air()
+    options = f"{SMALL} --protocol arq --timeout 1 --guard 0.03"
+    nodes = {"destination": lab.listener("destination", f"{options} --output out"),
+             "source": lab.node("source", f"{options} --input /dev/zero")}
+    wait_until(lambda: (lab.folder / "out").stat().st_size > 0)
+    nodes.pop(victim).kill()
+    assert re.search("not arrived whole|incomplete", nodes.popitem()[1].finish(1))
 
 
 def test_two_users_send_in_step(lab):

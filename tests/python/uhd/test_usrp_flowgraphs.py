@@ -23,8 +23,8 @@ os._exit(0)
 """
 
 
-def compile_flowgraphs(lab, root, antennas, model, nodes, **variables):
-    names = [f"{node.rstrip('1')}_{antennas}x{antennas}" for node in nodes]
+def compile_flowgraphs(lab, root, antennas, model, nodes, prefix="", **variables):
+    names = [f"{prefix}{node.rstrip('1')}_{antennas}x{antennas}" for node in nodes]
     for name, node in zip(names, nodes):
         graph = yaml.safe_load((root / "examples" / "usrp" / f"{name}.grc").read_text())
         values = {"device": f"'type=coopdsm,air=air,node={node},model={model}'", **variables}
@@ -36,13 +36,15 @@ def compile_flowgraphs(lab, root, antennas, model, nodes, **variables):
     return names
 
 
-@pytest.mark.parametrize("antennas, model, rate", [
-    (2, "b210", "250e3"), pytest.param(4, "x410", "240e3", marks=pytest.mark.long),
-    (4, "n310", "250e3")])
-def test_the_three_flowgraphs_carry_frames_through_the_relay(antennas, model, rate, lab, root):
+@pytest.mark.parametrize("prefix, antennas, model, rate", [
+    ("", 2, "b210", "250e3"), pytest.param("", 4, "x410", "240e3", marks=pytest.mark.long),
+    ("", 4, "n310", "250e3"), pytest.param("arq_", 2, "b210", "250e3", marks=pytest.mark.long),
+    pytest.param("pipelined_", 4, "n310", "250e3", marks=pytest.mark.long)])
+def test_the_three_flowgraphs_carry_frames_through_the_relay(prefix, antennas, model, rate, lab,
+                                                             root):
     lab.air(f"--nt {antennas} --nr {antennas} --rate {rate} --snr -25 --sr-snr 30 --rd-gain 55")
     *senders, destination = compile_flowgraphs(
-        lab, root, antennas, model, ["source", "relay1", "destination"], samp_rate=rate,
+        lab, root, antennas, model, ["source", "relay1", "destination"], prefix, samp_rate=rate,
         guard="0.15")
     watcher = lab.python("-c", WATCH.format(destination))
     senders = [lab.python(f"{name}.py") for name in senders]
