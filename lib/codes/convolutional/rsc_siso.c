@@ -117,8 +117,9 @@ void rsc_siso_read_tail(rsc_siso* siso)
                job.width);
 }
 
-/* Finds where windows start by running the recursions over their neighbours. */
-static void warm_up(rsc_siso* siso, bcjr_job job)
+/* Finds where windows start by running the recursions over their neighbours. Returns whether
+ * another time could change them further. */
+static bool warm_up(rsc_siso* siso, bcjr_job job)
 {
     const lane_layout* layout = &siso->layout;
     const size_t size = metrics_size(siso);
@@ -139,8 +140,15 @@ static void warm_up(rsc_siso* siso, bcjr_job job)
         job.alpha = memset(alpha, 0, size);
         run_kernel(&job);
     }
+    const size_t step = layout->element;
+    const size_t passed = (layout->windows - 1) * step;
+    bool changed = !siso->carries_state;
+    for (size_t at = 0; at < size && !changed; at += ROW_BYTES)
+        changed = memcmp(alpha + at, siso->alpha + at + step, passed) != 0 ||
+                  memcmp(beta + at + step, siso->beta + at, passed) != 0;
     layout_pass_on(layout, true, states_of(siso), alpha, siso->alpha);
     layout_pass_on(layout, false, states_of(siso), beta, siso->beta);
+    return changed;
 }
 
 static void find_chunk_end(const rsc_siso* siso, bcjr_job job, size_t chunk)
@@ -208,7 +216,8 @@ void rsc_siso_run(rsc_siso* siso, bcjr_job job)
     const size_t warm_ups =
         siso->carries_state ? layout->windows : siso->fresh || layout->rows < SELF_SUFFICIENT_STEPS;
     for (size_t i = 0; i < warm_ups && i + 1 < layout->windows; i++)
-        warm_up(siso, job);
+        if (!warm_up(siso, job))
+            break;
     siso->fresh = false;
 
     char* first_beta = siso->carried + size;

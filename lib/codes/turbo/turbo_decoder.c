@@ -43,6 +43,8 @@ static void run_component(turbo_decoder* d, int c, const bool* known, size_t wid
     char* extrinsic = d->options.parallel ? component->pending : component->extrinsic;
     bcjr_job job = {.width = width, .eighths = d->eighths, .extrinsic = extrinsic};
     job.input_count = list_inputs(d, c, known, job.inputs);
+    if (d->options.batched)
+        job.wanted = d->running;
     if (d->options.feedback)
         job.parity_extrinsic = d->coded_extrinsic + turbo_parity_row(d, c) * ROW_BYTES;
     if (d->layout.windows == 1)
@@ -143,7 +145,8 @@ bool turbo_decoder_iterate(turbo_decoder* d, size_t frames, int iterations, bool
     bool known[TURBO_MAX_COMPONENTS] = {false};
     for (int c = 0; c < d->component_count; c++)
         known[c] = !d->components[c].siso.fresh && !d->components[c].absent;
-    memset(d->running, 0xff, ROW_BYTES);
+    memset(d->running, 0, ROW_BYTES);
+    memset(d->running, 0xff, width_of(d, frames));
     memset(d->converged, 0, sizeof d->converged);
     for (int i = 0; i < iterations; i++) {
         if (turbo_in_bytes(d))

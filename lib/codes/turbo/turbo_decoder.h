@@ -74,7 +74,7 @@ typedef struct {
     /* Frames on their way in and out. */
     size_t starts[CODE_MAX_PARTS + 1];
     uint32_t* places;  /* in `channel`, of each LLR: a row for bytes in a batch, else a lane */
-    uint32_t* sources; /* for one frame in bytes: in `staging`, of each lane of `channel` */
+    uint32_t* sources; /* may be NULL. For bytes: in `staging`, of each lane of `channel` */
     uint32_t* bit_places;
     char* staging;
     size_t stride;

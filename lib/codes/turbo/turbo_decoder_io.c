@@ -121,7 +121,8 @@ coopdsm_status turbo_decoder_init(turbo_decoder* d, arena* memory, const turbo_c
     mark_padding(d, 0);
     for (int c = 0; c < d->component_count; c++)
         TRY(init_component(d, memory, c));
-    return turbo_in_bytes(d) && !options->batched ? list_sources(d, memory) : COOPDSM_OK;
+    const bool fills_rows = turbo_in_bytes(d) && 2 * d->layout.windows > ROW_BYTES;
+    return fills_rows ? list_sources(d, memory) : COOPDSM_OK;
 }
 
 static void load_floats(turbo_decoder* d, size_t lane, const float* const* llrs)
@@ -151,6 +152,8 @@ byte_fit turbo_decoder_load(turbo_decoder* d, size_t lane, const float* const* l
     const size_t lanes = turbo_parity_row(d, d->component_count) * ROW_BYTES;
     if (d->sources)
         gather_bytes(d->staging, d->sources, lanes, d->channel);
+    else if (!transposes(d))
+        scatter_bytes(d->staging, d->places, d->starts[d->options.parts], d->channel);
     return fit;
 }
 

@@ -41,13 +41,21 @@ static float rough_mean_of(const turbo_decoder* d, const float* const* llrs, int
     return mean > 0 || stride == 1 ? mean : mean_of(d, llrs, part, 1);
 }
 
-/* An LLR L brings at most |L| / 4 bits. */
-static float information_bound(const turbo_decoder* d, const float* const* llrs)
+/*
+ * An LLR L brings at most |L| / 4 bits. With under half of the frame's bits, log-MAP has no chance,
+ * whereas bytes have one if the LLRs were merely scaled down.
+ */
+static bool too_faint(const turbo_decoder* d, float sizes)
 {
-    float bits = 0;
+    return sizes / 4 < (float)d->layout.length / 2;
+}
+
+static float sum_of_sizes(const turbo_decoder* d, const float* const* llrs)
+{
+    float sum = 0;
     for (int p = 0; p < d->options.parts; p++)
-        bits += mean_of(d, llrs, p, 1) / 4 * (float)d->options.lengths[p];
-    return bits;
+        sum += mean_of(d, llrs, p, 1) * (float)d->options.lengths[p];
+    return sum;
 }
 
 void turbo_decoder_weigh(turbo_decoder* d, const float* const* llrs)
@@ -60,18 +68,22 @@ void turbo_decoder_weigh(turbo_decoder* d, const float* const* llrs)
     }
 }
 
-/* Returns whether few values of each part are lost. */
+/*
+ * Returns whether few values of each part are lost. A part that is fainter than the first may lose
+ * more, because the same rounding noise is then measured against the first part's LLRs.
+ */
 static bool quantise(const turbo_decoder* d, const float* const* llrs, const float* means,
                      float unit, int8_t* bytes)
 {
     bool fits = true;
     for (int p = 0; p < d->options.parts; p++) {
         const size_t count = d->options.lengths[p];
+        size_t misfits = 0;
         if (means[p] > 0)
-            fits &= KERNEL(llr_quantise)(llrs[p], count, 1 / unit, bytes + d->starts[p]) <=
-                    count / MOST_MISFITS_ONE_IN;
+            misfits = KERNEL(llr_quantise)(llrs[p], count, 1 / unit, bytes + d->starts[p]);
         else
             memset(bytes + d->starts[p], 0, count);
+        fits = fits && (means[p] < means[0] || misfits <= 1 + count / MOST_MISFITS_ONE_IN);
     }
     return fits;
 }
@@ -104,16 +116,12 @@ byte_fit turbo_decoder_quantise(turbo_decoder* d, size_t lane, const float* cons
         d->components[c].absent = !d->options.batched && means[turbo_part_of(d, c)] == 0;
     memset(d->usual_eighths + lane, eighths_for(d, means), d->options.batched ? 1 : ROW_BYTES);
     float* unit = &d->units[lane];
-    *unit = MAX(total / (float)MAX(count, 1), 1e-30f) / BYTE_MEAN;
+    *unit = MAX(MAX(total / (float)MAX(count, 1), means[0]), 1e-30f) / BYTE_MEAN;
     if (quantise(d, llrs, means, *unit, bytes))
         return *unit <= COARSEST_UNIT ? FIT_WHOLE : FIT_COARSE;
     if (*unit > ABSOLUTE_UNIT)
         quantise(d, llrs, means, *unit = ABSOLUTE_UNIT, bytes);
-    /*
-     * If the LLRs bring under half of the frame's bits, log-MAP has no
-     * chance, whereas bytes have one if the LLRs were merely scaled down.
-     */
-    return information_bound(d, llrs) < (float)d->layout.length / 2 ? FIT_WHOLE : FIT_POOR;
+    return too_faint(d, total) && too_faint(d, sum_of_sizes(d, llrs)) ? FIT_WHOLE : FIT_POOR;
 }
 
 /*
@@ -141,7 +149,7 @@ static bool overstated(const turbo_decoder* d, float unit, const float* llrs, co
 static bool prefers_complement(const turbo_decoder* d, const float* llrs, const uint8_t* bits)
 {
     float agreement = 0;
-    for (size_t i = 0; i < d->options.lengths[0]; i++) {
+    for (size_t i = 0; i < d->options.lengths[0] && agreement < 2 * FLOAT_CERTAINTY; i++) {
         const uint32_t bit = d->options.mother_index[0][i];
         if (bit < d->layout.length)
             agreement += llrs[i] * (float)(2 * bits[bit] - 1);

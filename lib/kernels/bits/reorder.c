@@ -15,6 +15,14 @@ void gather_floats(const float* restrict in, const uint32_t* indices, size_t cou
         out[i] = in[indices[i]];
 }
 
+void scatter_bytes(const void* restrict in, const uint32_t* indices, size_t count,
+                   void* restrict out)
+{
+#pragma GCC unroll 8
+    for (size_t i = 0; i < count; i++)
+        ((uint8_t*)out)[indices[i]] = ((const uint8_t*)in)[i];
+}
+
 void scatter_floats(const float* restrict in, const uint32_t* indices, size_t count,
                     float* restrict out)
 {

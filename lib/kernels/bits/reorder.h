@@ -23,6 +23,7 @@ typedef void gather_bits_kernel(const uint8_t* in, size_t size, const uint32_t* 
 KERNEL_DECLARE(gather_bits)
 
 /* out[indices[i]] = in[i] */
+void scatter_bytes(const void* in, const uint32_t* indices, size_t count, void* out);
 void scatter_floats(const float* in, const uint32_t* indices, size_t count, float* out);
 
 /*

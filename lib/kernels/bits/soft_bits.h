@@ -45,7 +45,7 @@ typedef struct {
     /* NULL, or one row. Lanes of `sums` are left as they are where its bits are clear. */
     const void* mask;
     void* sums;
-    /* NULL, or one row that gets each lane's smallest |sum|. */
+    /* NULL, or one row that gets the smallest |sum| of each lane that is summed. */
     void* weakest;
 } row_sum_job;
 

@@ -232,6 +232,8 @@ INLINE void sum_rows(row_sum_job job, bool bytes)
         vi mask = {0};
         if (job.mask)
             mask = *(const vi*)((const char*)job.mask + offset);
+        if (job.mask && !vb_any((vb)mask))
+            continue;
         vi weakest = bytes ? (vi)vb_all(INT8_MAX) : (vi)vf_all(FLT_MAX);
         for (size_t at = offset; at < job.rows * ROW_BYTES; at += ROW_BYTES) {
             vi sum = *(const vi*)((const char*)inputs[0] + at);

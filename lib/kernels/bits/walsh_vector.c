@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 #include "kernels/bits/walsh.h"
-#include "kernels/simd/simd.h"
+#include "kernels/simd/simd_bytes.h"
 
 /* Several stages a pass, so that each vector is loaded and stored less often. */
 INLINE void butterflies(vf* vectors, size_t count, size_t step, size_t radix)
@@ -45,31 +45,39 @@ void KERNEL_NAME(walsh_spectrum)(const uint32_t* masks, const float* values, siz
         spectrum[i] = LOG_ZERO;
 }
 
+static float largest(const float* spectrum, size_t size)
+{
+    vf best[ROW_FLOATS / LANES];
+    memcpy(best, spectrum, sizeof best);
+    for (size_t row = ROW_FLOATS; row < size; row += ROW_FLOATS)
+        UNROLLED_FOR (size_t slice = 0; slice < ROW_FLOATS / LANES; slice++)
+            best[slice] = vf_max(best[slice], vf_load(spectrum + row + slice * LANES));
+    UNROLLED_FOR (size_t slice = 1; slice < ROW_FLOATS / LANES; slice++)
+        best[0] = vf_max(best[0], best[slice]);
+    float value = LOG_ZERO;
+    for (int lane = 0; lane < LANES; lane++)
+        value = best[0][lane] > value ? best[0][lane] : value;
+    return value;
+}
+
 spectrum_peak KERNEL_NAME(walsh_peak)(const float* spectrum, size_t size)
 {
-    vf best = vf_all(LOG_ZERO);
-    vi starts = {0}; /* of the vector in which each lane first had its best */
-    for (size_t i = 0; i < size; i += LANES) {
-        const vf values = vf_load(spectrum + i);
-        starts = (vi)vf_select(values > best, (vf)((vi){0} + (int32_t)i), (vf)starts);
-        best = vf_max(best, values);
-    }
-    spectrum_peak peak = {0, LOG_ZERO, 0};
-    for (int lane = 0; lane < LANES; lane++)
-        peak.value = best[lane] > peak.value ? best[lane] : peak.value;
-    int32_t index = (int32_t)size - 1;
-    for (int lane = 0; lane < LANES; lane++) {
-        const int32_t place = best[lane] == peak.value ? starts[lane] + lane : index;
-        index = place < index ? place : index;
-    }
-    peak.index = (size_t)index;
-
-    /* The floor keeps the sum clear of subnormal numbers. */
+    spectrum_peak peak = {size - 1, largest(spectrum, size), 0};
     vf rest = {0};
-    vi places = vi_lanes() - index;
-    for (size_t i = 0; i < size; i += LANES, places += LANES) {
-        const vf odds = vf_exp_quick(vf_max(vf_load(spectrum + i) - peak.value, vf_all(-80.0f)));
-        rest += vf_select(places == 0, vf_all(0), odds);
+    bool found = false;
+    for (size_t i = 0; i < size; i += LANES) {
+        const vf below = vf_load(spectrum + i) - peak.value;
+        /* The floor keeps the sum clear of subnormal numbers. */
+        vf odds = vf_exp_quick(vf_max(below, vf_all(-80.0f)));
+        if (__builtin_expect(vb_any((vb)(below == 0)), 0) && !found) {
+            int lane = 0;
+            while (spectrum[i + (size_t)lane] != peak.value && lane + 1 < LANES)
+                lane++;
+            odds = vf_select(vi_lanes() == lane, vf_all(0), odds);
+            peak.index = i + (size_t)lane < size ? i + (size_t)lane : size - 1;
+            found = true;
+        }
+        rest += odds;
     }
     peak.rest = vf_sum(rest);
     return peak;

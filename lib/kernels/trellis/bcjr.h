@@ -33,8 +33,9 @@ enum { NORMALISING_STEPS = 8, BYTE_RUN_UP_STEPS = 2 * NORMALISING_STEPS };
 typedef struct {
     rsc_code code;
     bcjr_arithmetic arithmetic;
-    size_t width; /* bytes of each row that matter */
-    size_t first; /* runs steps first to first + steps - 1 */
+    size_t width;       /* bytes of each row that matter */
+    const void* wanted; /* NULL, or a row. Lanes whose bits are clear in it may be left out */
+    size_t first;       /* runs steps first to first + steps - 1 */
     size_t steps;
     /* The LLR of a step's input bit is the sum of these. */
     const void* inputs[BCJR_MAX_INPUTS];

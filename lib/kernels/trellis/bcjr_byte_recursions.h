@@ -31,7 +31,7 @@ INLINE unsigned output_of(byte_trellis t, unsigned branch)
 
 /* One vector's width of a job's rows. */
 typedef struct {
-    const char* inputs[2];
+    const char* inputs[3];
     const char* parity;
     char* extrinsic;
     vub* scratch;
@@ -52,11 +52,15 @@ INLINE vb input_at(const job_slice* s, size_t step)
 {
     const size_t row = s->order[step];
     vb sum = *row_at(s->inputs[0], row);
+    if (__builtin_expect(s->input_count == 1, 0))
+        return sum;
+    sum = vb_add(sum, *row_at(s->inputs[1], row));
     if (__builtin_expect(s->input_count == 2, 1))
-        return vb_add(sum, *row_at(s->inputs[1], row));
+        return sum;
+    sum = vb_add(sum, *row_at(s->inputs[2], row));
     const ptrdiff_t offset = s->inputs[0] - (const char*)s->job->inputs[0];
 #pragma GCC unroll 1
-    for (int i = 1; i < s->input_count; i++)
+    for (int i = 3; i < s->input_count; i++)
         sum = vb_add(sum, *row_at((const char*)s->job->inputs[i] + offset, row));
     return sum;
 }
@@ -197,18 +201,19 @@ INLINE void sweep(byte_trellis t, const bcjr_job* job, size_t offset, sweep_kind
     const bool forward = kind == FORWARD || kind == FORWARD_KEEPING;
     const vb eighths =
         kind == BACKWARD_EMITTING ? *row_at((const char*)job->eighths + offset, 0) : vb_all(0);
-    const job_slice s = {.inputs = {(const char*)job->inputs[0] + offset,
-                                    (const char*)job->inputs[job->input_count > 1] + offset},
-                         .parity = (const char*)job->parity + job->first * ROW_BYTES + offset,
-                         .extrinsic =
-                             kind == BACKWARD_EMITTING ? (char*)job->extrinsic + offset : NULL,
-                         .scratch = job->scratch,
-                         .order = job->order + job->first,
-                         .job = job,
-                         .steps = job->steps,
-                         .input_count = job->input_count,
-                         .digits = {(eighths & 1) != 0, (eighths & 2) != 0},
-                         .six_eighths = !vb_any(eighths != 6)};
+    const job_slice s = {
+        .inputs = {(const char*)job->inputs[0] + offset,
+                   (const char*)job->inputs[job->input_count > 1] + offset,
+                   (const char*)job->inputs[job->input_count > 2 ? 2 : 0] + offset},
+        .parity = (const char*)job->parity + job->first * ROW_BYTES + offset,
+        .extrinsic = kind == BACKWARD_EMITTING ? (char*)job->extrinsic + offset : NULL,
+        .scratch = job->scratch,
+        .order = job->order + job->first,
+        .job = job,
+        .steps = job->steps,
+        .input_count = job->input_count,
+        .digits = {(eighths & 1) != 0, (eighths & 2) != 0},
+        .six_eighths = !vb_any(eighths != 6)};
     char* boundary = (char*)(forward ? job->alpha : job->beta) + offset;
     vub costs[RSC_MAX_STATES];
     UNROLLED_FOR (unsigned state = 0; state < t.states; state++)
@@ -246,6 +251,8 @@ INLINE void run_bytes(rsc_code code, bool known, const bcjr_job* job)
         t.outputs |= (t.outputs ^ output * (UINT64_MAX / 3 >> (64 - 2 * bit))) << 2 * bit;
     }
     for (size_t offset = 0; offset < job->width; offset += VECTOR_BYTES) {
+        if (job->wanted && !vb_any(*row_at((const char*)job->wanted + offset, 0)))
+            continue;
         if (job->extrinsic) {
             sweep(t, job, offset, FORWARD_KEEPING);
             sweep(t, job, offset, BACKWARD_EMITTING);

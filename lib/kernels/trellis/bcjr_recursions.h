@@ -7,7 +7,7 @@
  * after inlining. The two recursions run at once from both ends, since either alone waits on its
  * own results. Each stores its first half, and gives extrinsics in its second.
  */
-#include "kernels/simd/simd.h"
+#include "kernels/simd/simd_bytes.h"
 #include "kernels/trellis/bcjr.h"
 
 typedef struct {
@@ -139,6 +139,8 @@ INLINE void run(bcjr_arithmetic mode, rsc_code code, const bcjr_job* shared)
     const size_t kept_forward = !job->alpha ? 0 : job->extrinsic ? (steps + 1) / 2 : steps;
     const size_t kept_backward = !job->beta ? 0 : job->extrinsic ? steps / 2 : steps;
     for (size_t offset = 0; offset < job->width; offset += VECTOR_BYTES) {
+        if (job->wanted && !vb_any((vb)*row_at(job->wanted, 0, offset)))
+            continue;
         vf alpha[RSC_MAX_STATES];
         vf beta[RSC_MAX_STATES];
         UNROLLED_FOR (unsigned state = 0; state < v.states; state++) {

@@ -7,6 +7,8 @@
 enum {
     /* A batch of longer frames outgrows the caches, while their windows are long enough. */
     LONGEST_BATCHED = 16384,
+    /* Few frames get a second try, so they go one by one if their windows can fill a vector. */
+    SHORTEST_TRIED_ALONE = 384,
     ITERATIONS_A_PASS = 2,
     /* A shorter frame can look converged in bytes while it is wrong. */
     SHORTEST_QUICK_FRAME = 256,
@@ -55,7 +57,7 @@ static coopdsm_status init_second_try(decoder_state* d, arena* memory)
     const turbo_code* code = d->turbo.code;
     turbo_decoder_options options = d->turbo.options;
     options.arithmetic = BCJR_LOG_MAP;
-    options.unwindowed = code->design.info_bits <= LONGEST_BATCHED;
+    options.batched = options.batched && code->design.info_bits < SHORTEST_TRIED_ALONE;
     options.parallel = options.parallel || d->turbo.component_count > 2;
     second_try* floats = d->floats = ARENA_NEW(memory, second_try, 1);
     TRY(arena_status(memory));
