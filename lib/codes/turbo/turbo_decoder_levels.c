@@ -24,7 +24,8 @@ static const float ABSOLUTE_UNIT = FLOAT_CERTAINTY / BYTE_CHANNEL_LIMIT;
 
 /*
  * Parity alone says nothing about a window unless its start state is known. Once a part's LLRs are
- * this much larger than the first part's, floats carry the state through the whole frame.
+ * this much larger than the first part's, floats carry the state through the whole frame. Bytes do
+ * not, and max-log loses more among so many likely paths, so their failure is not believed.
  */
 static const float PARITY_DOMINANCE = 3.0f;
 
@@ -90,25 +91,28 @@ static bool quantise(const turbo_decoder* d, const float* const* llrs, const flo
 
 /*
  * The more components take in each other's overrated extrinsics, the more these must be scaled
- * down: the usual 3/4 for two, and by the root of their number beyond. A part that is fainter than
- * the first counts for less.
+ * down: the usual 3/4 for two, or 5/8 with the many paths of 16 states, and by the root of their
+ * number beyond. A part that is fainter than the first counts for less.
  */
 static int eighths_for(const turbo_decoder* d, const float* means)
 {
     float components = (float)d->options.leading_components;
     for (int p = 1; p < d->options.parts; p++)
         components += means[p] < means[0] ? means[p] / means[0] : (float)(means[p] > 0);
-    return (int)(6 * sqrtf(2 / MAX(components, 2)) + 0.5f);
+    const float for_two = d->code->design.rsc.memory < 4 ? 6 : 5;
+    return (int)MAX(for_two * sqrtf(2 / MAX(components, 2)) + 0.5f, 4);
 }
 
 byte_fit turbo_decoder_quantise(turbo_decoder* d, size_t lane, const float* const* llrs,
                                 int8_t* bytes)
 {
     float means[CODE_MAX_PARTS] = {0};
+    float loudest = 0;
     float total = 0;
     size_t count = 0;
     for (int p = 0; p < d->options.parts; p++) {
         means[p] = rough_mean_of(d, llrs, p);
+        loudest = MAX(loudest, means[p]);
         total += means[p] * (float)d->options.lengths[p];
         count += means[p] > 0 ? d->options.lengths[p] : 0;
     }
@@ -117,9 +121,10 @@ byte_fit turbo_decoder_quantise(turbo_decoder* d, size_t lane, const float* cons
     memset(d->usual_eighths + lane, eighths_for(d, means), d->options.batched ? 1 : ROW_BYTES);
     float* unit = &d->units[lane];
     *unit = MAX(MAX(total / (float)MAX(count, 1), means[0]), 1e-30f) / BYTE_MEAN;
-    if (quantise(d, llrs, means, *unit, bytes))
+    const bool fits = quantise(d, llrs, means, *unit, bytes);
+    if (fits && loudest <= PARITY_DOMINANCE * means[0])
         return *unit <= COARSEST_UNIT ? FIT_WHOLE : FIT_COARSE;
-    if (*unit > ABSOLUTE_UNIT)
+    if (!fits && *unit > ABSOLUTE_UNIT)
         quantise(d, llrs, means, *unit = ABSOLUTE_UNIT, bytes);
     return too_faint(d, total) && too_faint(d, sum_of_sizes(d, llrs)) ? FIT_WHOLE : FIT_POOR;
 }
