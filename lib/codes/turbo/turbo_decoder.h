@@ -37,7 +37,7 @@ enum { BYTE_CERTAINTY = 40 };
 typedef enum {
     FIT_WHOLE,  /* all that matters */
     FIT_COARSE, /* nearly all values, but in steps that are too coarse if the LLRs are true ones */
-    FIT_POOR,   /* many values are rounded to 0 or clipped */
+    FIT_POOR,   /* many values are rounded to 0 or clipped, or parity outweighs the rest */
 } byte_fit;
 
 typedef struct {
@@ -93,7 +93,7 @@ void turbo_decoder_weigh(turbo_decoder* decoder, const float* const* llrs);
 byte_fit turbo_decoder_quantise(turbo_decoder* decoder, size_t lane, const float* const* llrs,
                                 int8_t* bytes);
 
-/* Whether a frame that has not converged in bytes, and gave `bits`, may do better in floats. */
+/* Whether a frame that gave `bits` in bytes may do better in floats. */
 bool turbo_decoder_needs_floats(const turbo_decoder* decoder, size_t lane, byte_fit fit,
                                 const float* first_part, const uint8_t* bits);
 

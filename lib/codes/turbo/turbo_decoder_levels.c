@@ -2,8 +2,8 @@
 /*
  * Fits a frame's LLRs into bytes, and says when that loses something.
  *
- * Nothing here has to guess right. A frame is always tried in bytes, and if it converges there, the
- * rounding did not matter. A failure is believed only if the bytes held the LLRs well. Every other
+ * The choice of the unit need not be right, because its result is checked. A frame is always tried
+ * in bytes. A failure there is believed only if the bytes held the LLRs well, and otherwise the
  * frame is decoded again by log-MAP in floats.
  *
  * Rounding to a unit q adds noise of variance q^2 / 12. It harms the bits that are in doubt, so it

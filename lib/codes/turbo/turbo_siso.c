@@ -6,6 +6,7 @@ typedef struct {
     turbo_decoder turbo;
     int iterations;
     bool early_stop;
+    uint8_t* bits; /* for bytes, whose convergence may have to be checked */
 } turbo_siso;
 
 /*
@@ -24,11 +25,17 @@ static bool decode(void* state, const siso_part* parts, bool afresh)
     const float* llrs[CODE_MAX_PARTS];
     for (int p = 0; p < CODE_MAX_PARTS; p++)
         llrs[p] = parts[p].soft;
-    turbo_decoder_load(d, 0, llrs);
+    const byte_fit fit = turbo_decoder_load(d, 0, llrs);
     turbo_decoder_start(d, 1, afresh);
     for (int c = d->options.leading_components; c < d->component_count && !turbo_in_bytes(d); c++)
         d->components[c].error_rate = assumed_error_rate(d, parts[turbo_part_of(d, c)].error_rate);
-    return turbo_decoder_iterate(d, 1, d->component_count > 1 ? s->iterations : 1, s->early_stop);
+    if (!turbo_decoder_iterate(d, 1, d->component_count > 1 ? s->iterations : 1, s->early_stop))
+        return false;
+    if (fit != FIT_POOR)
+        return true;
+    siso_decision decision;
+    turbo_decoder_decide(d, 1, s->bits, &decision);
+    return !turbo_decoder_needs_floats(d, 0, fit, llrs[0], s->bits);
 }
 
 static void extrinsics(void* state, int part, float* llrs)
@@ -52,6 +59,8 @@ coopdsm_status turbo_siso_init(siso_decoder* siso, arena* memory, const turbo_co
     TRY(arena_status(memory));
     s->iterations = iterations;
     s->early_stop = early_stop;
+    if (options->arithmetic == BCJR_BYTES)
+        s->bits = ARENA_NEW(memory, uint8_t, code->design.info_bits);
     *siso = (siso_decoder){&class, s};
     return turbo_decoder_init(&s->turbo, memory, code, options);
 }

@@ -36,7 +36,8 @@ turbo_decoder_options turbo_options_for(const decoder_request* request)
     return options;
 }
 
-/* Decodes again, as `paper` would, the frames that may have failed for lack of range in bytes. */
+/* Decodes again, by log-MAP on the schedule of `paper`, the frames that may have failed for lack of
+ * range in bytes. */
 typedef struct {
     turbo_decoder turbo;
     byte_fit fits[ROW_BYTES];
