@@ -15,14 +15,14 @@ enum { MOST_PAIRS = DSM_MAX_NT * DSM_MAX_NT };
 static const float SETTLED = 0.01f;
 
 typedef struct {
-    const dsm_job* job;
-    size_t first;
     vf energies[2][DSM_MAX_NT]; /* before, and now */
     vc matches[MOST_PAIRS];
-    vf (*steps)[QAM_RINGS][QAM_RINGS]; /* [t, j][old ring][new ring], at the likeliest phase */
     vf beliefs[DSM_MAX_NT][QAM_RINGS]; /* of the block before */
     vf pairs[MOST_PAIRS];
     vf others[MOST_PAIRS];
+    vf (*steps)[QAM_RINGS][QAM_RINGS]; /* [t, j][old ring][new ring], at the likeliest phase */
+    const dsm_job* job;
+    size_t first;
 } ring_blocks;
 
 INLINE void weigh_steps(ring_blocks* b, int nt)

@@ -65,7 +65,7 @@ static inline void store_some_llrs(const bit_span* span, size_t start, size_t st
 {
     for (size_t lane = 0; lane < LANES; lane++, start += stride)
         for (size_t bit = 0; bit < (size_t)span->block_bits && start + bit < span->bits; bit++)
-            span->llrs[start + bit] = llrs[bit][lane];
+            memcpy(span->llrs + start + bit, (const float*)&llrs[bit] + lane, sizeof(float));
 }
 
 /* `block_bits` is the span's, and may be a constant. */

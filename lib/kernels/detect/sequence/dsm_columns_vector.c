@@ -87,7 +87,7 @@ INLINE void step_forward(dsm_shape shape, const window_pass* p, size_t step)
                 alpha[n * shape.phases + phase] = seen;
             }
             if (step == p->job.steps)
-                store_edge(p, false, (size_t)(t * message_size(shape) + n * shape.phases),
+                store_edge(p, false, ((size_t)t * shape.nt + n) * shape.phases,
                            (size_t)shape.phases, predicted);
         }
         normalise(alpha, (size_t)message_size(shape), -0.0f);

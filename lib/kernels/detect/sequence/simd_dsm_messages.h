@@ -9,8 +9,8 @@
 
 #include "kernels/detect/sequence/simd_dsm_windows.h"
 
-#define FOR_EACH_TILE(first) for (int first = 0; (first) < shape.phases; (first) += shape.tile)
-#define FOR_TILE(i) for (int i = 0; (i) < shape.tile; (i)++)
+#define FOR_EACH_TILE(first) for (int32_t first = 0; (first) < shape.phases; (first) += shape.tile)
+#define FOR_TILE(i) for (int32_t i = 0; (i) < shape.tile; (i)++)
 
 INLINE int message_size(dsm_shape shape)
 {
