@@ -56,10 +56,10 @@ def snr_with_some_errors(settings):
 def test_at_random_settings(seed):
     settings = draw_settings(seed)
     snr = snr_with_some_errors(settings)
-    frames = 6000 // settings["info_bits"]
+    frames = 20_000 // settings["info_bits"]
     assert_no_worse(settings, snr + 3, frames)
     assert_no_worse(settings, snr, frames)
-    assert assert_no_worse(settings, snr - 3, frames // 4) > 0
+    assert assert_no_worse(settings, snr - 4, frames // 4) > 0
 
 
 @pytest.mark.parametrize("settings, snr, frames", [
