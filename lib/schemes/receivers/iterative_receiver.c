@@ -34,13 +34,6 @@ coopdsm_status iterative_receiver_init(iterative_receiver* r, arena* memory,
     return chooses ? word_judge_init(&r->judge, memory, &r->detector.slots) : COOPDSM_OK;
 }
 
-static void keep_source_llrs(iterative_receiver* r, const outcome* best)
-{
-    const slot_detectors* slots = &r->detector.slots;
-    if (best->judge)
-        memcpy(r->judge.source_llrs, slots->values[0], slots->detectors[0].bits * sizeof(float));
-}
-
 /* No decoder gets more bits out of LLRs than the information that they hold. */
 static bool may_suffice(const iterative_receiver* r, const siso_part* parts)
 {
@@ -58,7 +51,8 @@ static void try_quickly(iterative_receiver* r, const siso_part* parts, outcome* 
     frame_detector_start_blocks(&r->detector, SUM_ROUGH);
     if (!may_suffice(r, parts))
         return;
-    keep_source_llrs(r, best);
+    if (best->judge)
+        word_judge_take_llrs(best->judge);
     const bool converged = quick->class->decode(quick->state, parts, true);
     const siso_decision trial = quick->class->decide(quick->state, r->trial);
     if (converged)
@@ -71,8 +65,11 @@ static void try_as_published(iterative_receiver* r, const siso_part* parts, outc
 {
     const siso_decoder* published = &r->plan.published;
     frame_detector_start_blocks(&r->detector, r->scheme->detection);
-    keep_source_llrs(r, best);
-    const bool converged = published->class->decode(published->state, parts, true);
+    word_judge_take_llrs(best->judge);
+    siso_part trusted[CODE_MAX_PARTS];
+    for (int p = 0; p < CODE_MAX_PARTS; p++)
+        trusted[p] = (siso_part){.soft = parts[p].soft};
+    const bool converged = published->class->decode(published->state, trusted, true);
     const siso_decision trial = published->class->decide(published->state, r->trial);
     const bool agrees = best->converged && outcome_is(best, r->trial);
     outcome_consider(best, r->trial, trial, converged);
@@ -117,7 +114,8 @@ typedef struct {
 
 static attempt begin_attempt(iterative_receiver* r, const siso_part* parts, const outcome* best)
 {
-    keep_source_llrs(r, best);
+    if (best->judge)
+        word_judge_take_llrs(best->judge);
     return (attempt){1, r->decoder.class->decode(r->decoder.state, parts, true)};
 }
 
@@ -218,16 +216,26 @@ static void try_once(iterative_receiver* r, const siso_part* parts, outcome* bes
     best->settled = true;
 }
 
+static bool leaves_some_out(const iterative_receiver* r, const siso_part* parts)
+{
+    bool any = false;
+    for (int s = 0; s < r->detector.slots.senders; s++)
+        any = any || (r->detector.slots.soft[s] && !parts[s].soft);
+    return any;
+}
+
 /*
  * The two-block detector's LLRs rest on no fitted channel, so it has the first turn, unless the
  * quick decoder has had that. The published receiver follows as soon as there is a word to check.
+ * If relays are left out, they are what checks it.
  */
 static void try_in_turn(iterative_receiver* r, const siso_part* parts, outcome* best)
 {
     enum { TURNS = 2 };
     const int turn_of_blocks = r->plan.quick.class ? 1 : 0;
-    bool may_publish = best->judge && r->plan.published.class;
-    for (int turn = 0; turn <= TURNS && !best->settled; turn++) {
+    const bool partial = leaves_some_out(r, parts);
+    bool may_publish = best->judge && r->plan.published.class && !partial;
+    for (int turn = 0; turn <= TURNS && !best->settled && !(partial && best->converged); turn++) {
         if (may_publish && (best->converged || turn == TURNS)) {
             try_as_published(r, parts, best);
             may_publish = false;
@@ -271,8 +279,9 @@ coopdsm_status iterative_receive(iterative_receiver* r, const coopdsm_observatio
         return COOPDSM_OK;
     }
 
-    /* A relay that erred has sent another word, which the judge could not match. */
-    const bool judged = r->judge.slots && heard[0].soft && !any_unsure && !r->combines_copies;
+    const bool judged = r->judge.slots && heard[0].soft && !r->combines_copies;
+    if (judged)
+        word_judge_start(&r->judge, heard);
     outcome best = outcome_in(bits, r->scheme->info_bits, judged ? &r->judge : NULL);
     if (r->plan.quick.class)
         try_quickly(r, sure, &best);

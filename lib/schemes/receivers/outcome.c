@@ -8,24 +8,26 @@ bool outcome_is(const outcome* best, const uint8_t* bits)
     return best->has_word && memcmp(best->bits, bits, best->length) == 0;
 }
 
-static void keep(outcome* best, const uint8_t* bits, float error_rate, double score)
+static void keep(outcome* best, const uint8_t* bits, float error_rate)
 {
     if (!outcome_is(best, bits)) {
         memcpy(best->bits, bits, best->length);
         best->has_word = true;
-        best->converged = false;
-        best->score = score;
+        best->converged = best->has_score = false;
     }
     best->decision.error_rate = error_rate;
 }
 
 static void keep_if_likelier(outcome* best, const uint8_t* bits, float error_rate)
 {
-    if (isnan(best->score))
+    if (!best->has_score)
         best->score = word_judge_score(best->judge, best->bits);
-    const double score = word_judge_score(best->judge, bits);
-    if (score > best->score)
-        keep(best, bits, error_rate, score);
+    const word_score score = word_judge_score(best->judge, bits);
+    if (word_judge_prefers(best->judge, &score, &best->score)) {
+        keep(best, bits, error_rate);
+        best->score = score;
+    }
+    best->has_score = true;
 }
 
 void outcome_consider(outcome* best, const uint8_t* bits, siso_decision decision, bool converged)
@@ -38,11 +40,11 @@ void outcome_consider(outcome* best, const uint8_t* bits, siso_decision decision
      */
     const float fewest =
         fminf(decision.error_rate, best->decision.error_rate) * (float)best->length;
-    const bool is_open = best->has_word && !best->settled;
+    const bool is_open = best->has_word && (!best->settled || best->converged);
     if (is_open && best->judge && fewest < CERTAIN_NATS && !outcome_is(best, bits))
         keep_if_likelier(best, bits, decision.error_rate);
     else if (!is_open || decision.error_rate < best->decision.error_rate)
-        keep(best, bits, decision.error_rate, NAN);
+        keep(best, bits, decision.error_rate);
     best->converged = best->converged || (converged && outcome_is(best, bits));
 }
 
@@ -52,5 +54,5 @@ void outcome_keep_likelier(outcome* best, const uint8_t* bits, siso_decision dec
     if (best->has_word && best->judge && !outcome_is(best, bits))
         keep_if_likelier(best, bits, decision.error_rate);
     else
-        keep(best, bits, decision.error_rate, NAN);
+        keep(best, bits, decision.error_rate);
 }

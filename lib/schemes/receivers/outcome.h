@@ -7,7 +7,7 @@
  *
  * Without a judge, the first word that converges is final, and otherwise the one that expects the
  * fewest errors is kept. But a turbo decoder can converge on a wrong word, above all where loud
- * relays outweigh the source. So with a judge, a word is final only if the source's slot confirms
+ * relays outweigh the source. So with a judge, a word is final only if the judge confirms
  * it, and otherwise the likeliest is kept.
  */
 
@@ -21,12 +21,13 @@ typedef struct {
     bool has_word;
     bool converged; /* some attempt has, on this word */
     bool settled;   /* no further attempt is needed */
-    double score;   /* of this word, or NaN until it is needed */
+    bool has_score; /* it is worked out only when needed */
+    word_score score;
 } outcome;
 
 static inline outcome outcome_in(uint8_t* bits, size_t length, word_judge* judge)
 {
-    return (outcome){.judge = judge, .length = length, .bits = bits, .score = NAN};
+    return (outcome){.judge = judge, .length = length, .bits = bits};
 }
 
 bool outcome_is(const outcome* best, const uint8_t* bits);

@@ -12,18 +12,36 @@ coopdsm_status word_judge_init(word_judge* judge, arena* memory, const slot_dete
     const coopdsm_scheme* scheme = slots->scheme;
     size_t bits = 0;
     size_t symbols = 0;
+    *judge = (word_judge){.slots = slots};
     for (int s = 0; s < slots->senders; s++) {
         const scheme_sender* sender = &scheme->senders[s];
         bits = MAX(bits, sender->coded_bits);
         symbols = MAX(symbols, modem_symbols(&sender->modem, sender->coded_bits));
+        judge->llrs[s] = ARENA_NEW(memory, float, sender->coded_bits);
     }
-    *judge = (word_judge){.slots = slots,
-                          .mother = ARENA_NEW(memory, uint8_t, scheme->mother_bits),
-                          .coded = ARENA_NEW(memory, uint8_t, bits),
-                          .source_llrs = ARENA_NEW(memory, float, scheme->senders[0].coded_bits)};
+    judge->mother = ARENA_NEW(memory, uint8_t, scheme->mother_bits);
+    judge->coded = ARENA_NEW(memory, uint8_t, bits);
     for (int n = 0; n < scheme->senders[0].modem.nt; n++)
         judge->sent[n] = ARENA_NEW(memory, coopdsm_complex, symbols);
     return arena_status(memory);
+}
+
+/* A sender that expects e wrong bits has them all right with a probability of about exp(-e). */
+void word_judge_start(word_judge* judge, const siso_part* parts)
+{
+    for (int s = 0; s < judge->slots->senders; s++) {
+        const float errors = s ? parts[s].error_rate * (float)judge->slots->scheme->info_bits : 0;
+        const float trust = errors > 0 ? fmaxf(-logf(expm1f(errors)), 0) : INFINITY;
+        judge->trust[s] = parts[s].soft ? trust : 0;
+    }
+}
+
+void word_judge_take_llrs(word_judge* judge)
+{
+    const slot_detectors* slots = judge->slots;
+    for (int s = 0; s < slots->senders; s++)
+        if (judge->trust[s] > 0)
+            memcpy(judge->llrs[s], slots->values[s], slots->detectors[s].bits * sizeof(float));
 }
 
 static void encode(word_judge* judge, int sender, const uint8_t* bits)
@@ -37,24 +55,41 @@ static void encode(word_judge* judge, int sender, const uint8_t* bits)
     else memcpy(judge->coded, judge->mother, from->coded_bits);
 }
 
-double word_judge_score(word_judge* judge, const uint8_t* bits)
+word_score word_judge_score(word_judge* judge, const uint8_t* bits)
 {
-    double score = 0;
+    word_score score = {{0}};
     for (int s = 0; s < judge->slots->senders; s++) {
         const detector* slot = &judge->slots->detectors[s];
-        if (!judge->slots->soft[s])
+        if (judge->trust[s] == 0)
             continue;
         encode(judge, s, bits);
         modem_map(&slot->spec, judge->coded, slot->bits, judge->sent);
-        score += word_likelihood(slot, judge->sent);
+        score.slots[s] = word_likelihood(slot, judge->sent);
     }
     return score;
 }
 
+bool word_judge_prefers(const word_judge* judge, const word_score* a, const word_score* b)
+{
+    double lead = 0;
+    for (int s = 0; s < judge->slots->senders; s++) {
+        const double own = a->slots[s] - b->slots[s];
+        if (!isnan(own))
+            lead += copysign(fmin(fabs(own), judge->trust[s]), own);
+    }
+    return lead > 0;
+}
+
 bool word_judge_confirms(word_judge* judge, const uint8_t* bits)
 {
-    encode(judge, 0, bits);
-    const float evidence = KERNEL(llr_least_evidence)(judge->source_llrs, judge->coded,
-                                                      judge->slots->detectors[0].bits);
-    return evidence >= CERTAIN_NATS;
+    for (int s = 0; s < judge->slots->senders; s++) {
+        if (judge->trust[s] == 0)
+            continue;
+        encode(judge, s, bits);
+        const float evidence = KERNEL(llr_least_evidence)(judge->llrs[s], judge->coded,
+                                                          judge->slots->detectors[s].bits);
+        if (!(evidence >= (s == 0 ? CERTAIN_NATS : -CERTAIN_NATS)))
+            return false;
+    }
+    return true;
 }
