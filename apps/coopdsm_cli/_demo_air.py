@@ -7,11 +7,13 @@ import tempfile
 from typing import Any, Sequence
 
 from gnuradio import coopdsm
+from gnuradio.coopdsm import _settings
 
 from . import _options as options
 from ._radio import settings
 
-IMPAIRMENTS = {
+# For each of the library's impairments, what its value looks like and what it means.
+HELP = {
     "carrier-offset": ("SHARE", "of the symbol rate, for source and relay opposite ways (0.025)"),
     "clock-offset": ("PPM", "likewise (20)"),
     "delay": ("SAMPLES", "from one radio to another (37.3)"),
@@ -29,12 +31,14 @@ IMPAIRMENTS = {
     "compression": ("DB", "of gain that the amplifiers lose at a burst's RMS level (0)"),
     "antenna-skew": ("SAMPLES", "by which a receiver's last antenna lags its first (0)"),
 }
+IMPAIRMENTS = [name.replace("_", "-") for name in _settings.IMPAIRMENTS]
 PROTOCOL_OPTIONS = ("protocol", "guard", "timeout")
 
 
 def add_arguments(parser: argparse.ArgumentParser, title: str = "impairments of --air") -> None:
     group = parser.add_argument_group(title)
-    for name, (value, text) in IMPAIRMENTS.items():
+    for name in IMPAIRMENTS:
+        value, text = HELP[name]
         if value:
             group.add_argument(f"--{name}", type=str if ":" in value else float, metavar=value,
                                help=text)

@@ -18,6 +18,8 @@ def _settings_of(*groups: str) -> list[str]:
 SCHEME_SETTINGS = _settings_of("signal", "receiver")
 LINK_SETTINGS = _settings_of("link")
 SIMULATION_SETTINGS = _settings_of("simulation")
+# A relay's latency matters only to its guard time, which a simulation chooses by itself.
+IMPAIRMENTS = [name.replace("-", "_") for name in _core.impairment_names() if name != "latency"]
 MAX_DECIBELS = 200
 MAX_POINTS = 1000
 

@@ -2,6 +2,7 @@
 // Simulations, EXIT analysis and code design.
 #include "core/frames.h"
 
+#include <gr-coopdsm/air.h>
 #include <gr-coopdsm/exit.h>
 #include <gr-coopdsm/interleaver.h>
 #include <gr-coopdsm/reed_muller.h>
@@ -22,6 +23,14 @@ py::tuple simulate(simulation& self, double snr_db, uint64_t first, uint64_t cou
     return py::make_tuple(c.frames, c.bits, c.frame_errors, c.bit_errors, c.bit_errors_squared,
                           c.iterations, c.relay_frames, c.relay_bits, c.relay_frame_errors,
                           c.relay_bit_errors);
+}
+
+py::list impairment_names()
+{
+    py::list names;
+    for (size_t i = 0; const char* name = coopdsm_air_impairment_at(i); i++)
+        names.append(name);
+    return names;
 }
 
 py::tuple exit_describe(const scheme& code)
@@ -100,6 +109,7 @@ void bind_study(py::module_& module)
         .def("ebn0_offset",
              [](const simulation& self) { return coopdsm_simulation_ebn0_offset(self.get()); })
         .def("run", &simulate);
+    module.def("impairment_names", &impairment_names);
     module.def("exit_describe", &exit_describe);
     module.def("exit_curve", &exit_curve);
     module.def("exit_trajectory", &exit_trajectory);

@@ -10,11 +10,8 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._settings import SIMULATION_SETTINGS, keyword
+from .._settings import IMPAIRMENTS, SIMULATION_SETTINGS, keyword
 
-IMPAIRMENTS = ("carrier_offset", "clock_offset", "delay", "dc_offset", "overflow_rate", "loss_rate",
-               "delay_spread", "taps", "spurs", "packets", "neighbour", "phase_noise",
-               "iq_imbalance", "swap_iq", "compression", "antenna_skew")
 # Results files leave these out, so that those of the first release can be continued.
 DEFAULTS = {"level": "codeword", "noise": "known"}
 

@@ -5,9 +5,8 @@ import math
 import os
 from typing import Any, Iterable, Mapping, NamedTuple, Union
 
-from .._settings import (LINK_SETTINGS, MAX_POINTS, SCHEME_SETTINGS, SIMULATION_SETTINGS, expand,
-                         keyword)
-from .experiment import IMPAIRMENTS
+from .._settings import (IMPAIRMENTS, LINK_SETTINGS, MAX_POINTS, SCHEME_SETTINGS,
+                         SIMULATION_SETTINGS, expand, keyword)
 
 # Names that stand for other settings.
 ALIASES = {"k": ("info_bits",), "antennas": ("nt", "nr")}
