@@ -45,7 +45,9 @@ TABLES = {"results.csv": RESULTS,
           "varied-outage.csv": f"outage {SMALL} --vary correlation=0,0.5"}
 EXIT = "exit --scheme ttcm --info-bits 2000 --snr 9.5 --frames 4 --points 11 --no-threshold"
 # Each recording's options for both ends, and those for the source alone.
-RECORDINGS = {"source": ("--scheme gdmtc --nt 2 --info-bits 512 --guard 0.002", "--session 5")}
+RECORDINGS = {
+    "source": ("--scheme gdmtc --nt 2 --info-bits 512 --guard 0.002", "--session 5"),
+    "pipelined": ("--scheme dscc --nt 2 --info-bits 512 --protocol pipelined", "--session 6")}
 MESSAGE = b"Stored by one release, and opened by every later one."
 
 
