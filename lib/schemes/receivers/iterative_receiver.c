@@ -70,7 +70,10 @@ static void try_as_published(iterative_receiver* r, const siso_part* parts, outc
     for (int p = 0; p < CODE_MAX_PARTS; p++)
         trusted[p] = (siso_part){.soft = parts[p].soft};
     const bool converged = published->class->decode(published->state, trusted, true);
-    const siso_decision trial = published->class->decide(published->state, r->trial);
+    siso_decision trial = published->class->decide(published->state, r->trial);
+    /* It takes the relays at their word, and so is no surer than they are. */
+    for (int p = 0; p < CODE_MAX_PARTS; p++)
+        trial.error_rate = fmaxf(trial.error_rate, parts[p].error_rate);
     const bool agrees = best->converged && outcome_is(best, r->trial);
     outcome_consider(best, r->trial, trial, converged);
     best->settled = best->settled || (agrees && converged);

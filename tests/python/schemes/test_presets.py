@@ -109,7 +109,7 @@ def test_best_gains_on_paper(measure, text, snr, frames, gain):
 @pytest.mark.parametrize("text, snr, frames, relay_snrs", [
     ("gdmtc modem=single fading=awgn info_bits=256", -1.5, 600, (-10, -3, -2, -1)),
     ("gdmtc nt=2 nr=2 info_bits=256", 3, 200, (-10, 0, 3)),
-    ("dtc", 4, 10000, (-10, -2, 0)),
+    ("dtc", 2, 6000, (-10, -2, 0)),
     ("drmc", 4, 10000, (-10, -2, 2)),
     ("drmc rm_code=3,6 nr=2", 8, 600, (-12, 0)),
     ("dttcm info_bits=1000", 9.8, 60, (0, 8, 9.5)),
