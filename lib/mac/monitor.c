@@ -6,50 +6,27 @@
  */
 #include "mac/monitor.h"
 
-#include "base/numbers.h"
+#include "phy/math/signals.h"
+
+#include <string.h>
 
 /* The shortest burst is longer than a cycle, so one block in each is enough. */
-enum { BLOCK = 256, CYCLE = 5 * BLOCK, LANES = 8 };
+enum { CYCLE = 5 * METER_BLOCK };
 /* A converter's limit is a step or two below 1, and 8 bits have steps of 1/128. */
 static const float CLIPPING = 0.99F;
 
-/* Separate sums let the compiler use vectors. Even lanes hold I, and odd ones Q. */
-static void add_samples(level_meter* meter, const coopdsm_complex* samples, size_t count)
+static void measure_block(level_meter* meter, bool is_first)
 {
-    const float* parts = (const float*)samples;
-    const size_t whole = 2 * count / LANES * LANES;
-    float sums[LANES] = {0};
-    float energies[LANES] = {0};
-    for (size_t at = 0; at < whole; at += LANES)
-        for (size_t lane = 0; lane < LANES; lane++) {
-            sums[lane] += parts[at + lane];
-            energies[lane] += parts[at + lane] * parts[at + lane];
-        }
-    for (size_t i = whole; i < 2 * count; i++) {
-        sums[i - whole] += parts[i];
-        energies[i - whole] += parts[i] * parts[i];
-    }
-    float energy = 0;
-    for (size_t lane = 0; lane < LANES; lane += 2) {
-        meter->sum += complex_of(sums[lane], sums[lane + 1]);
-        energy += energies[lane] + energies[lane + 1];
-    }
-    meter->energy += energy;
-    if (energy < CLIPPING * CLIPPING)
-        return;
-    unsigned clipped = 0;
-    for (size_t i = 0; i < count; i++)
-        clipped += (fabsf(parts[2 * i]) >= CLIPPING) | (fabsf(parts[2 * i + 1]) >= CLIPPING);
-    meter->clipped += clipped;
-}
-
-static void end_block(level_meter* meter, bool is_first)
-{
-    const float variance = meter->energy / BLOCK - power_of(meter->sum / BLOCK);
-    const float level = isfinite(variance) ? fmaxf(variance, 0) : 0;
+    coopdsm_complex mean;
+    float powers[METER_BLOCK];
+    const float level = KERNEL(clean_samples)(meter->block, METER_BLOCK, &mean);
+    const float peak = KERNEL(sample_powers)((const coopdsm_complex* const[]){meter->block}, 1,
+                                             METER_BLOCK, powers);
+    for (size_t i = 0; i < METER_BLOCK && peak >= CLIPPING * CLIPPING; i++)
+        meter->clipped +=
+            fmaxf(fabsf(crealf(meter->block[i])), fabsf(cimagf(meter->block[i]))) >= CLIPPING;
     meter->loudest = fmaxf(meter->loudest, level);
     meter->quietest = is_first ? level : fminf(meter->quietest, level);
-    meter->sum = meter->energy = 0;
 }
 
 void monitor_samples(monitor* self, const coopdsm_complex* const* antennas, int antenna_count,
@@ -57,16 +34,15 @@ void monitor_samples(monitor* self, const coopdsm_complex* const* antennas, int 
 {
     for (size_t part; count > 0; offset += part, count -= part) {
         const size_t at = self->samples % CYCLE;
-        part = MIN(count, (at < BLOCK ? BLOCK : CYCLE) - at);
+        part = MIN(count, (at < METER_BLOCK ? METER_BLOCK : CYCLE) - at);
         self->samples += part;
-        if (at >= BLOCK)
-            continue;
-        self->metered += part;
-        for (int antenna = 0; antenna < antenna_count; antenna++) {
-            add_samples(&self->levels[antenna], antennas[antenna] + offset, part);
-            if (at + part == BLOCK)
-                end_block(&self->levels[antenna], self->samples == BLOCK);
+        for (int antenna = 0; antenna < antenna_count && at < METER_BLOCK; antenna++) {
+            level_meter* meter = &self->levels[antenna];
+            memcpy(meter->block + at, antennas[antenna] + offset, part * sizeof *meter->block);
+            if (at + part == METER_BLOCK)
+                measure_block(meter, self->samples == METER_BLOCK);
         }
+        self->metered += at + part == METER_BLOCK ? METER_BLOCK : 0;
     }
 }
 

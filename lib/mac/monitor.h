@@ -6,9 +6,10 @@
 
 #include <gr-coopdsm/burst.h>
 
+enum { METER_BLOCK = 256 };
+
 typedef struct {
-    coopdsm_complex sum; /* these two of the block that is being filled */
-    float energy;
+    coopdsm_complex block[METER_BLOCK];
     float loudest;
     float quietest;
     uint64_t clipped;

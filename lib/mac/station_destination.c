@@ -28,6 +28,8 @@ static coopdsm_status start(coopdsm_station* station)
     destination_state* self = station->state;
     self->users = coopdsm_scheme_users(station->scheme);
     self->slot_count = 1 + coopdsm_scheme_relays(station->scheme);
+    if (self->users == 1)
+        burst_receiver_keep_timetable(station->receiver, self->slot_count);
     for (int slot = 0; slot < self->slot_count; slot++)
         burst_slot_start(&self->slots[slot], &station->memory, station->receiver, BURST_FRAME,
                          slot);

@@ -6,6 +6,7 @@
 #include "phy/sync/acquire.h"
 #include "phy/sync/head.h"
 #include "phy/sync/search.h"
+#include "phy/sync/timetable.h"
 #include "phy/volk_warm_up.h"
 
 #include <string.h>
@@ -22,6 +23,9 @@ static const float CLEAR_PREAMBLE = 30;
  */
 static const int LOOKS[] = {0, 1, -1, 2, -2};
 enum { SIDE_LOOKS = 3, PLACES_A_LOOK = 2 };
+/* A payload is read as it arrives: a chunk, its filters' reach, and the blocks that are not ready.
+ */
+enum { PAYLOAD_KEPT = SAMPLES_A_SYMBOL * MATCH_SYMBOLS + 4 * INPUT_BLOCK };
 
 struct burst_receiver {
     sample_buffer buffer;
@@ -34,6 +38,10 @@ struct burst_receiver {
 
     enum { SEARCHING, AWAITING_MAP, AWAITING_SECOND_HEAD, READING } state;
     burst_slot* slot;
+    burst_timetable timetable;
+    bool
+        expects_head; /* at `expected`, and the samples before that are searched only if it fails */
+    burst_lock expected;
 
     /* The latest burst. */
     burst_head head;
@@ -67,6 +75,11 @@ burst_receiver* burst_receiver_create(arena* memory, const burst_format* format,
     trainer_start(&receiver->trainer, memory, format, antennas);
     payload_reader_start(&receiver->payload, memory, format, kind, antennas);
     return receiver;
+}
+
+void burst_receiver_keep_timetable(burst_receiver* receiver, int senders)
+{
+    receiver->timetable.senders = senders;
 }
 
 void burst_slot_start(burst_slot* slot, arena* memory, const burst_receiver* receiver,
@@ -103,13 +116,19 @@ static bool read_head(burst_receiver* receiver, const burst_lock* lock)
         return false;
     const known_heads heads = one_head(receiver, head, receiver->sent[0]);
     train(&receiver->trainer, &receiver->buffer, &heads, head);
+    return true;
+}
+
+static void adopt_head(burst_receiver* receiver, const burst_lock* lock)
+{
+    const burst_head* head = &receiver->head;
+    receiver->expects_head = timetable_note(&receiver->timetable, head, &receiver->expected);
     receiver->has_second_head = false;
     const size_t samples =
         SAMPLES_A_SYMBOL * (symbols_to_payload(receiver) + receiver->layout.payload);
     search_note_sender(&receiver->search, &head->lock);
     /* Early by as much as the clocks may part, so that no burst hides the next. */
     search_resume_at(&receiver->search, lock->anchor + (int64_t)(samples - samples / 10000));
-    return true;
 }
 
 /* Returns whether there is such a look. */
@@ -127,8 +146,10 @@ static bool find_head(burst_receiver* receiver, const search_peak* peak)
     for (size_t index = 0; look(receiver, peak, index); index++)
         for (int place = 0; place < PLACES_A_LOOK && acquirer_next(&receiver->acquirer, &lock);
              place++)
-            if (read_head(receiver, &lock))
+            if (read_head(receiver, &lock)) {
+                adopt_head(receiver, &lock);
                 return true;
+            }
     return false;
 }
 
@@ -183,6 +204,25 @@ static burst_event try_peaks(burst_receiver* receiver, const search_peak* peaks,
                        ? HEARD_DAMAGED
                        : HEARD_STRANGER;
     return HEARD_NOTHING;
+}
+
+/* Samples that the search has yet to cover, if it waits for the expected head. Otherwise 0. */
+static int64_t unsearched(const burst_receiver* receiver)
+{
+    const int64_t ahead = receiver->expected.anchor - receiver->search.cursor;
+    const bool waits = receiver->expects_head && ahead > 0 && ahead <= MOST_LOOK_BACK;
+    return receiver->state == SEARCHING && waits ? ahead : 0;
+}
+
+static burst_event try_expected(burst_receiver* receiver)
+{
+    const burst_lock lock = receiver->expected;
+    receiver->expects_head = false;
+    if (!read_head(receiver, &lock) || receiver->head.delay_spread > 0)
+        return HEARD_NOTHING;
+    receiver->survey.preambles++;
+    adopt_head(receiver, &lock);
+    return begin_map(receiver);
 }
 
 static void begin_payload(burst_receiver* receiver, const burst_lock* lock, int heads)
@@ -265,6 +305,12 @@ burst_event burst_receiver_poll(burst_receiver* receiver)
     }
     burst_event event = HEARD_NOTHING;
     while (receiver->state == SEARCHING && event == HEARD_NOTHING) {
+        if (unsearched(receiver) > 0) {
+            if (receiver->expected.anchor + HEAD_REACH > receiver->buffer.ready)
+                break;
+            event = try_expected(receiver);
+            continue;
+        }
         search_peak peaks[SEARCH_PEAKS];
         const int count = search_next(&receiver->search, &receiver->buffer, peaks);
         if (count == 0)
@@ -277,6 +323,11 @@ burst_event burst_receiver_poll(burst_receiver* receiver)
 size_t burst_receiver_take(burst_receiver* receiver, const coopdsm_complex* const* antennas,
                            size_t offset, size_t count)
 {
+    sample_buffer_keep(&receiver->buffer, receiver->state == READING
+                                              ? PAYLOAD_KEPT
+                                              : BUFFER_KEPT + (size_t)unsearched(receiver));
+    /* After a gap in the samples, the next burst may be anywhere. */
+    receiver->expects_head &= antennas != NULL;
     count = sample_buffer_take(&receiver->buffer, antennas, offset, count);
     receiver->survey.samples = receiver->buffer.taken;
     if (receiver->buffer.taken % INPUT_BLOCK == 0)

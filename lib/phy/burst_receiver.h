@@ -33,6 +33,11 @@ typedef struct burst_receiver burst_receiver;
 /* `kind` is the kind of burst whose payload may be accepted. Ask arena_status afterwards. */
 burst_receiver* burst_receiver_create(arena* memory, const burst_format* format, burst_kind kind,
                                       int antennas);
+/*
+ * Has it look first where the burst of the next of so many senders should be. Any other burst is
+ * then heard late, so this is for a node that answers none.
+ */
+void burst_receiver_keep_timetable(burst_receiver* receiver, int senders);
 void burst_slot_start(burst_slot* slot, arena* memory, const burst_receiver* receiver,
                       burst_kind kind, int sender);
 

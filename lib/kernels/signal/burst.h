@@ -74,12 +74,14 @@ typedef struct {
     coopdsm_complex step;
 } carrier_rows;
 
-/*
- * out[k] = sum of taps[t] carrier[2k + t] in[2k + t], or the conjugate of that. Reads 2 count + 32
- * samples.
- */
+typedef struct {
+    bool conjugate; /* the result */
+    bool rough;     /* leaves out the taps' faint ends, as filter_roughly does */
+} match_style;
+
+/* out[k] = sum of taps[t] carrier[2k + t] in[2k + t]. Reads 2 count + 32 samples. */
 typedef void match_symbols_kernel(const coopdsm_complex* in, const carrier_rows* carrier,
-                                  const float taps[PULSE_TAPS], bool conjugate, size_t count,
+                                  const float taps[PULSE_TAPS], match_style style, size_t count,
                                   coopdsm_complex* out);
 KERNEL_DECLARE(match_symbols)
 

@@ -8,7 +8,7 @@
 
 #include <gr-coopdsm/modem.h>
 
-enum { ECHO_SHIFTS = 32 };
+enum { ECHO_SHIFTS = 32, COMPLEX_IN_A_ROW = 6 };
 
 /* The sum of conj(a[i]) b[i]. */
 typedef coopdsm_complex dot_conjugate_kernel(const coopdsm_complex* a, const coopdsm_complex* b,
@@ -40,9 +40,10 @@ KERNEL_DECLARE(sample_powers)
 typedef void row_powers_kernel(const coopdsm_complex* in, size_t count, float* powers);
 KERNEL_DECLARE(row_powers)
 
-/* sums[shift] += sum over k < count of conj(known[k]) in[k + shift], for any count. */
+/* sums[shift] += sum over k < 16 of conj(known[k]) in[k + shift]. From k = COMPLEX_IN_A_ROW on,
+ * known[k] is real. */
 typedef void correlate_shifts_kernel(const coopdsm_complex* known, const coopdsm_complex* in,
-                                     size_t count, coopdsm_complex sums[ECHO_SHIFTS]);
+                                     coopdsm_complex sums[ECHO_SHIFTS]);
 KERNEL_DECLARE(correlate_shifts)
 
 /*

@@ -2,27 +2,10 @@
 #include "kernels/signal/burst_mimo.h"
 #include "kernels/signal/burst_sums.h"
 
-/* LANES samples as they lie in memory. Real factors treat both parts alike, and need no shuffle. */
-typedef struct {
-    vf low;
-    vf high;
-} interleaved;
-
-INLINE interleaved load(const coopdsm_complex* from)
-{
-    return (interleaved){vf_load((const float*)from), vf_load((const float*)from + LANES)};
-}
-
 INLINE void accumulate(interleaved* sum, float factor, const coopdsm_complex* from)
 {
     sum->low += factor * vf_load((const float*)from);
     sum->high += factor * vf_load((const float*)from + LANES);
-}
-
-INLINE vc split(interleaved value)
-{
-    return (vc){__builtin_shufflevector(value.low, value.high, EVEN_LANES),
-                __builtin_shufflevector(value.low, value.high, ODD_LANES)};
 }
 
 /* a + j b */
@@ -38,40 +21,10 @@ INLINE vc scaled(vc value, vf factor)
     return (vc){value.re * factor, value.im * factor};
 }
 
-#if LANES == 16
-#define SWAPPED_PAIRS 1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14
-#elif LANES == 8
-#define SWAPPED_PAIRS 1, 0, 3, 2, 5, 4, 7, 6
-#elif LANES == 4
-#define SWAPPED_PAIRS 1, 0, 3, 2
-#endif
-
-/* Each sample's parts in the other order. */
-INLINE interleaved swapped(interleaved value)
-{
-#ifdef SWAPPED_PAIRS
-    return (interleaved){__builtin_shufflevector(value.low, value.low, SWAPPED_PAIRS),
-                         __builtin_shufflevector(value.high, value.high, SWAPPED_PAIRS)};
-#else
-    return (interleaved){value.high, value.low};
-#endif
-}
-
 coopdsm_complex KERNEL_NAME(dot_conjugate)(const coopdsm_complex* a, const coopdsm_complex* b,
                                            size_t count)
 {
-    interleaved alike = {0}, crossed = {0};
-    for (size_t i = 0; i < count; i += LANES) {
-        const interleaved x = load(a + i);
-        const interleaved y = load(b + i);
-        const interleaved other = swapped(y);
-        alike = (interleaved){alike.low + x.low * y.low, alike.high + x.high * y.high};
-        crossed =
-            (interleaved){crossed.low + x.low * other.low, crossed.high + x.high * other.high};
-    }
-    const vc parts = split(crossed);
-    return __builtin_complex(sum_of_lanes(alike.low + alike.high),
-                             sum_of_lanes(parts.re - parts.im));
+    return conjugate_sum(a, b, count);
 }
 
 void KERNEL_NAME(combine_samples)(const coopdsm_complex* const* in, const coopdsm_complex* factors,
@@ -145,19 +98,35 @@ void KERNEL_NAME(row_powers)(const coopdsm_complex* in, size_t count, float* pow
     }
 }
 
-void KERNEL_NAME(correlate_shifts)(const coopdsm_complex* known, const coopdsm_complex* in,
-                                   size_t count, coopdsm_complex sums[ECHO_SHIFTS])
+enum { SHIFT_VECTORS = 2 * ECHO_SHIFTS / LANES < 8 ? 2 * ECHO_SHIFTS / LANES : 8 };
+
+/* Symbols that lie a vector apart follow each other, so that they share their loads. */
+INLINE void add_shifted(const float* factors, const float* in, size_t count, vf* sums)
 {
-    for (size_t shift = 0; shift < ECHO_SHIFTS; shift += 2 * LANES) {
-        interleaved real[2] = {load(sums + shift), load(sums + shift + LANES)}, imaginary[2] = {0};
-        for (size_t k = 0; k < count; k++)
-            UNROLLED_FOR (size_t half = 0; half < 2; half++) {
-                accumulate(&real[half], __real__ known[k], in + k + shift + half * LANES);
-                accumulate(&imaginary[half], __imag__ known[k], in + k + shift + half * LANES);
-            }
-        UNROLLED_FOR (size_t half = 0; half < 2; half++)
-            vc_store(sums + shift + half * LANES,
-                     join(real[half], (interleaved){-imaginary[half].low, -imaginary[half].high}));
+    enum { STEP = LANES > 1 ? LANES / 2 : 1 };
+    UNROLLED_FOR (size_t start = 0; start < STEP; start++)
+        UNROLLED_FOR (size_t k = start; k < count; k += STEP)
+            UNROLLED_FOR (size_t v = 0; v < SHIFT_VECTORS; v++)
+                sums[v] += factors[2 * k] * vf_load(in + 2 * k + v * LANES);
+}
+
+void KERNEL_NAME(correlate_shifts)(const coopdsm_complex* known, const coopdsm_complex* in,
+                                   coopdsm_complex sums[ECHO_SHIFTS])
+{
+    for (size_t shift = 0; shift < ECHO_SHIFTS; shift += SHIFT_VECTORS * LANES / 2) {
+        const float* parts = (const float*)(in + shift);
+        vf total[SHIFT_VECTORS] = {0};
+        add_shifted((const float*)known + 1, parts, COMPLEX_IN_A_ROW, total);
+        UNROLLED_FOR (size_t v = 0; v < SHIFT_VECTORS; v += 2) {
+            const interleaved turned = swapped((interleaved){total[v], total[v + 1]});
+            const interleaved signs = zipped(vf_all(1), vf_all(-1));
+            const interleaved before = load(sums + shift + v * LANES / 2);
+            total[v] = before.low + turned.low * signs.low;
+            total[v + 1] = before.high + turned.high * signs.high;
+        }
+        add_shifted((const float*)known, parts, ROW_FLOATS, total);
+        UNROLLED_FOR (size_t v = 0; v < SHIFT_VECTORS; v++)
+            vf_store((float*)(sums + shift) + v * LANES, total[v]);
     }
 }
 

@@ -18,18 +18,6 @@ INLINE vc product(vc a, vc b)
     return (vc){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
 }
 
-INLINE vc even_lanes(vc low, vc high)
-{
-    return (vc){__builtin_shufflevector(low.re, high.re, EVEN_LANES),
-                __builtin_shufflevector(low.im, high.im, EVEN_LANES)};
-}
-
-INLINE vc odd_lanes(vc low, vc high)
-{
-    return (vc){__builtin_shufflevector(low.re, high.re, ODD_LANES),
-                __builtin_shufflevector(low.im, high.im, ODD_LANES)};
-}
-
 /* The samples stay interleaved, since both parts are treated alike. */
 float KERNEL_NAME(clean_samples)(coopdsm_complex* samples, size_t count, coopdsm_complex* mean)
 {
@@ -182,46 +170,11 @@ void KERNEL_NAME(score_bins)(const complex_row* rows, const complex_row* phasors
         }
 }
 
-void KERNEL_NAME(match_symbols)(const coopdsm_complex* in, const carrier_rows* carrier,
-                                const float taps[PULSE_TAPS], bool conjugate, size_t count,
-                                coopdsm_complex* out)
-{
-    /* Even and odd samples apart, so that only the outputs that are wanted get computed. */
-    _Alignas(ROW_BYTES) float re[2][MATCH_SYMBOLS + ROW_FLOATS], im[2][MATCH_SYMBOLS + ROW_FLOATS];
-    FOR_EACH_SLICE (lane) {
-        vc even = planes_load(carrier->even.re, carrier->even.im, lane);
-        vc odd = planes_load(carrier->odd.re, carrier->odd.im, lane);
-        for (size_t k = lane; k < count + ROW_FLOATS; k += ROW_FLOATS) {
-            const vc low = vc_load(in + 2 * k);
-            const vc high = vc_load(in + 2 * k + LANES);
-            planes_store(re[0], im[0], k, product(even_lanes(low, high), even));
-            planes_store(re[1], im[1], k, product(odd_lanes(low, high), odd));
-            even = product(even, vc_all(carrier->step));
-            odd = product(odd, vc_all(carrier->step));
-        }
-    }
-    for (size_t k = 0; k < count; k += LANES) {
-        vc sums[2] = {0};
-        UNROLLED_FOR (size_t t = 0; t < PULSE_TAPS / 2; t++)
-            UNROLLED_FOR (size_t half = 0; half < 2; half++) {
-                sums[half].re += taps[2 * t + half] * vf_load(re[half] + k + t);
-                sums[half].im += taps[2 * t + half] * vf_load(im[half] + k + t);
-            }
-        const vf im_sum = sums[0].im + sums[1].im;
-        vc_store(out + k, (vc){sums[0].re + sums[1].re, conjugate ? -im_sum : im_sum});
-    }
-}
-
 void KERNEL_NAME(correlate_rows)(const coopdsm_complex* symbols, const coopdsm_complex* known,
                                  const int* starts, size_t rows, coopdsm_complex* sums)
 {
-    for (size_t row = 0; row < rows; row++) {
-        vc sum = {0};
-        FOR_EACH_SLICE (lane)
-            sum = vc_add_conjugate_product(sum, vc_load(known + starts[row] + lane),
-                                           vc_load(symbols + starts[row] + lane));
-        sums[row] = __builtin_complex(sum_of_lanes(sum.re), sum_of_lanes(sum.im));
-    }
+    for (size_t row = 0; row < rows; row++)
+        sums[row] = conjugate_sum(known + starts[row], symbols + starts[row], ROW_FLOATS);
 }
 
 void KERNEL_NAME(remove_rows)(coopdsm_complex* symbols, const coopdsm_complex* known,

@@ -76,14 +76,22 @@ static void finish_block(sample_buffer* buffer)
     buffer->has_silence = false;
 }
 
+void sample_buffer_keep(sample_buffer* buffer, size_t count)
+{
+    /* Moving a few samples early is cheaper than moving many late, and keeps them in the cache. */
+    const size_t held = (size_t)(buffer->taken - buffer->origin);
+    if (buffer->taken % INPUT_BLOCK != 0 || held < MIN(4 * count, (size_t)BUFFER_CAPACITY))
+        return;
+    count = round_up(count, INPUT_BLOCK);
+    const signals kept = samples_at(buffer, buffer->taken - (int64_t)count);
+    for (int antenna = 0; antenna < kept.count; antenna++)
+        memmove(buffer->samples.at[antenna], kept.at[antenna], count * sizeof(coopdsm_complex));
+    buffer->origin = buffer->taken - (int64_t)count;
+}
+
 size_t sample_buffer_take(sample_buffer* buffer, const coopdsm_complex* const* antennas,
                           size_t offset, size_t count)
 {
-    if (buffer->taken - buffer->origin == BUFFER_CAPACITY) {
-        const signals kept = samples_at(buffer, buffer->taken - BUFFER_KEPT);
-        signals_copy(&kept, BUFFER_KEPT, &buffer->samples);
-        buffer->origin = buffer->taken - BUFFER_KEPT;
-    }
     const size_t filled = (size_t)(buffer->taken % INPUT_BLOCK);
     count = MIN(count, INPUT_BLOCK - filled);
     const signals to = samples_at(buffer, buffer->taken);
@@ -152,8 +160,8 @@ void sample_buffer_filter(const sample_buffer* buffer, const burst_lock* lock, s
     }
 }
 
-void sample_buffer_match(const sample_buffer* buffer, const burst_lock* lock, double offset,
-                         size_t count, const signals* out)
+static void match_all(const sample_buffer* buffer, const burst_lock* lock, double offset,
+                      bool rough, size_t count, const signals* out)
 {
     match_symbols_kernel* match = KERNEL(match_symbols);
     for (size_t done = 0; done < count; done += MATCH_SYMBOLS) {
@@ -164,7 +172,19 @@ void sample_buffer_match(const sample_buffer* buffer, const burst_lock* lock, do
         carrier_rows_fill(&carrier, derotation(lock) * (double)first, derotation(lock));
         const signals from = samples_at(buffer, lock->anchor + first);
         for (int antenna = 0; antenna < from.count; antenna++)
-            match(from.at[antenna], &carrier, taps, lock->inverted,
+            match(from.at[antenna], &carrier, taps, (match_style){lock->inverted, rough},
                   MIN(count - done, (size_t)MATCH_SYMBOLS), out->at[antenna] + done);
     }
+}
+
+void sample_buffer_match(const sample_buffer* buffer, const burst_lock* lock, double offset,
+                         size_t count, const signals* out)
+{
+    match_all(buffer, lock, offset, false, count, out);
+}
+
+void sample_buffer_match_roughly(const sample_buffer* buffer, const burst_lock* lock, double offset,
+                                 size_t count, const signals* out)
+{
+    match_all(buffer, lock, offset, true, count, out);
 }

@@ -12,13 +12,13 @@
 #include "phy/input/excision.h"
 #include "phy/pulse.h"
 
-enum { BUFFER_KEPT = 5120, BUFFER_CAPACITY = 4 * BUFFER_KEPT };
+enum { BUFFER_KEPT = 5120, MOST_LOOK_BACK = 2 * BUFFER_KEPT, BUFFER_CAPACITY = 4 * BUFFER_KEPT };
 
 typedef struct {
     tone_canceller tones;
     signals samples;
     int64_t origin; /* the position of samples.at[..][0] */
-    int64_t ready;  /* what lies before this can be read, back to BUFFER_KEPT before `taken` */
+    int64_t ready;  /* what lies before this can be read, as far back as is kept */
     int64_t taken;
     bool has_silence; /* in the block that is being filled */
     bool silent[INPUT_BLOCK];
@@ -33,6 +33,8 @@ typedef struct {
 
 void sample_buffer_start(sample_buffer* buffer, arena* memory, int antennas, int transmit_antennas);
 
+/* Before taking any: says how many of the latest are still needed, at most 3 BUFFER_KEPT. */
+void sample_buffer_keep(sample_buffer* buffer, size_t count);
 /* Takes samples from `offset` on, up to the end of a block. NULL stands for silence. */
 size_t sample_buffer_take(sample_buffer* buffer, const coopdsm_complex* const* antennas,
                           size_t offset, size_t count);
@@ -55,5 +57,8 @@ void sample_buffer_filter(const sample_buffer* buffer, const burst_lock* lock, s
                           const signals* out);
 void sample_buffer_match(const sample_buffer* buffer, const burst_lock* lock, double offset,
                          size_t count, const signals* out);
+/* The same with half the taps, which leaves an error 30 dB below the symbols. */
+void sample_buffer_match_roughly(const sample_buffer* buffer, const burst_lock* lock, double offset,
+                                 size_t count, const signals* out);
 
 #endif

@@ -74,7 +74,8 @@ static void match_head(head_reader* reader, const sample_buffer* buffer, const b
     enum { COUNT = HEAD_SYMBOLS + 2 * MARGIN };
     const signals all = signals_from(&reader->symbols, -MARGIN);
     row_energies energies;
-    sample_buffer_match(buffer, lock, lock->offset - SAMPLES_A_SYMBOL * MARGIN, COUNT, &all);
+    sample_buffer_match_roughly(buffer, lock, lock->offset - SAMPLES_A_SYMBOL * MARGIN, COUNT,
+                                &all);
     normalise(&all, COUNT, &energies);
     for (int antenna = 0; antenna < reader->antennas; antenna++) {
         float energy = 1e-30f;
@@ -191,38 +192,34 @@ static void read_with_rake(head_reader* reader, float llrs[WORD_CODED_BITS])
     sums_to_llrs(reader->format, sums, llrs);
 }
 
-/*
- * What sampling late by one symbol would add to a row, to first order, less the part that looks
- * like the row itself. Returns its energy.
- */
-static float row_slopes(const coopdsm_complex* symbols, coopdsm_complex* slopes)
+/* What sampling late by one symbol would add to a row, to first order. */
+static void row_slopes(const coopdsm_complex* symbols, coopdsm_complex* slopes)
 {
-    coopdsm_complex padded[ROW_SYMBOLS + 6] = {0};
-    memcpy(padded + 3, symbols, ROW_SYMBOLS * sizeof *symbols);
-    coopdsm_complex along = 0;
-    for (int k = 0; k < ROW_SYMBOLS; k++) {
-        const coopdsm_complex* at = padded + 3 + k;
-        slopes[k] = (at[-1] - at[1]) * PULSE_SLOPES[0] + (at[-2] - at[2]) * PULSE_SLOPES[1] +
-                    (at[-3] - at[3]) * PULSE_SLOPES[2];
-        along += slopes[k] * conjf(*at);
+    enum { REACH = 2 * COUNT_OF(PULSE_SLOPES) };
+    float padded[2 * (ROW_SYMBOLS + REACH)] = {0};
+    memcpy(padded + REACH, symbols, ROW_SYMBOLS * sizeof *symbols);
+    float* parts = (float*)slopes;
+    for (int i = 0; i < 2 * ROW_SYMBOLS; i++) {
+        const float* at = padded + REACH + i;
+        parts[i] = (at[-2] - at[2]) * PULSE_SLOPES[0] + (at[-4] - at[4]) * PULSE_SLOPES[1] +
+                   (at[-6] - at[6]) * PULSE_SLOPES[2];
     }
-    for (int k = 0; k < ROW_SYMBOLS; k++)
-        slopes[k] -= along * symbols[k] * (1.0f / ROW_SYMBOLS);
-    return energy_of(slopes, ROW_SYMBOLS) + 1e-9f;
 }
 
-/* In symbols. */
+/* In symbols. The part of a slope that looks like its row is no sign of it. */
 static float lateness(const head_reader* reader, const coopdsm_complex* known)
 {
-    coopdsm_complex slopes[HEAD_SYMBOLS];
+    coopdsm_complex slopes[HEAD_SYMBOLS], along[HEADER_ROWS];
     float energies[HEADER_ROWS];
+    const int* starts = reader->starts + PREAMBLE_ROWS;
     for (int row = 0; row < HEADER_ROWS; row++)
-        energies[row] = row_slopes(known + row_start(row), slopes + row_start(row));
+        row_slopes(known + row_start(row), slopes + row_start(row));
+    KERNEL(remove_rows)(slopes, known, starts, HEADER_ROWS, along);
+    KERNEL(row_powers)(slopes + PREAMBLE_SYMBOLS, HEADER_SYMBOLS, energies);
     float match = 0;
     float certainty = 1e-30f;
     for (int antenna = 0; antenna < reader->antennas; antenna++) {
         coopdsm_complex sums[HEADER_ROWS];
-        const int* starts = reader->starts + PREAMBLE_ROWS;
         KERNEL(correlate_rows)(reader->symbols.at[antenna], slopes, starts, HEADER_ROWS, sums);
         for (int row = 0; row < HEADER_ROWS; row++) {
             const coopdsm_complex weight = row_weight(reader, antenna, PREAMBLE_ROWS + row);

@@ -14,6 +14,8 @@ static const float HARMLESS_BESIDE_NOISE = 0.025f;
 static const float COLOURED = 0.03f;
 enum { COLOUR_LAGS = 4 };
 
+_Static_assert((int)ROW_IDENTITY == (int)COMPLEX_IN_A_ROW, "the rest of a header row is real");
+
 static int groups_of(const burst_format* format)
 {
     return MIN(format->nt, PORTS);
@@ -48,8 +50,7 @@ static float echo_ratio(const burst_trainer* trainer, const known_heads* heads)
             for (int row = PREAMBLE_ROWS; row < HEAD_ROWS; row++) {
                 const int start = head_row_start(row);
                 const int group = head_row_port(row) % groups;
-                correlate(heads->sent[head] + start, left + start - ECHO_SHIFTS / 2, ROW_SYMBOLS,
-                          sums[group]);
+                correlate(heads->sent[head] + start, left + start - ECHO_SHIFTS / 2, sums[group]);
                 counts[group] += ROW_SYMBOLS;
             }
             for (int group = 0; group < groups; group++)

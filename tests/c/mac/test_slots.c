@@ -73,6 +73,20 @@ TEST(two_bursts_decode_where_one_does_not)
     expect_frames("AB-DE");
 }
 
+TEST(a_burst_that_breaks_the_rhythm_is_heard_all_the_same)
+{
+    static const double shifts[] = {-1400, -3, 1.2, 200};
+    for (size_t i = 0; i < COUNT_OF(shifts); i++) {
+        start(6, 0);
+        tape_add_some(&reel, &source, ALL, (tape_path){.delay = 1500});
+        for (int times = 0; times < 4; times++) {
+            tape_add_some(&reel, &relay, 0x17, (tape_path){.delay = 1500, .carrier = 0.01});
+            tape_add(&reel, &relay, 3, (tape_path){.delay = 1500 + shifts[i], .carrier = -0.02});
+        }
+        expect_frames("ABCDE");
+    }
+}
+
 TEST(missing_bursts_cost_only_their_own_frames)
 {
     start(9, 20);
@@ -243,6 +257,7 @@ TEST(bad_options_and_packets_are_refused_by_name)
 RUN_TESTS(cmocka_unit_test(a_relay_times_its_slot_from_what_it_heard_and_ignores_itself),
           cmocka_unit_test(a_relay_drops_and_counts_a_late_burst_and_then_goes_on),
           cmocka_unit_test(two_bursts_decode_where_one_does_not),
+          cmocka_unit_test(a_burst_that_breaks_the_rhythm_is_heard_all_the_same),
           cmocka_unit_test(missing_bursts_cost_only_their_own_frames),
           cmocka_unit_test(a_destination_that_joins_late_reports_what_it_missed),
           cmocka_unit_test(the_wait_for_a_relay_is_bounded),
