@@ -50,9 +50,9 @@ def test_an_impairment_reaches_the_air():
 
 
 def test_short_words_lose_little_to_an_estimate_that_spans_frames():
-    known, estimated = (point(SHORT_WORDS, 8, 20000, noise=noise).frame_errors
-                        for noise in ("known", "estimated"))
-    assert known > 100 and estimated != known and estimated < 1.1 * known
+    known, estimated = (point(SHORT_WORDS, 8, 20000, noise=n) for n in ("known", "estimated"))
+    assert known.frame_errors > 100 and estimated.frame_errors < 1.1 * known.frame_errors
+    assert estimated.bit_errors_squared != known.bit_errors_squared
 
 
 def test_the_table_the_file_and_the_title_say_what_is_assumed(command, tmp_path):
