@@ -46,6 +46,11 @@ typedef uint32_t vu __attribute__((vector_size(VECTOR_BYTES)));
 #elif defined(KEEP_LOOPS_ROLLED)
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLLED_FOR(...) for (__VA_ARGS__)
+#elif defined(__clang__)
+/* Given a count, Clang unrolls before it has inlined, when it cannot know the number of turns. */
+#pragma clang diagnostic ignored "-Wpass-failed"
+#define INLINE static inline __attribute__((always_inline))
+#define UNROLLED_FOR(...) _Pragma("clang loop unroll(full)") for (__VA_ARGS__)
 #else
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLLED_FOR(...) _Pragma("GCC unroll 16") for (__VA_ARGS__)
