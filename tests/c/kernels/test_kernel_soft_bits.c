@@ -26,7 +26,7 @@ TEST(quantising_rounds_and_limits_whatever_comes)
             check_close(bytes[i], 3 * limited, 0.5);
             misfits -= bytes[i] % BYTE_CHANNEL_LIMIT == 0;
         }
-        assert_int_equal(misfits, 0);
+        check_that(misfits == 0, "%s", isa_name(set));
     }
 }
 
@@ -39,7 +39,7 @@ TEST(misfits_are_counted_beyond_what_a_byte_holds)
         llrs[i] = i == 7 ? 0.4f : -62.4f;
     FOR_EACH_ISA (set)
         for (size_t count = MANY - 1; count <= MANY + 1; count++)
-            assert_int_equal(KERNEL(llr_quantise)(llrs, count, 1, bytes), 1);
+            check_close((double)KERNEL(llr_quantise)(llrs, count, 1, bytes), 1, 0);
 }
 
 TEST(freak_values_hardly_move_the_magnitude)

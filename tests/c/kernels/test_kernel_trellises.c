@@ -187,7 +187,8 @@ TEST(a_checkpoint_is_where_a_backward_recursion_alone_would_be)
             job.alpha = job.extrinsic = job.checkpoint = NULL;
             job.beta = results[1].beta;
             KERNEL(bcjr_bytes)(&job);
-            assert_memory_equal(results[0].checkpoint, results[1].beta, sizeof results[1].beta);
+            check_that(memcmp(results[0].checkpoint, results[1].beta, sizeof results[1].beta) == 0,
+                       "code %o on %s", job.code.feedback, isa_name(set));
         }
 }
 
