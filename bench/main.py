@@ -16,6 +16,7 @@ from programs import Measurement, Program, Result, compare, ours, quickest, with
 TURBO = "scheme=tc modem=single fading=awgn iterations=6 early-stop=off"
 TURBO_SNR = -3.788  # Eb/N0 = 1 dB
 LTE = TURBO + " polynomials=13,15"
+SCRIPTS = ("air", "rates", "goodput")  # tables that run flowgraphs, in a process of their own
 PATIENCE = 30  # times --seconds: the longest that a row goes on for its frame errors
 
 
@@ -120,10 +121,10 @@ def processor() -> str:
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
-    parser.add_argument("table", nargs="?", choices=["speed", "receivers", "lengths", "air"],
+    parser.add_argument("table", nargs="?", choices=["speed", "receivers", "lengths", *SCRIPTS],
                         help="the decoders beside their peers, paper beside fast and best, short "
-                        "frames beside long ones, or flowgraphs from samples to bytes (default: "
-                        "speed and air)")
+                        "frames beside long ones, flowgraphs from samples to bytes, each scheme's "
+                        "highest sample rate, or the protocols' goodput (default: speed and air)")
     parser.add_argument("--against", metavar="COMMIT",
                         help="build this commit too, and run the speed table on both in turns")
     parser.add_argument("--seconds", type=float, default=1.5, help="CPU time a row (default 1.5)")
@@ -156,11 +157,13 @@ def main() -> int:
         receivers.print_table(args.only, args.seconds)
     elif args.table == "lengths":
         lengths.print_table(args.only, args.seconds)
-    elif args.table != "air":
+    elif args.table not in SCRIPTS:
         print_table(args.cases, args.seconds, args.frame_errors)
-    if args.table == "air" or not (args.table or args.only or args.other):
+    if args.table in SCRIPTS or not (args.table or args.only or args.other):
         print(flush=True)
-        return subprocess.call([sys.executable, str(Path(__file__).with_name("air.py"))])
+        script = Path(__file__).with_name(f"{args.table or 'air'}.py")
+        only = [args.only] if args.only and args.table != "air" else []
+        return subprocess.call([sys.executable, str(script), *only])
     return 0
 
 

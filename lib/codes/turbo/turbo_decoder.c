@@ -21,10 +21,11 @@ static int list_inputs(const turbo_decoder* d, int skipped, const bool* known, c
     return count;
 }
 
-static void permute(const turbo_decoder* d, const void* in, const uint32_t* lanes, void* out)
+static void permute(const turbo_decoder* d, const void* in, const uint32_t* lanes,
+                    const byte_routes* routes, void* out)
 {
     if (turbo_in_bytes(d))
-        KERNEL(permute_byte_rows)(in, d->layout.rows, lanes, out);
+        KERNEL(permute_byte_rows)(in, d->layout.rows, lanes, routes, out);
     else
         gather_floats(in, lanes, d->layout.rows * ROW_FLOATS, out);
 }
@@ -62,13 +63,13 @@ static void run_component(turbo_decoder* d, int c, const bool* known, size_t wid
         job.input_count = 1;
     }
     if (component->lanes_in) {
-        permute(d, d->work[0], component->lanes_in, d->work[1]);
+        permute(d, d->work[0], component->lanes_in, component->routes_in, d->work[1]);
         job.inputs[0] = d->work[1];
         job.extrinsic = d->work[2];
     }
     rsc_siso_run(&component->siso, job);
     if (component->lanes_in)
-        permute(d, d->work[2], component->lanes_out, extrinsic);
+        permute(d, d->work[2], component->lanes_out, component->routes_out, extrinsic);
     allow_for_encoder_errors(d, component, extrinsic);
 }
 

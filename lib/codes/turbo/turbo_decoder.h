@@ -16,6 +16,7 @@
 #include "codes/convolutional/rsc_siso.h"
 #include "codes/siso.h"
 #include "codes/turbo/turbo.h"
+#include "kernels/bits/routes.h"
 
 typedef struct {
     bcjr_arithmetic arithmetic;
@@ -47,6 +48,8 @@ typedef struct {
     /* With windows, the permutation and its inverse act on lanes rather than rows. */
     uint32_t* lanes_in;
     uint32_t* lanes_out;
+    byte_routes* routes_in; /* the same for a short frame in bytes, or NULL */
+    byte_routes* routes_out;
     bool absent;
     float error_rate; /* of the bits that its encoder was given */
 } turbo_component;

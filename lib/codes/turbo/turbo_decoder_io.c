@@ -38,6 +38,22 @@ static void mark_padding(turbo_decoder* d, size_t first_row)
     }
 }
 
+/* Rows for a value of each information bit, with room for what is permuted in whole blocks. */
+static char* allocate_rows(const turbo_decoder* d, arena* memory)
+{
+    return arena_allocate(memory, round_up(d->layout.rows, BLOCK_ROWS), ROW_BYTES);
+}
+
+static byte_routes* routes_for(const turbo_decoder* d, arena* memory, const uint32_t* lanes)
+{
+    if (!turbo_in_bytes(d) || !routes_exist(d->layout.rows))
+        return NULL;
+    byte_routes* routes = ARENA_NEW(memory, byte_routes, 1);
+    if (routes)
+        routes_find(lanes, d->layout.rows, routes);
+    return routes;
+}
+
 static coopdsm_status init_component(turbo_decoder* d, arena* memory, int c)
 {
     const lane_layout* layout = &d->layout;
@@ -52,9 +68,9 @@ static coopdsm_status init_component(turbo_decoder* d, arena* memory, int c)
     component->siso.parity = d->channel + turbo_parity_row(d, c) * ROW_BYTES;
     component->siso.tail = component->siso.parity + layout->rows * ROW_BYTES;
     mark_padding(d, turbo_parity_row(d, c));
-    component->extrinsic = arena_allocate(memory, layout->rows, ROW_BYTES);
+    component->extrinsic = allocate_rows(d, memory);
     if (d->options.parallel)
-        component->pending = arena_allocate(memory, layout->rows, ROW_BYTES);
+        component->pending = allocate_rows(d, memory);
     if (layout->windows == 1 || !permutation)
         return arena_status(memory);
 
@@ -62,7 +78,9 @@ static coopdsm_status init_component(turbo_decoder* d, arena* memory, int c)
     component->lanes_out = ARENA_NEW(memory, uint32_t, elements);
     TRY(arena_status(memory));
     layout_permute(layout, d->bit_places, permutation, component->lanes_in, component->lanes_out);
-    return COOPDSM_OK;
+    component->routes_in = routes_for(d, memory, component->lanes_in);
+    component->routes_out = routes_for(d, memory, component->lanes_out);
+    return arena_status(memory);
 }
 
 /* Gathering is quicker than scattering. What never comes in is read from behind the LLRs. */
@@ -101,7 +119,7 @@ coopdsm_status turbo_decoder_init(turbo_decoder* d, arena* memory, const turbo_c
         d->coded_extrinsic = arena_allocate(memory, all_rows, ROW_BYTES);
     d->posterior = arena_allocate(memory, round_up(rows, 16), ROW_BYTES);
     for (size_t i = 0; i < COUNT_OF(d->work) && !options->batched; i++)
-        d->work[i] = arena_allocate(memory, rows, ROW_BYTES);
+        d->work[i] = allocate_rows(d, memory);
     d->running = arena_allocate(memory, 1, ROW_BYTES);
     d->weakest = arena_allocate(memory, 1, ROW_BYTES);
     d->eighths = arena_allocate(memory, 1, ROW_BYTES);

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /*
  * Interleaving. AVX-512 can look up 32 words at once in a table of 64, which beats single loads for
- * tables of up to a few kilobytes. Otherwise bytes are loaded singly into the lanes of a vector.
+ * tables of up to a few kilobytes. AVX2 sends a short frame through a network of shuffles.
+ * Otherwise bytes are loaded singly into the lanes of a vector.
  */
 #include "kernels/bits/reorder.h"
 #include "kernels/simd/simd.h"
@@ -72,26 +73,77 @@ INLINE size_t look_up_bits(const uint8_t* in, size_t size, const uint32_t* indic
 #define look_up_bits(...) 0
 #endif
 
+#if defined(X86) && VECTOR_BYTES == 32
+#include "kernels/bits/simd_transpose.h"
+
+INLINE vb shuffled(vb pieces, const uint8_t* places)
+{
+    return ON_BYTES(shuffle_epi8, pieces, *(const vb*)places);
+}
+
+INLINE void route_blocks(const vb* in, size_t blocks, const byte_routes* routes, vb* out)
+{
+    vb columns[MOST_ROUTED_BLOCKS][PIECE_BYTES];
+    for (size_t b = 0; b < blocks; b++) {
+        UNROLLED_FOR (size_t i = 0; i < PIECE_BYTES; i++)
+            columns[b][i] = shuffled(in[b * PIECE_BYTES + i],
+                                     routes->first + (b * PIECE_BYTES + i) * VECTOR_BYTES);
+        transpose(columns[b]);
+    }
+    for (size_t b = 0; b < blocks; b++) {
+        vb square[PIECE_BYTES];
+#pragma GCC unroll 2
+        for (size_t c = 0; c < PIECE_BYTES; c++) {
+            vb column = {0};
+            UNROLLED_FOR (size_t from = 0; from < 2 * blocks; from++) {
+                const __m128i* piece = (const __m128i*)&columns[from / 2][c] + from % 2;
+                column |=
+                    shuffled((vb)_mm256_broadcastsi128_si256(*piece), routes->middle[b][c][from]);
+            }
+            square[c] = column;
+        }
+        transpose(square);
+        UNROLLED_FOR (size_t i = 0; i < PIECE_BYTES; i++)
+            out[b * PIECE_BYTES + i] =
+                shuffled(square[i], routes->last + (b * PIECE_BYTES + i) * VECTOR_BYTES);
+    }
+}
+
+/* Returns whether it did. */
+static bool route(const void* in, size_t rows, const byte_routes* routes, void* out)
+{
+    _Static_assert(MOST_ROUTED_BLOCKS == 3, "there is a case for each number of blocks");
+    if (!routes || rows <= BLOCK_ROWS)
+        return false;
+    if (rows <= (size_t)2 * BLOCK_ROWS)
+        route_blocks(in, 2, routes, out);
+    else
+        route_blocks(in, 3, routes, out);
+    return true;
+}
+#else
+#define route(...) false
+#endif
+
 /* Loads are what limits this, so two indices share one. */
 static void gather_singly(const uint8_t* restrict in, const uint32_t* indices, size_t count,
                           uint8_t* restrict out)
 {
-    enum { PIECE = 16 };
     size_t i = 0;
-    for (; i + PIECE <= count; i += PIECE) {
+    for (; i + PIECE_BYTES <= count; i += PIECE_BYTES) {
 #if defined(__SSE4_1__) || defined(NEON)
-        uint8_t piece __attribute__((vector_size(PIECE))) = {0};
+        uint8_t piece __attribute__((vector_size(PIECE_BYTES))) = {0};
 #else
         uint8_t* piece = out + i;
 #endif
-        UNROLLED_FOR (size_t lane = 0; lane < PIECE; lane += 2) {
+        UNROLLED_FOR (size_t lane = 0; lane < PIECE_BYTES; lane += 2) {
             uint64_t pair;
             memcpy(&pair, indices + i + lane, sizeof pair);
             piece[lane] = in[(uint32_t)pair];
             piece[lane + 1] = in[pair >> 32];
         }
 #if defined(__SSE4_1__) || defined(NEON)
-        memcpy(out + i, &piece, PIECE);
+        memcpy(out + i, &piece, PIECE_BYTES);
 #endif
     }
     for (; i < count; i++)
@@ -103,9 +155,11 @@ void KERNEL_NAME(look_up_bytes)(const void* in, const uint32_t* indices, size_t 
     gather_singly(in, indices, count, out);
 }
 
-void KERNEL_NAME(permute_byte_rows)(const void* in, size_t rows, const uint32_t* indices, void* out)
+void KERNEL_NAME(permute_byte_rows)(const void* in, size_t rows, const uint32_t* indices,
+                                    const byte_routes* routes, void* out)
 {
-    if (!look_up_rows(in, rows * ROW_BYTES, indices, out))
+    (void)routes;
+    if (!look_up_rows(in, rows * ROW_BYTES, indices, out) && !route(in, rows, routes, out))
         gather_singly(in, indices, rows * ROW_BYTES, out);
 }
 

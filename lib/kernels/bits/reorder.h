@@ -2,7 +2,7 @@
 #ifndef COOPDSM_KERNELS_BITS_REORDER_H
 #define COOPDSM_KERNELS_BITS_REORDER_H
 
-#include "kernels/simd/dispatch.h"
+#include "kernels/bits/routes.h"
 
 /* out[i] = in[indices[i]] */
 void gather_bytes(const void* in, const uint32_t* indices, size_t count, void* out);
@@ -12,9 +12,12 @@ void gather_floats(const float* in, const uint32_t* indices, size_t count, float
 typedef void look_up_bytes_kernel(const void* in, const uint32_t* indices, size_t count, void* out);
 KERNEL_DECLARE(look_up_bytes)
 
-/* gather_bytes for whole rows, which are followed by one more that can be read. */
+/*
+ * gather_bytes for whole rows, which are followed by one more that can be read. `routes` is NULL or
+ * does the same as `indices`. With it, `in` and `out` must have room for whole blocks.
+ */
 typedef void permute_byte_rows_kernel(const void* in, size_t rows, const uint32_t* indices,
-                                      void* out);
+                                      const byte_routes* routes, void* out);
 KERNEL_DECLARE(permute_byte_rows)
 
 /* gather_bytes from `size` bytes that are 0 or 1. */

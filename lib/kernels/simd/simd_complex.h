@@ -38,12 +38,30 @@ INLINE vc vc_all(coopdsm_complex value)
     return (vc){vf_all(__real__ value), vf_all(__imag__ value)};
 }
 
+/*
+ * From samples as they lie in memory: the first half in `a`, and the rest in `b`. With eight lanes,
+ * where a shuffle across the middle is slow, `a` has the first two of every four.
+ */
+INLINE vc vc_of_pairs(vf a, vf b)
+{
+#if LANES == 8
+    return (vc){__builtin_shufflevector(a, b, 0, 2, 8, 10, 4, 6, 12, 14),
+                __builtin_shufflevector(a, b, 1, 3, 9, 11, 5, 7, 13, 15)};
+#else
+    return (vc){__builtin_shufflevector(a, b, EVEN_LANES),
+                __builtin_shufflevector(a, b, ODD_LANES)};
+#endif
+}
+
 INLINE vc vc_load(const coopdsm_complex* from)
 {
-    const vf low = vf_load((const float*)from);
-    const vf high = vf_load((const float*)from + LANES);
-    return (vc){__builtin_shufflevector(low, high, EVEN_LANES),
-                __builtin_shufflevector(low, high, ODD_LANES)};
+    const float* parts = (const float*)from;
+#if LANES == 8
+    return vc_of_pairs(_mm256_loadu2_m128(parts + 8, parts),
+                       _mm256_loadu2_m128(parts + 12, parts + 4));
+#else
+    return vc_of_pairs(vf_load(parts), vf_load(parts + LANES));
+#endif
 }
 
 INLINE void vc_store(coopdsm_complex* to, vc value)
@@ -53,14 +71,14 @@ INLINE void vc_store(coopdsm_complex* to, vc value)
 }
 
 #if LANES == 4 || LANES == 8
-/* As many samples as fill one vector. */
-INLINE vf load_samples(const coopdsm_complex* from, size_t stride)
+/* The first two samples of every four, as they lie in memory. */
+INLINE vf load_alternate_pairs(const coopdsm_complex* from, size_t stride)
 {
     typedef double samples __attribute__((vector_size(VECTOR_BYTES)));
     typedef double sample __attribute__((aligned(4), may_alias));
     const sample* at = (const sample*)from;
 #if LANES == 8
-    return (vf)(samples){at[0], at[stride], at[2 * stride], at[3 * stride]};
+    return (vf)(samples){at[0], at[stride], at[4 * stride], at[5 * stride]};
 #else
     return (vf)(samples){at[0], at[stride]};
 #endif
@@ -96,10 +114,8 @@ INLINE vc vc_load_strided(const coopdsm_complex* from, size_t stride, size_t cou
 #if LANES == 4 || LANES == 8
     /* Through memory, the wide loads would wait for the narrow stores. */
     if (count >= LANES) {
-        const vf low = load_samples(from, stride);
-        const vf high = load_samples(from + LANES / 2 * stride, stride);
-        return (vc){__builtin_shufflevector(low, high, EVEN_LANES),
-                    __builtin_shufflevector(low, high, ODD_LANES)};
+        return vc_of_pairs(load_alternate_pairs(from, stride),
+                           load_alternate_pairs(from + 2 * stride, stride));
     }
 #endif
     coopdsm_complex gathered[LANES];

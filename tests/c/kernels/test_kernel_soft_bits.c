@@ -123,12 +123,41 @@ TEST(gathers_take_the_bytes_that_the_indices_name)
             const size_t size = row_counts[k] * ROW_BYTES;
             for (size_t i = 0; i < size; i++)
                 indices[i] = (uint32_t)(splitmix_next(&seed) % (size - 3));
-            KERNEL(permute_byte_rows)(in[0], row_counts[k], indices, out[0]);
+            KERNEL(permute_byte_rows)(in[0], row_counts[k], indices, NULL, out[0]);
             KERNEL(gather_bits)(in[1], size - 3, indices, size - 7, out[1]);
             for (size_t i = 0; i < size; i++)
                 check_that(out[0][i] == in[0][indices[i]] &&
                                (i >= size - 7 || out[1][i] == in[1][indices[i]]),
                            "%zu of %zu on %s", i, size, isa_name(set));
+        }
+}
+
+TEST(any_permutation_of_a_short_frame_has_its_routes)
+{
+    enum { MOST = MOST_ROUTED_BLOCKS * BLOCK_BYTES };
+    _Alignas(ROW_BYTES) static uint8_t bytes[2][MOST + ROW_BYTES];
+    static byte_routes routes;
+    uint32_t indices[MOST];
+    uint64_t seed = 13;
+    for (size_t rows = 1; routes_exist(rows); rows++)
+        for (int random = 0; random < 2; random++) {
+            /* The other one keeps pieces together, so that many edges join the same two. */
+            const uint32_t size = (uint32_t)(rows * ROW_BYTES);
+            for (uint32_t i = 0; i < size; i++) {
+                const uint32_t other = random ? splitmix_below(&seed, i + 1) : i / 2 * 2;
+                indices[i] = i;
+                indices[i] = indices[other];
+                indices[other] = i;
+                bytes[0][i] = (uint8_t)splitmix_next(&seed);
+            }
+            routes_find(indices, rows, &routes);
+            FOR_EACH_ISA (set) {
+                memset(bytes[1], 0, sizeof bytes[1]);
+                KERNEL(permute_byte_rows)(bytes[0], rows, indices, &routes, bytes[1]);
+                for (size_t i = 0; i < size; i++)
+                    check_that(bytes[1][i] == bytes[0][indices[i]], "%zu of %u on %s", i, size,
+                               isa_name(set));
+            }
         }
 }
 
@@ -161,4 +190,5 @@ RUN_TESTS(cmocka_unit_test(quantising_rounds_and_limits_whatever_comes),
           cmocka_unit_test(softening_and_deciding_follow_their_closed_forms),
           cmocka_unit_test(beliefs_are_softened_and_decided_as_probabilities),
           cmocka_unit_test(gathers_take_the_bytes_that_the_indices_name),
+          cmocka_unit_test(any_permutation_of_a_short_frame_has_its_routes),
           cmocka_unit_test(frames_turn_into_rows_and_back))
