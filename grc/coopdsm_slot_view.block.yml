@@ -28,7 +28,8 @@ templates:
 documentation: >-
   Shows the time slots of the last frames as the destination heard them. Each is a bar in its
   sender's colour, as high as its SNR, and a sender that kept silent leaves a gap. With the
-  protocols Pipelined and ARQ it shows the slots that a frame has needed, and a number says how often
-  a sender's part came. Connect the port 'report' of a Destination or a Radio Destination.
+  protocols Pipelined and ARQ, frames that came in the same bursts share a column, which has their
+  number on top and only the slots that they needed. ×2 marks a part that came twice.
+  Connect the port 'report' of a Destination or a Radio Destination.
 
 file_format: 1

@@ -17,6 +17,8 @@
 
 enum {
     QUEUED_FRAMES = 4,
+    /* A node that lags has made later bursts by the time that it hears one of its own. */
+    REMEMBERED_BURSTS = 8,
     NOTICE_SIZE = 200,
 };
 
@@ -76,6 +78,8 @@ struct coopdsm_station {
     outgoing_burst bursts[2]; /* the caller holds one, and the other waits */
     int waiting;
     bool has_burst;
+    int64_t on_air[REMEMBERED_BURSTS][2]; /* the start and end of each of its last bursts */
+    uint64_t bursts_made;
 
     coopdsm_packet packet;
     uint8_t* payload;

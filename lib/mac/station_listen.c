@@ -66,12 +66,9 @@ static void note_burst(coopdsm_station* station, const burst_head* head)
 static bool hears_itself(const coopdsm_station* station)
 {
     const int64_t now = station_now(station);
-    for (size_t i = 0; i < COUNT_OF(station->bursts); i++) {
-        const outgoing_burst* burst = &station->bursts[i];
-        if (burst->samples > 0 && now + RECEIVER_BLOCK > burst->time &&
-            now - SLOT_GAP < burst->time + (int64_t)burst->samples)
+    for (size_t i = 0; i < MIN(station->bursts_made, REMEMBERED_BURSTS); i++)
+        if (now + RECEIVER_BLOCK > station->on_air[i][0] && now - SLOT_GAP < station->on_air[i][1])
             return true;
-    }
     return false;
 }
 

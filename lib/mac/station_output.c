@@ -15,6 +15,9 @@ void station_send(coopdsm_station* station, int64_t time, const burst_control* c
     burst->time = time;
     burst->samples = burst_shape(station->shaper, control, warp ? warp : &none, burst->antennas);
     station->has_burst = true;
+    int64_t* span = station->on_air[station->bursts_made++ % REMEMBERED_BURSTS];
+    span[0] = time;
+    span[1] = time + (int64_t)burst->samples;
 }
 
 coopdsm_frame frame_of_nothing(uint32_t session, uint64_t number)

@@ -3,6 +3,7 @@
 
 import cmath
 import collections
+import dataclasses
 import math
 import time
 from typing import Any, Sequence
@@ -80,6 +81,16 @@ class frame_view(_ReportView):
             painter.fillRect(square, self._FATES[fate][0])
 
 
+@dataclasses.dataclass
+class _Column:
+    """Frames that came in the same bursts."""
+
+    levels: list[float]
+    copies: list[int]
+    carriers: str
+    frames: int = 1
+
+
 class slot_view(_ReportView):
     """The slots of the last frames on the port `report`, by sender, each as high as its SNR."""
 
@@ -90,18 +101,26 @@ class slot_view(_ReportView):
         super().__init__("slot_view", title)
 
     def _clear(self) -> None:
-        self._frames: collections.deque[list[float]] = collections.deque(maxlen=self._FRAMES)
-        self._copies: collections.deque[list[int]] = collections.deque(maxlen=self._FRAMES)
+        self._columns: collections.deque[_Column] = collections.deque(maxlen=self._FRAMES)
 
     def _add(self, report: Any) -> None:
-        if self._value(report, "user", 0) == 0:
-            self._frames.append([self._value(report, "snr_db", math.nan),
-                                 *self._value(report, "relay_snr_db", ())][:len(self._COLOURS)])
-            self._copies.append([*self._value(report, "copies", ()), *[1] * len(self._COLOURS)])
+        if self._value(report, "user", 0) != 0:
+            return
+        levels = [self._value(report, "snr_db", math.nan), *self._value(report, "relay_snr_db", ())]
+        copies = [*self._value(report, "copies", [1] * len(levels))]
+        # A receiver measures the carrier once a burst, so it tells which frames shared one.
+        carriers = [self._value(report, "carrier_offset", math.nan),
+                    *self._value(report, "relay_carrier_offset", ())]
+        last = self._columns[-1] if self._columns else None
+        if last and not np.isnan(carriers).all() and (last.copies, last.carriers) == (
+                copies, repr(carriers)):
+            last.frames += 1
+        else:
+            self._columns.append(_Column(levels[:len(self._COLOURS)], copies, repr(carriers)))
 
     def _slots(self) -> list[list[float]]:
-        """For each frame on show, the SNR in dB of each sender's slot. NaN for an empty one."""
-        return list(self._frames)
+        """For each column on show, the SNR in dB of each sender's slot. NaN for an empty one."""
+        return [column.levels for column in list(self._columns)]
 
     def _legend(self) -> Legend:
         senders = max(map(len, self._slots()), default=1)
@@ -112,19 +131,21 @@ class slot_view(_ReportView):
         plot = draw_scale(painter, room, [f"{level} dB" for level in range(
             self._HIGHEST_DB, self._LOWEST_DB - 1, -10)])
         period = plot.width() / self._FRAMES
-        for number, (frame, copies) in enumerate(zip(self._slots(), list(self._copies))):
-            width = period / (len(frame) + 0.5)
-            for sender, level in enumerate(frame):
+        painter.setPen(INK)
+        for number, column in enumerate(list(self._columns)):
+            left, width = plot.left() + number * period, period / (len(column.levels) + 0.5)
+            if column.frames > 1:
+                painter.drawText(QtCore.QPointF(left, plot.top() + painter.fontMetrics().ascent()),
+                                 str(column.frames))
+            for sender, (level, copies) in enumerate(zip(column.levels, column.copies)):
                 if math.isnan(level):
                     continue
                 part = (level - self._LOWEST_DB) / (self._HIGHEST_DB - self._LOWEST_DB)
                 height = plot.height() * min(max(part, 0.02), 1)
-                bar = QtCore.QRectF(plot.left() + number * period + sender * width,
-                                    plot.bottom() - height, width, height)
+                bar = QtCore.QRectF(left + sender * width, plot.bottom() - height, width, height)
                 painter.fillRect(bar, self._COLOURS[sender])
-                if copies[sender] > 1:
-                    painter.setPen(INK)
-                    painter.drawText(bar.topLeft() - QtCore.QPointF(0, 3), f"×{copies[sender]}")
+                if copies > 1:
+                    painter.drawText(bar.topLeft() - QtCore.QPointF(0, 3), f"×{copies}")
 
 
 class antenna_view(View):

@@ -112,8 +112,9 @@ def test_a_relay_behind_a_faster_radio_keeps_time_across_an_overflow():
 
 
 @pytest.mark.parametrize("idle_time, sizes", [(0.01, [5, CAPACITY + 3]), (0, [CAPACITY] * 2)])
-def test_nothing_that_was_sent_waits_for_later_data(idle_time, sizes):
-    link = AirLink(SMALL, sending=dict(idle_time=idle_time), snr_db=25)
+@pytest.mark.parametrize("protocol", ["slots", "pipelined", "arq"])
+def test_nothing_that_was_sent_waits_for_later_data(idle_time, sizes, protocol):
+    link = AirLink(SMALL, protocol=protocol, sending=dict(idle_time=idle_time), snr_db=25)
     store = blocks.vector_sink_b()
     reading, writing = os.pipe()
     link.top.connect(blocks.file_descriptor_source(1, reading), link.source)
@@ -180,8 +181,28 @@ def test_a_running_link_recovers_from_a_restart_and_its_relay_can_be_switched(re
     assert counters()["lost"] == 0 and set(store.data()) == {0xAA}
 
 
-def test_a_link_that_has_finished_runs_again():
-    link = AirLink(SMALL, snr_db=30)
+@pytest.mark.parametrize("protocol", ["pipelined", "arq"])
+def test_so_does_one_that_works_in_rounds(protocol):
+    link = AirLink(SMALL, protocol=protocol, snr_db=30)
+    link.top.connect(blocks.vector_source_b([0xAA] * 1000, True), link.source)
+    store, counters = blocks.vector_sink_b(), link.destination.counters
+    link.top.connect(link.destination, store)
+    link.top.start()
+    try:
+        for _ in range(3):
+            frames = counters()["frames"]
+            wait_until(lambda: counters()["frames"] > frames + 40)
+            link.top.lock()
+            link.top.unlock()
+    finally:
+        link.top.stop()
+        link.top.wait()
+    assert counters()["lost"] == 0 and set(store.data()) == {0xAA}
+
+
+@pytest.mark.parametrize("protocol", ["slots", "pipelined", "arq"])
+def test_a_link_that_has_finished_runs_again(protocol):
+    link = AirLink(SMALL, protocol=protocol, snr_db=30)
     data, store = blocks.vector_source_b(DATA), blocks.vector_sink_b()
     link.top.connect(data, link.source)
     link.top.connect(link.destination, store)

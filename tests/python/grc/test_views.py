@@ -7,6 +7,7 @@ import pytest
 import test_grc
 from flowgraphs import Graph, WiredLink, random_bytes, wait_for
 from gnuradio import blocks, coopdsm
+from radios import AirLink
 
 qt = test_grc.qt
 pytestmark = pytest.mark.usefixtures("qt")
@@ -41,6 +42,15 @@ def test_frames_and_slots_show_what_the_destination_counted():
     assert min(source, first) > 20 * second
     assert frames.start() and slots.start()
     assert not slots._slots() and not any(frames._counts().values())
+
+
+def test_frames_of_one_burst_share_a_column_of_the_slot_view():
+    link = AirLink(coopdsm.Scheme(nt=2, nr=2), protocol="arq", snr_db=20)
+    view = coopdsm.slot_view()
+    link.top.msg_connect(link.destination, "report", view, "report")
+    link.carry(random_bytes(116 * 30 - 1))
+    assert [column.frames for column in view._columns] == [24, 6]
+    assert area_of(view._legend()[0][0], view) > 10 * area_of(view._legend()[1][0], view)
 
 
 def test_a_view_passes_over_other_messages_and_counts_a_radios_run_of_lost_frames():
