@@ -16,13 +16,13 @@ enum { GAINS_PITCH = FADING_STRETCH + ROW_FLOATS / 2 };
 
 struct coopdsm_channel {
     arena memory;
-    fading_model fading;
     measured_channels measured; /* none unless there is a channel file */
     int nt;
     int nr;
     float deviation;
     coopdsm_complex* gains;
     fading_entry* entries; /* if it varies */
+    fading_model fading;
 };
 
 static coopdsm_status init(coopdsm_channel* channel, const coopdsm_settings* settings, int nt,

@@ -31,6 +31,7 @@ INLINE unsigned output_of(byte_trellis t, unsigned branch)
 
 /* One vector's width of a job's rows. */
 typedef struct {
+    vb digits[2]; /* masks, from the two low bits of each lane's eighths */
     const char* inputs[3];
     const char* parity;
     char* extrinsic;
@@ -39,7 +40,6 @@ typedef struct {
     const bcjr_job* job;
     size_t steps;
     int input_count;
-    vb digits[2];     /* masks, from the two low bits of each lane's eighths */
     bool six_eighths; /* in every lane, which is the usual case */
 } job_slice;
 

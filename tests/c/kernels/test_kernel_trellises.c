@@ -125,10 +125,10 @@ static void check_against_floats(const bcjr_job* bytes, const byte_results* resu
     _Alignas(ROW_BYTES) static float scratch[LONG_STEPS * RSC_MAX_STATES][ROW_FLOATS];
     _Alignas(ROW_BYTES) float ends[2][RSC_MAX_STATES][ROW_FLOATS] = {0};
     memset(rows, 0, sizeof rows);
-    for (size_t i = 0; i < (size_t)LONG_STEPS * UNSATURATED_LANES; i++)
-        for (int n = 0; n <= bytes->input_count; n++)
-            rows[n > 0][i % LONG_STEPS][i / LONG_STEPS] +=
-                (float)byte_llrs[n][i % LONG_STEPS][i / LONG_STEPS];
+    for (size_t step = 0; step < LONG_STEPS; step++)
+        for (size_t lane = 0; lane < UNSATURATED_LANES; lane++)
+            for (int n = 0; n <= bytes->input_count; n++)
+                rows[n > 0][step][lane] += (float)byte_llrs[n][step][lane];
     bcjr_plain(&(bcjr_job){.code = bytes->code,
                            .arithmetic = BCJR_MAX_LOG,
                            .width = UNSATURATED_LANES * sizeof(float),
