@@ -25,7 +25,7 @@ enum { BCJR_MAX_INPUTS = 6 };
 
 /* The largest |LLR| from the channel in bytes. One extrinsic can overrule it. */
 enum { BYTE_CHANNEL_LIMIT = 63 };
-enum { NORMALISING_STEPS = 8, BYTE_RUN_UP_STEPS = 2 * NORMALISING_STEPS };
+enum { NORMALISING_STEPS = 16, BYTE_RUN_UP_STEPS = NORMALISING_STEPS };
 /* Far beyond certainty, yet small enough for sums to keep their precision. */
 #define FLOAT_LLR_LIMIT 1000.0f
 

@@ -9,7 +9,7 @@
  * and likewise beta. Sums saturate at 255, which stands for a path that is ruled out.
  *
  * The cheapest state's cost grows only where input and parity contradict each other, and then by
- * the smaller of the two. So it need only be taken off every few steps.
+ * the smaller of the two. That is a few units a step, so it is taken off only now and then.
  */
 #include "kernels/simd/simd_bytes.h"
 #include "kernels/trellis/bcjr.h"
