@@ -157,6 +157,19 @@ void coopdsm_station_destroy(coopdsm_station* station)
     arena_release(&station->memory);
 }
 
+size_t coopdsm_station_period(const coopdsm_station* station)
+{
+    return (size_t)(station->options.protocol == COOPDSM_PROTOCOL_SLOTS
+                        ? station_slot(station, COOPDSM_MAX_SENDERS)
+                        : station->timing.period);
+}
+
+/* The receiver works block by block, and its filters look ahead. */
+size_t coopdsm_station_shortest_guard(const coopdsm_scheme* scheme)
+{
+    return sender_count(scheme) > 1 ? RECEIVER_BLOCK + 64 : 0;
+}
+
 size_t coopdsm_station_longest_burst(const coopdsm_station* station)
 {
     return station->shaper

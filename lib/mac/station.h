@@ -3,9 +3,9 @@
 #define COOPDSM_MAC_STATION_H
 
 /*
- * What all stations have in common. Each role is a file that fills in a station_role. Calls run one
- * way: station.c and station_listen.c call the roles, and all of them call slots.c,
- * station_clock.c and station_output.c. The roles of each protocol have a folder.
+ * What all stations have in common. Each protocol has a folder, and each of its roles a file that
+ * fills in a station_role. Calls run one way: station.c and station_listen.c call the roles, and
+ * those call station_clock.c and station_output.c.
  */
 
 #include "mac/monitor.h"

@@ -1,42 +1,17 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
 /*
- * The input is heads of version 2: a control word of 8 bytes, with a jump in time, and a map of 20.
- * Each is sent with valid CRCs, whatever it says, to one kind of station. That must keep its bursts
- * within their room, account for frames in order, and deliver none.
+ * Each head of the input is sent with valid CRCs, whatever it says, to one kind of station. That
+ * must keep its bursts within their room, account for frames in order, and deliver none.
  */
 #include "mac/station.h"
+#include "round_heads.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum {
-    CONTROL_BYTES = 8,
-    MAP_BYTES = 20,
     MOST_HEADS = 8,
     HEAD_SAMPLES = 2 * (HEAD_SYMBOLS + MOST_MAP_WORDS * HEADER_SYMBOLS) + 1024,
 };
-
-static void check(bool holds)
-{
-    if (!holds)
-        abort();
-}
-
-/* Long frames, so that a window holds few and a station is quick to make. */
-static coopdsm_scheme* create_scheme(void)
-{
-    static const char* const pairs[][2] = {{"modem", "single"},   {"nr", "1"},
-                                           {"relays", "2"},       {"iterations", "1"},
-                                           {"info-bits", "2048"}, {"interleaver", "random"}};
-    coopdsm_settings* settings = NULL;
-    coopdsm_scheme* scheme = NULL;
-    check(!coopdsm_settings_create(&settings));
-    for (size_t i = 0; i < COUNT_OF(pairs); i++)
-        check(!coopdsm_settings_set(settings, pairs[i][0], pairs[i][1]));
-    check(!coopdsm_scheme_create(settings, &scheme));
-    coopdsm_settings_destroy(settings);
-    return scheme;
-}
 
 static void take_results(coopdsm_station* station, coopdsm_frame* last)
 {
@@ -54,21 +29,6 @@ static void take_results(coopdsm_station* station, coopdsm_frame* last)
             check(frame.number >= last->number + last->count ||
                   (frame.number == 0 && station->format.version->is_acknowledged));
     }
-}
-
-static burst_control control_of(const burst_version* version, const uint8_t* bytes)
-{
-    const int* bits = version->field_bits;
-    burst_control control = {.kind = (burst_kind)(bytes[0] % (1 << bits[FIELD_KIND])),
-                             .sender = (bytes[0] >> 2) % (1 << bits[FIELD_SENDER]),
-                             .words = bytes[0] >> 5 & 3,
-                             .frames = bytes[1] % (1 << bits[FIELD_FRAMES]),
-                             .session = bytes[2],
-                             .sequence = (uint32_t)(bytes[3] | bytes[4] << 8 | bytes[5] << 16) %
-                                         (1u << bits[FIELD_SEQUENCE])};
-    for (size_t bit = 0; bit < MOST_MAP_BITS; bit++)
-        control.map[bit] = bytes[CONTROL_BYTES + bit / 8] >> (7 - bit % 8) & 1;
-    return control;
 }
 
 /* Bare impulses at two samples a symbol are enough for the matched filter. */
@@ -110,8 +70,8 @@ int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
     coopdsm_station* station = NULL;
     check(!coopdsm_station_create(scheme, node, &options, &station));
     coopdsm_frame last = {0};
-    for (size_t i = 0; i < MIN((size - 1) / (CONTROL_BYTES + MAP_BYTES), (size_t)MOST_HEADS); i++)
-        hear_head(station, data + 1 + i * (CONTROL_BYTES + MAP_BYTES), &last);
+    for (size_t i = 0; i < MIN((size - 1) / HEAD_BYTES, (size_t)MOST_HEADS); i++)
+        hear_head(station, data + 1 + i * HEAD_BYTES, &last);
     coopdsm_station_end_samples(station);
     for (; !coopdsm_station_done(station); take_results(station, &last))
         coopdsm_station_listen(station, NULL, 0);

@@ -28,16 +28,3 @@ int64_t station_slot(const coopdsm_station* station, int sender)
         start = with_gap(start + (int64_t)burst_samples(format, BURST_FRAME, before));
     return start;
 }
-
-size_t coopdsm_station_period(const coopdsm_station* station)
-{
-    return (size_t)(station->options.protocol == COOPDSM_PROTOCOL_SLOTS
-                        ? station_slot(station, COOPDSM_MAX_SENDERS)
-                        : station->timing.period);
-}
-
-/* The receiver works block by block, and its filters look ahead. */
-size_t coopdsm_station_shortest_guard(const coopdsm_scheme* scheme)
-{
-    return sender_count(scheme) > 1 ? RECEIVER_BLOCK + 64 : 0;
-}
