@@ -70,19 +70,40 @@ static void score_candidates(polar_decoder* d)
     }
 }
 
+/* ln of the chance of one wrong message at this distance, if all distances are equally likely. */
+static float log_prior_of_mistake(size_t bits, size_t distance)
+{
+    const float n = (float)bits, k = (float)distance, p = k / (n + 1);
+    /* The binomial coefficient is about e^(n H(p)). */
+    return -logf(n) + k * logf(p) + (n - k) * log1pf(-p);
+}
+
+/* The likelihood of the second half if candidate `c` was sent, but its encoder got another message.
+ */
+static float score_of_mistake(const polar_decoder* d, size_t c)
+{
+    const size_t bits = (size_t)d->code->info_bits;
+    /* A message that is not on the list fits as a random word does. */
+    float sum = -(float)M_LN2 * (float)d->code->half;
+    for (size_t other = 0; other < d->count; other++) {
+        size_t distance = 0;
+        for (size_t i = 0; i < bits; i++)
+            distance += d->candidates[c * bits + i] != d->candidates[other * bits + i];
+        if (distance)
+            sum = log_add(sum, d->scores[1][other] + log_prior_of_mistake(bits, distance));
+    }
+    return sum;
+}
+
 /* If the second half's encoder may have erred, that half may be the word of any other message. */
 static void choose(polar_decoder* d, float error_rate)
 {
     const float random_half = -(float)M_LN2 * (float)d->code->half;
     const float messages = (float)M_LN2 * (float)d->code->info_bits;
-    float any_message = messages + random_half;
-    for (size_t c = 0; c < d->count; c++)
-        any_message = log_add(any_message, d->scores[1][c]);
-    /* Its mistakes are near the message, so any one is far likelier than a random word. */
-    const float mistake = error_rate > 0 ? any_message + logf(error_rate) : LOG_ZERO;
     float* totals = d->scores[0];
     d->best = 0;
     for (size_t c = 0; c < d->count; c++) {
+        const float mistake = error_rate > 0 ? score_of_mistake(d, c) + logf(error_rate) : LOG_ZERO;
         totals[c] += log_add(d->scores[1][c], mistake);
         d->best = totals[c] > totals[d->best] ? c : d->best;
     }

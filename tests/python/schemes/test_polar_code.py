@@ -85,3 +85,10 @@ def test_the_relay_helps_over_every_modem(modem):
     snr = 8 if modem == "dsm" else 5
     alone, helped = coopdsm.sweep(scheme, snr, frames=600, vary="rd-gain=-100,0")
     assert 2 * helped["fer"] < alone["fer"] < 1
+
+
+@pytest.mark.parametrize("link", [dict(snr=-1, sr_gain=6), dict(snr=4, sr_snr=0)], ids=str)
+def test_best_beats_paper_whether_a_relay_that_is_unsure_is_right_or_wrong(link):
+    scheme = coopdsm.Scheme("mlpcc", info_bits=256)
+    paper, best = coopdsm.sweep(scheme, frames=150, vary="receiver=paper,best", **link)
+    assert 2 * best["fer"] < paper["fer"]
