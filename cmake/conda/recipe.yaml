@@ -27,6 +27,7 @@ requirements:
   - pkg-config
   host:
   - fftw
+  - fmt
   - gnuradio-core >=3.10,<3.11
   - gnuradio-uhd
   - jansson
@@ -35,6 +36,7 @@ requirements:
   - pybind11-abi
   - python
   - pyyaml
+  - spdlog
   - uhd
   - volk
   run:
