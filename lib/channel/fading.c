@@ -19,16 +19,17 @@ static void prepare_doppler(fading_model* model)
         model->arrivals[n] = phasor_of((double)n * 0.5 / TONES);
     size_t spacing = WIDEST_SPACING;
     while (spacing > 1 && 2 * M_PI * model->doppler * (double)spacing > WIDEST_TURN)
-        spacing = spacing > LEAST_SPACING ? spacing / 2 : 1;
+        spacing = spacing > LEAST_PERIOD / 2 ? spacing / 2 : 1;
     model->spacing = spacing;
-    for (size_t tap = 0; tap < INTERPOLATION_TAPS; tap++)
-        for (size_t phase = 0; phase < spacing; phase++) {
-            const double place = CENTRE_TAP + (double)phase / (double)spacing;
+    const size_t period = MAX(spacing, (size_t)LEAST_PERIOD);
+    for (size_t tap = 0; tap < INTERPOLATION_TAPS && spacing > 1; tap++)
+        for (size_t phase = 0; phase < period; phase++) {
+            const double place = CENTRE_TAP + (double)(phase % spacing) / (double)spacing;
             double weight = 1;
             for (size_t other = 0; other < INTERPOLATION_TAPS; other++)
                 if (other != tap)
                     weight *= (place - (double)other) / ((double)tap - (double)other);
-            float* pair = model->weights + 2 * (tap * spacing + phase);
+            float* pair = model->weights + 2 * ((tap + phase / spacing) * period + phase);
             pair[0] = pair[1] = (float)weight;
         }
 }
@@ -148,16 +149,18 @@ static void interpolate_scatterers(const fading_model* model, fading_entry* entr
 {
     const size_t spacing = model->spacing;
     const size_t run = SPACINGS_A_RUN * spacing;
+    const size_t period = MAX(spacing, (size_t)LEAST_PERIOD);
     const size_t skipped = start & (run - 1);
     if (skipped == 0 || !entry->has_knots) {
         const uint64_t first = start - skipped;
-        const size_t spacings = divide_up(MIN(entry->end - first, run), spacing);
+        const size_t spacings = round_up(MIN(entry->end - first, run), period) / spacing;
         const tone_set tones = sampled(&entry->scatterers, first - CENTRE_TAP * spacing, spacing);
         KERNEL(sum_tones_briefly)(&tones, spacings + INTERPOLATION_TAPS - 1, entry->knots);
         entry->has_knots = true;
     }
     KERNEL(interpolate)
-    (&(interpolation_job){entry->knots + skipped / spacing, spacing, model->weights, count, gains});
+    (&(interpolation_job){entry->knots + skipped / spacing, period, period / spacing,
+                          model->weights, count, gains});
 }
 
 void fading_stretch(const fading_model* model, fading_entry* entry, uint64_t start,

@@ -134,8 +134,9 @@ static bool conclude(turbo_decoder* d, const bool* known, size_t frames, int ite
  */
 static void set_scales(turbo_decoder* d, int iteration, int iterations)
 {
-    const int ramp = MIN(MAX(iterations / 4, 1), 2);
-    const int8_t change = (int8_t)(iteration + ramp >= iterations ? 1 : iteration < ramp ? -1 : 0);
+    const bool early = iteration < MIN(MAX(iterations / 4, 1), 2);
+    const bool late = iterations - iteration <= MIN((iterations + 1) / 2, 3);
+    const int8_t change = (int8_t)(late ? 1 : early ? -1 : 0);
     int8_t* restrict eighths = d->eighths;
     for (size_t lane = 0; lane < ROW_BYTES; lane++)
         eighths[lane] = (int8_t)MAX((int8_t)(d->usual_eighths[lane] + change), 4);

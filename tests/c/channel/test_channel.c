@@ -130,7 +130,7 @@ TEST(gains_are_rayleigh_or_ricean_and_independent)
 {
     check_gains("fading=frame", 0);
     check_gains("fading=symbol", 0);
-    check_gains("doppler=0.01", 0);
+    check_gains("doppler=0.02", 0);
     check_gains("fading=frame rice-k=0", 1);
     check_gains("fading=symbol rice-k=10", 10);
     check_gains("doppler=0.01 rice-k=6", from_db(6));
@@ -188,7 +188,7 @@ TEST(the_output_is_the_reported_matrix_times_the_input)
 TEST(interpolated_gains_are_the_sum_of_their_tones)
 {
     /* The quickest channel for each spacing of the knots, and one beyond them. */
-    static const double dopplers[] = {1e-6, 0.00258, 0.00517, 0.0103, 0.0104};
+    static const double dopplers[] = {1e-6, 0.00258, 0.00517, 0.0103, 0.0206, 0.0207};
     const uint64_t position = ((uint64_t)1 << 32) - 1000;
     for (size_t k = 0; k < COUNT_OF(dopplers); k++) {
         char text[32];
@@ -198,7 +198,7 @@ TEST(interpolated_gains_are_the_sum_of_their_tones)
         fading_entry entry;
         check_ok(fading_read(&model, settings, 2, 0));
         coopdsm_settings_destroy(settings);
-        assert_int_equal(model.spacing, ((size_t[]){32, 32, 16, 8, 1})[k]);
+        assert_int_equal(model.spacing, ((size_t[]){32, 32, 16, 8, 4, 1})[k]);
         fading_draw_entry(&model, 7, 3, 0, &entry);
         const tone_set* tones = &entry.scatterers;
         FOR_EACH_ISA (set) {
