@@ -82,17 +82,25 @@ void KERNEL_NAME(sum_tones)(const tone_set* tones, size_t count, coopdsm_complex
         sum_pairs(&p, tones->amplitude, sums + at, sums + last - at);
 }
 
+/* The sums of neighbouring lanes. With eight lanes, each half of the vectors is by itself. */
+INLINE vf sum_neighbours(vf a, vf b)
+{
+    const vc pairs = vc_of_pairs(a, b);
+    return pairs.re + pairs.im;
+}
+
 /* Lane i of the result is the sum of vector i. The vectors are used up. */
 INLINE vf sum_each(vf vectors[LANES])
 {
-    UNROLLED_FOR (size_t i = 0; i + 1 < LANES; i++) {
-        /* A queue in a ring: two leave it, and their sums of neighbours join it. */
-        const vf a = vectors[2 * i % LANES];
-        const vf b = vectors[(2 * i + 1) % LANES];
-        vectors[i] =
-            __builtin_shufflevector(a, b, EVEN_LANES) + __builtin_shufflevector(a, b, ODD_LANES);
-    }
+    /* A queue in a ring: two leave it, and their sums join it. */
+    UNROLLED_FOR (size_t i = 0; i + (LANES == 8 ? 2 : 1) < LANES; i++)
+        vectors[i] = sum_neighbours(vectors[2 * i % LANES], vectors[(2 * i + 1) % LANES]);
+#if LANES == 8
+    return __builtin_shufflevector(vectors[4], vectors[5], 0, 1, 2, 3, 12, 13, 14, 15) +
+           __builtin_shufflevector(vectors[4], vectors[5], 4, 5, 6, 7, 8, 9, 10, 11);
+#else
     return vectors[(2 * LANES - 2) % LANES];
+#endif
 }
 
 /* Here a lane holds a tone, not a sample. */
