@@ -130,12 +130,15 @@ static bool conclude(turbo_decoder* d, const bool* known, size_t frames, int ite
 
 /*
  * Max-log overrates its extrinsics most while many paths are about as likely as the best one. So
- * bytes trust them less in the first iterations, and more in the last.
+ * bytes trust them less in the first iterations, and more in the last, which comes sooner for a
+ * code of few states.
  */
 static void set_scales(turbo_decoder* d, int iteration, int iterations)
 {
-    const bool early = iteration < MIN(MAX(iterations / 4, 1), 2);
-    const bool late = iterations - iteration <= MIN((iterations + 1) / 2, 3);
+    const bool few_paths = d->code->design.rsc.memory <= 2;
+    const int ramp = MIN(MAX(iterations / (few_paths ? 4 : 3), 1), 2);
+    const bool early = iteration < ramp;
+    const bool late = iterations - iteration <= (few_paths ? MIN((iterations + 1) / 2, 3) : ramp);
     const int8_t change = (int8_t)(late ? 1 : early ? -1 : 0);
     int8_t* restrict eighths = d->eighths;
     for (size_t lane = 0; lane < ROW_BYTES; lane++)
