@@ -40,7 +40,7 @@ typedef struct {
     const bcjr_job* job;
     size_t steps;
     int input_count;
-    bool six_eighths; /* in every lane, which is the usual case */
+    unsigned eighths; /* if all lanes have the same, which is quicker. Else 0 */
 } job_slice;
 
 INLINE vb* row_at(const void* rows, size_t row)
@@ -121,13 +121,17 @@ INLINE void step_backward(byte_trellis t, const vub* gamma, vub* beta, const vub
 
 /*
  * Each mean with the value or with 0 gives one binary digit of the factor. 128 stands for 0. Means
- * round up, so the first starts a little lower. Both ways give the same for 6/8.
+ * round up, so the first starts a little lower. All ways give the same.
  */
 INLINE vb scaled(const job_slice* s, vb value)
 {
     const vub whole = (vub)value ^ 128;
-    if (s->six_eighths)
+    if (s->eighths == 6)
         return (vb)(vub_mean(whole, vub_mean(whole, vub_all(127))) ^ 128);
+    if (s->eighths % 2) {
+        const vub half = vub_mean(whole, vub_all(126));
+        return (vb)(vub_mean(whole, vub_mean(half, s->eighths == 7 ? whole : vub_all(128))) ^ 128);
+    }
     const vub low = vub_mean((vub)(value & s->digits[0]) ^ 128, vub_all(126));
     const vub high = vub_mean((vub)(value & s->digits[1]) ^ 128, low);
     return (vb)(vub_mean(whole, high) ^ 128);
@@ -213,7 +217,7 @@ INLINE void sweep(byte_trellis t, const bcjr_job* job, size_t offset, sweep_kind
         .steps = job->steps,
         .input_count = job->input_count,
         .digits = {(eighths & 1) != 0, (eighths & 2) != 0},
-        .six_eighths = !vb_any(eighths != 6)};
+        .eighths = vb_any(eighths != eighths[0]) ? 0 : (uint8_t)eighths[0]};
     char* boundary = (char*)(forward ? job->alpha : job->beta) + offset;
     vub costs[RSC_MAX_STATES];
     UNROLLED_FOR (unsigned state = 0; state < t.states; state++)

@@ -162,7 +162,7 @@ TEST(bcjr_in_bytes_is_max_log_and_the_same_on_every_instruction_set)
             bcjr_job job = byte_job(codes[i / 3], &results[set]);
             job.input_count = 1 + (int)(i % 3);
             for (size_t lane = 0; lane < ROW_BYTES; lane++)
-                byte_eighths[lane] = (int8_t)(i % 2 ? 6 : 4 + (i / 2 + lane) % 4);
+                byte_eighths[lane] = (int8_t)(4 + (i / 2 + i % 2 * lane / 4) % 4);
             KERNEL(bcjr_bytes)(&job);
             if (set == ISA_PLAIN)
                 check_against_floats(&job, results);
