@@ -11,7 +11,7 @@ import textwrap
 from pathlib import Path
 from typing import Any, Iterator
 
-import yaml
+import yaml  # type: ignore[import]
 
 Entry = dict[str, Any]
 
@@ -93,7 +93,7 @@ def help_of(variants: list[Entry]) -> Iterator[str]:
     names = {field["label"].partition(" (")[0]: name for name, field in fields.items()}
     label = re.compile(rf"(?:^|(?<=\. ))({'|'.join(map(re.escape, names))}): ")
     notes = {}
-    for paragraph in filter(None, variants[0]["documentation"].split("\n")):
+    for paragraph in re.findall(".+", variants[0]["documentation"]):
         if (start := label.match(paragraph)) and len(label.findall(paragraph)) == 1:
             notes[names[start[1]]] = paragraph
         else:
