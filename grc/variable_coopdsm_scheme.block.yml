@@ -84,8 +84,8 @@ parameters:
   category: Code
   dtype: enum
   default: default
-  options: [default, chain, rsc, irregular]
-  option_labels: [Default, Chain, Recursive, Irregular]
+  options: [default, chain, rsc, irregular, strong]
+  option_labels: [Default, Chain, Recursive, Irregular, Strong]
   hide: ${ coopdsm._grc.setting('outer_code', locals()) }
 - id: interleaver
   label: Interleaver

@@ -37,7 +37,7 @@ static const setting_rule rules[] = {
          "feedback and forward polynomial, or h0,h1,h2 for TTCM"),
     SWITCH("puncture", SIGNAL, "whether gdmtc's source sends its two parities alternately"),
     INTEGER("relays", SIGNAL, 1, 3, "relays of gdmtc or dscc, each with a slot of its own"),
-    CHOICE("outer-code", SIGNAL, "chain|rsc|irregular", "the outer code of scc and dscc"),
+    CHOICE("outer-code", SIGNAL, "chain|rsc|irregular|strong", "the outer code of scc and dscc"),
     TEXT("rm-code", "R,N", NULL, "the Reed-Muller code R(r, n) that the destination sees"),
     CHOICE("rm-construction", SIGNAL, "kp|cp", "Kronecker or classical order of the generator"),
     TEXT("rm-selection", "best|best-map|random|LIST", "best|best-map|random",

@@ -17,6 +17,7 @@ static const profile PROFILES[] = {
     [PROFILE_RSC] = {{2, 07, 05}, 1, 0, 6},
     /* A spacing with a factor of the period could miss all the parity of a lone bit. */
     [PROFILE_IRREGULAR] = {{3, 013, 015}, 13, 7, 14},
+    [PROFILE_STRONG] = {{4, 023, 035}, 1, 0, 10},
 };
 
 enum { MOST_COPIES = 8 };

@@ -24,6 +24,8 @@ typedef enum {
      * pilots.
      */
     PROFILE_IRREGULAR,
+    /* The (23, 35) code at rate 1/2. */
+    PROFILE_STRONG,
 } serial_profile;
 
 typedef struct {

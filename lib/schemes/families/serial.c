@@ -11,16 +11,18 @@ enum { MIN_INFO_BITS = 8, MAX_INFO_BITS = 65536 };
 /*
  * The weaker the outer code, the sooner it converges, but the more its light words show as a floor.
  * They show sooner where the inner code's error events are short: with points that lie close
- * together, and with an accumulator. A relay's copy of the bits adds to every word's weight. The
- * irregular code counts on that, and on an EXIT curve that starts as low as DSM's does with three
- * antennas or more.
+ * together, with two antennas of which one has faded, and with an accumulator. A relay's copy of
+ * the bits adds to every word's weight. The irregular code counts on that, and on an EXIT curve
+ * that starts as low as DSM's does with three antennas or more.
  */
 static const char* default_outer_code(const modem_spec* modem, int relays)
 {
     const int phase_bits = modem->qam ? 3 : modem->symbol_bits;
     const bool dsm = modem->kind == MODEM_DSM;
+    if (relays == 0 && dsm && phase_bits == 4)
+        return "strong";
     if (relays == 0)
-        return dsm && phase_bits <= 2 ? "chain" : "rsc";
+        return dsm && modem->nt > 2 && phase_bits == 1 ? "chain" : "rsc";
     if (dsm && modem->nt > 2 && phase_bits == 1)
         return "irregular";
     return phase_bits <= (dsm ? 2 : 3) ? "chain" : "rsc";
@@ -51,7 +53,7 @@ static coopdsm_status build(coopdsm_scheme* scheme, const coopdsm_settings* give
     const modem_spec* modem = &scheme->senders[0].modem;
     TRY(settings_adopt(settings, given, "outer-code", default_outer_code(modem, relays)));
     const int profile =
-        choice_index("chain|rsc|irregular", settings_text(settings, "outer-code", ""));
+        choice_index("chain|rsc|irregular|strong", settings_text(settings, "outer-code", ""));
     const serial_design design = {.info_bits = settings_integer(settings, "info-bits", 0),
                                   .profile = (serial_profile)profile,
                                   .parts = 1 + relays,

@@ -36,7 +36,7 @@ static void brute_force(const serial_code* code, float llrs[PARTS][LONGEST],
 TEST(the_extrinsics_are_those_of_the_true_posterior)
 {
     uint64_t seed = 1;
-    for (serial_profile profile = PROFILE_CHAIN; profile <= PROFILE_IRREGULAR; profile++) {
+    for (serial_profile profile = PROFILE_CHAIN; profile <= PROFILE_STRONG; profile++) {
         arena memory = {0};
         const serial_code code = code_of(&memory, profile, BITS);
         float llrs[PARTS][LONGEST];
@@ -64,7 +64,7 @@ TEST(the_extrinsics_are_those_of_the_true_posterior)
 TEST(at_any_length_every_bit_is_sent_and_the_interleavers_are_permutations)
 {
     for (size_t bits = 8; bits < 1500; bits += 1 + bits / 4)
-        for (serial_profile profile = PROFILE_CHAIN; profile <= PROFILE_IRREGULAR; profile++) {
+        for (serial_profile profile = PROFILE_CHAIN; profile <= PROFILE_STRONG; profile++) {
             arena memory = {0};
             const serial_code code = code_of(&memory, profile, bits);
             for (int p = 0; p < PARTS; p++) {

@@ -34,8 +34,8 @@ SIGNALS = [
     *(f"{name} modem={modem} constellation={points}" for name in ("scc", "dscc", "mlpcc")
       for modem in ("dsm", "sm", "single")
       for points in ("bpsk", "qpsk", "8psk", "16psk", "16qam")),
-    *(f"dscc nt=2 relays=3 outer_code={code}" for code in ("chain", "rsc", "irregular")),
-    "tc forward=repeat"]
+    *(f"dscc nt=2 relays=3 outer_code={code}" for code in ("chain", "rsc", "irregular", "strong")),
+    "scc nt=2", "tc forward=repeat"]
 RESULTS = "ber --scheme gdmtc --receiver paper --nt 2 --nr 2 --info-bits 128 --sr-gain 3 --snr 0,3"
 SMALL = "--scheme gdmtc --nt 2 --nr 2 --info-bits 128 --snr -4,0"
 # Each file of counts, and the command that writes and continues it.

@@ -69,3 +69,19 @@ def test_the_tunnel_opens_where_long_frames_begin_to_decode():
 @pytest.mark.parametrize("settings, snr", [(dict(nt=2, nr=2), 9), (dict(nt=4, nr=4), 2)], ids=str)
 def test_no_floor(settings, snr):
     assert lost("dscc", snr, 300_000, info_bits=1024, **settings) <= 3
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("name, settings, snr, frames", [
+    ("scc", dict(nt=2, nr=2), 13, 200_000), ("scc", dict(constellation="16psk"), 9, 100_000),
+    ("dscc", dict(constellation="8psk"), 3, 100_000)], ids=str)
+def test_no_floor_where_a_simpler_outer_code_has_one(name, settings, snr, frames):
+    assert lost(name, snr, frames, info_bits=1024, receiver="fast", **settings) <= 2
+
+
+@pytest.mark.parametrize("modem", ["dsm", "sm"])
+@pytest.mark.parametrize("info_bits", [8, 300])
+def test_the_strong_outer_code_corrects_errors(modem, info_bits):
+    settings = dict(modem=modem, nt=2, nr=2, info_bits=info_bits)
+    coded = lost("scc", 8, 300, outer_code="strong", **settings)
+    assert 3 * coded < lost("uncoded", 8, 300, **settings)
