@@ -82,7 +82,7 @@ parameters:
   default: 'True'
   options: ['True', 'False']
   option_labels: ['Yes (USRP)', 'No (virtual)']
-  hide: ${ 'none' if protocol == 'arq' else 'all' }
+  hide: ${ 'all' if protocol == 'slots' else 'none' }
 - id: lead
   label: Lead (s)
   dtype: raw
@@ -214,6 +214,10 @@ documentation: >-
 
 
   Timeout: with ARQ, it gives a transfer up after so long without a burst. None is 10 s.
+
+
+  Real Time: with a radio, it spends less on a frame while it is behind, if more of that frame is to
+  come. Choose No for virtual radios and recordings.
 
 
   Lead: with ARQ, how early an acknowledgement must be ready. None is 0.001 s.

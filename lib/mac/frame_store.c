@@ -34,11 +34,16 @@ void frame_store_add(frame_store* store, uint64_t number, const burst_head* head
     }
     frame->carriers[sender] = (float)head->lock.carrier;
     frame->copies[sender] += frame->copies[sender] < UINT8_MAX;
+    frame->receptions[0].snr_db[sender] = reception->snr_db[part];
+    frame_store_revise(store, number, reception);
+}
 
+void frame_store_revise(frame_store* store, uint64_t number, const coopdsm_reception* reception)
+{
+    coopdsm_frame* frame = &store->frames[number % store->size];
     coopdsm_reception* kept = &frame->receptions[0];
     coopdsm_reception latest = *reception;
     memcpy(latest.snr_db, kept->snr_db, sizeof latest.snr_db);
-    latest.snr_db[sender] = reception->snr_db[part];
     for (int relay = 1; relay < COOPDSM_MAX_SENDERS; relay++)
         latest.source_alone &= frame->copies[relay] == 0;
     if (latest.state == COOPDSM_PACKET_INTACT)

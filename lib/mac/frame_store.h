@@ -20,6 +20,8 @@ void frame_store_clear(frame_store* store);
 /* Notes a copy of a frame in the burst with this head, and what decoding has made of it. */
 void frame_store_add(frame_store* store, uint64_t number, const burst_head* head, int part,
                      const coopdsm_reception* reception);
+/* Notes what another attempt has made of the copies that were added. */
+void frame_store_revise(frame_store* store, uint64_t number, const coopdsm_reception* reception);
 bool frame_store_has_decoded(const frame_store* store, uint64_t number);
 
 /* Queues the frame for the station's caller, as lost if it has not come out. */

@@ -105,6 +105,8 @@ int64_t station_slot(const coopdsm_station* station, int sender);
 
 /* How far the radio's time has run ahead of the receiver. 0 unless it runs in real time. */
 int64_t station_lag(const coopdsm_station* station);
+/* Whether a node of rounds should spend little on a frame that it will hear more of. */
+bool station_is_pressed(const coopdsm_station* station);
 bool station_is_late(const coopdsm_station* station, int64_t time);
 /* Shapes what is in the shaper's data. `warp` may be NULL. */
 void station_send(coopdsm_station* station, int64_t time, const burst_control* control,

@@ -46,6 +46,12 @@ int64_t station_lag(const coopdsm_station* station)
     return MAX(station->earliest, station_now(station)) - station_now(station);
 }
 
+/* The rest of the round is left for the frames that cannot wait. */
+bool station_is_pressed(const coopdsm_station* station)
+{
+    return station_lag(station) > station->timing.period / 4;
+}
+
 bool station_is_late(const coopdsm_station* station, int64_t time)
 {
     return time < station->earliest || (station->receiver && time < coopdsm_station_time(station));

@@ -228,7 +228,7 @@ static bool keep(const harq_receiver* self, held_frame* frame, int part,
 }
 
 void harq_add(harq_receiver* self, uint64_t number, int part, const coopdsm_observation* copy,
-              coopdsm_reception* reception)
+              bool is_brief, coopdsm_reception* reception)
 {
     coopdsm_observation measured;
     held_frame* frame = find(self, number);
@@ -242,6 +242,7 @@ void harq_add(harq_receiver* self, uint64_t number, int part, const coopdsm_obse
         add_values(others_of(held), held->own, soft_values(self->receiver.scheme, part), self->sum);
         history.earlier[part] = self->sum;
     }
+    receiver_set_brief(self->receiver.receiver, is_brief);
     bool is_out = decode(self, slots, history, reception) ||
                   decode_without_doubtful(self, slots, part, &history, reception);
     frame = is_out || frame ? frame : make_room(self, number);
@@ -252,6 +253,23 @@ void harq_add(harq_receiver* self, uint64_t number, int part, const coopdsm_obse
         is_out = decode(self, slots, history, reception);
         keep_soft_values(self, frame, -1);
     }
-    if (is_out && frame)
-        frame->is_used = false;
+    receiver_set_brief(self->receiver.receiver, false);
+    if (frame) {
+        frame->is_used = !is_out;
+        frame->was_brief = is_brief && receiver_iterates(self->receiver.receiver);
+    }
+}
+
+bool harq_catch_up(harq_receiver* self, uint64_t number, coopdsm_reception* reception)
+{
+    held_frame* frame = find(self, number);
+    if (!frame || !frame->was_brief)
+        return false;
+    frame->was_brief = false;
+    *reception = reception_of_nothing();
+    coopdsm_observation slots[COOPDSM_MAX_SENDERS] = {0};
+    const soft_history history = recall(self, frame, slots);
+    if (!decode(self, slots, history, reception))
+        decode_without_doubtful(self, slots, 0, &history, reception);
+    return true;
 }

@@ -22,6 +22,7 @@ typedef struct {
 
 typedef struct {
     bool is_used;
+    bool was_brief; /* its last attempt */
     uint64_t number;
     held_part parts[COOPDSM_MAX_SENDERS];
 } held_frame;
@@ -49,9 +50,15 @@ void harq_receiver_release(harq_receiver* self);
 void harq_try(harq_receiver* self, int part, const coopdsm_observation* copy,
               coopdsm_reception* reception);
 
-/* The same with all that it holds of the frame. The reception has the SNR of this copy alone. */
+/*
+ * The same with all that it holds of the frame. The reception has the SNR of this copy alone. A
+ * frame that fails costs a receiver that iterates most, and `is_brief` makes it give up early.
+ */
 void harq_add(harq_receiver* self, uint64_t number, int part, const coopdsm_observation* copy,
-              coopdsm_reception* reception);
+              bool is_brief, coopdsm_reception* reception);
+
+/* Decodes a frame in full if its last attempt was brief, and returns whether it was. */
+bool harq_catch_up(harq_receiver* self, uint64_t number, coopdsm_reception* reception);
 
 void harq_forget_before(harq_receiver* self, uint64_t number);
 

@@ -79,7 +79,7 @@ class Radio:
                  *["timeout"] * self.is_acknowledged, *["protocol"] * (self.scheme.users == 1)]
         return {"sample_rate": self.arguments.rate, **options.given(self.arguments, names),
                 "radio_rate": self.device.rate or self.arguments.radio_rate,
-                **({"real_time": self.is_live} if sends else {})}
+                "real_time": self.is_live}
 
     def check(self, make: Callable[..., Any], inputs: int, outputs: int) -> None:
         """Refuses what the node's block would. `make` takes its keywords."""

@@ -48,12 +48,13 @@ sending_station::sending_station(assembly& node, const scheme::sptr& given, int 
 
 void sending_station::reset()
 {
+    d_can_be_late = d_options.real_time;
     if (d_transmitters == 0)
         return;
     const auto taker = find_downstream<burst_taker>(*this);
     d_taker = taker;
     d_usrp = find_downstream(*this, is_usrp_sink);
-    d_can_be_late = d_options.real_time && !(taker && taker->waits_for_node());
+    d_can_be_late &= !(taker && taker->waits_for_node());
     d_unanswered.clear();
     d_was_late = false;
 }

@@ -103,7 +103,8 @@ static void decode_frame(coopdsm_station* station, uint64_t number)
     burst_slot_frame(&self->slot, self->heard.index, &frame);
     const int part = MIN(self->slot.layout.part, self->receiver.receiver.slot_count - 1);
     coopdsm_reception reception;
-    harq_add(&self->receiver, number, part, &frame.observation, &reception);
+    harq_add(&self->receiver, number, part, &frame.observation, station_is_pressed(station),
+             &reception);
     if (reception.state != COOPDSM_PACKET_LOST &&
         !arq_collector_take(&self->collector, number,
                             reception.state == COOPDSM_PACKET_INTACT ? &reception.packet : NULL))

@@ -123,7 +123,8 @@ static void decode_frame(coopdsm_station* station, int64_t number)
     burst_frame frame;
     burst_slot_frame(&self->slot, self->heard.index, &frame);
     coopdsm_reception* reception = station_add_heard_frame(station, (uint64_t)number);
-    harq_add(&self->receiver, (uint64_t)number, 0, &frame.observation, reception);
+    harq_add(&self->receiver, (uint64_t)number, 0, &frame.observation, station_is_pressed(station),
+             reception);
     if (reception->state == COOPDSM_PACKET_LOST ||
         (reception->source_alone && (uint16_t)reception->packet.sequence != (uint16_t)number))
         return;

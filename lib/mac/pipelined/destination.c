@@ -120,6 +120,13 @@ static void enter_frames(coopdsm_station* station)
     self->stage = TO_DECODE;
 }
 
+static void require_number(coopdsm_reception* reception, uint64_t number)
+{
+    if (reception->state == COOPDSM_PACKET_INTACT &&
+        sequence_of(reception->packet.sequence) != sequence_of(number))
+        *reception = reception_of_nothing();
+}
+
 static void decode_frame(coopdsm_station* station)
 {
     destination_state* self = station->state;
@@ -138,10 +145,10 @@ static void decode_frame(coopdsm_station* station)
     burst_slot_frame(&self->slot, index, &frame);
     frame.observation.sender_error_rate = self->list.error_rates[index];
     coopdsm_reception reception;
-    harq_add(&self->receiver, number, sender, &frame.observation, &reception);
-    if (reception.state == COOPDSM_PACKET_INTACT &&
-        sequence_of(reception.packet.sequence) != sequence_of(number))
-        reception = reception_of_nothing();
+    const bool more_is_due = sender < coopdsm_scheme_relays(station->scheme);
+    harq_add(&self->receiver, number, sender, &frame.observation,
+             more_is_due && station_is_pressed(station), &reception);
+    require_number(&reception, number);
     frame_store_add(&self->store, number, station_head(station), sender, &reception);
 }
 
@@ -222,6 +229,11 @@ static bool deliver(coopdsm_station* station)
     if (number >= self->settled && !frame_store_has_decoded(&self->store, number) &&
         !is_overdue(station, number))
         return false;
+    coopdsm_reception reception;
+    if (harq_catch_up(&self->receiver, number, &reception)) {
+        require_number(&reception, number);
+        frame_store_revise(&self->store, number, &reception);
+    }
     frame_store_deliver(&self->store, session->next++, station, session->session);
     harq_forget_before(&self->receiver, session->next);
     return true;

@@ -248,6 +248,17 @@ static void try_in_turn(iterative_receiver* r, const siso_part* parts, outcome* 
     }
 }
 
+/* The first and cheapest of the attempts that try_thoroughly would make. */
+static void try_briefly(iterative_receiver* r, const siso_part* parts, outcome* best)
+{
+    frame_detector_start_blocks(&r->detector, r->scheme->detection);
+    try_detectors(r, parts, QUICK_PROGRESS, best);
+    if (best->converged || !r->detector.sequences[0])
+        return;
+    frame_detector_start_sequences(&r->detector, 0, r->scheme->detection);
+    try_detectors(r, parts, QUICK_PROGRESS, best);
+}
+
 static void try_thoroughly(iterative_receiver* r, const siso_part* parts, outcome* best)
 {
     if (r->plan.detection == DETECT_INNER_CODE)
@@ -288,10 +299,11 @@ coopdsm_status iterative_receive(iterative_receiver* r, const coopdsm_observatio
     outcome best = outcome_in(bits, r->scheme->info_bits, judged ? &r->judge : NULL);
     if (r->plan.quick.class)
         try_quickly(r, sure, &best);
+    const bool is_brief = r->is_brief && r->decoder.class->extrinsics;
     if (!best.settled && any_unsure && heard[0].soft && r->plan.source_suffices)
-        try_thoroughly(r, sure, &best);
+        (is_brief ? try_briefly : try_thoroughly)(r, sure, &best);
     if (!best.settled)
-        try_thoroughly(r, heard, &best);
+        (is_brief ? try_briefly : try_thoroughly)(r, heard, &best);
     *decision = best.decision;
     return COOPDSM_OK;
 }

@@ -21,6 +21,7 @@ typedef struct {
     word_judge judge; /* zeroed if the plan has no use for it */
     /* Set by a caller that adds earlier copies' soft values, of which the judge knows nothing. */
     bool combines_copies;
+    bool is_brief; /* set by a caller that is short of time: only the cheap attempts are made */
 } iterative_receiver;
 
 /* For a scheme that has a plan for its preset. */

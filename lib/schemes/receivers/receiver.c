@@ -130,6 +130,13 @@ void receiver_set_history(coopdsm_receiver* receiver, const soft_history* histor
         r->iterative->combines_copies |= history->earlier[s] != NULL;
 }
 
+void receiver_set_brief(coopdsm_receiver* receiver, bool is_brief)
+{
+    for (size_t i = 0; i < COUNT_OF(receiver->by_copies); i++)
+        if (receiver->by_copies[i].iterative)
+            receiver->by_copies[i].iterative->is_brief = is_brief;
+}
+
 bool receiver_iterates(const coopdsm_receiver* receiver)
 {
     const iterative_receiver* iterative = receiver->by_copies[0].iterative;

@@ -12,6 +12,9 @@ coopdsm_status receiver_start_combining(coopdsm_receiver* receiver);
 /* Holds for the codewords that are added from now on. */
 void receiver_set_history(coopdsm_receiver* receiver, const soft_history* history);
 
+/* While this is on, a receiver that iterates leaves out its costly attempts. */
+void receiver_set_brief(coopdsm_receiver* receiver, bool is_brief);
+
 /* Whether the soft values of a copy depend on what else is known. */
 bool receiver_iterates(const coopdsm_receiver* receiver);
 
