@@ -71,13 +71,13 @@ def test_a_node_that_hears_no_burst_says_what_it_saw(level, pattern, words, comm
 
 @pytest.mark.parametrize("columns, alike", [([[1, 1], [1, -1]], 0), ([[1, 1], [1, 0.5]], 0.95)])
 def test_aiming_and_the_summary_say_how_alike_the_antennas_look(columns, alike, command, tmp_path):
-    command("source --radio file:sent --nt 2", input=DATA[:500], text=False)
+    command("source --radio file:sent --nt 2 --session 1", input=DATA[:500], text=False)
     sent = np.fromfile(tmp_path / "sent.sigmf-data", np.complex64).reshape(-1, 2)
     noise = np.random.default_rng(1).normal(size=(len(sent), 2, 2)) @ [0.002, 0.002j]
     write_recording(tmp_path / "heard", (sent @ np.divide(columns, 3) + noise).astype("<c8"),
                     "cf32_le", 2)
-    line = command("destination --radio file:heard --nt 2 --aim").stdout
-    assert float(line.split("| alike ")[1].split()[0]) == pytest.approx(alike, abs=0.06 if alike
-                                                                        else 0.15)
+    lines = command("destination --radio file:heard --nt 2 --aim").stdout
+    assert float(lines.split("| alike ")[-1].split()[0]) == pytest.approx(alike, abs=0.06 if alike
+                                                                          else 0.15)
     summary = command("destination --radio file:heard --nt 2 --output out").stdout
     assert ("Transmit antennas alike: 0.9" in summary) == (alike > 0.9)
