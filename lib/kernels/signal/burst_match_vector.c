@@ -24,16 +24,19 @@ INLINE void deal(const coopdsm_complex* in, interleaved dealt[SAMPLES_A_SYMBOL])
     dealt[1] = b;
 #else
 #if LANES == 16
-#define EVERY_OTHER(i) i, i + 2, i + 4, i + 6, i + 8, i + 10, i + 12, i + 14
+#define EVEN_SAMPLES 0, 2, 4, 6, 8, 10, 12, 14
+#define ODD_SAMPLES 1, 3, 5, 7, 9, 11, 13, 15
 #elif LANES == 8
-#define EVERY_OTHER(i) i, i + 2, i + 4, i + 6
+#define EVEN_SAMPLES 0, 2, 4, 6
+#define ODD_SAMPLES 1, 3, 5, 7
 #else
-#define EVERY_OTHER(i) i, i + 2
+#define EVEN_SAMPLES 0, 2
+#define ODD_SAMPLES 1, 3
 #endif
-#define TAKE(x, i)                                                                                 \
-    (vf) __builtin_shufflevector((whole_samples)(x).low, (whole_samples)(x).high, EVERY_OTHER(i))
-    dealt[0] = (interleaved){TAKE(a, 0), TAKE(b, 0)};
-    dealt[1] = (interleaved){TAKE(a, 1), TAKE(b, 1)};
+#define TAKE(x, places)                                                                            \
+    (vf) __builtin_shufflevector((whole_samples)(x).low, (whole_samples)(x).high, places)
+    dealt[0] = (interleaved){TAKE(a, EVEN_SAMPLES), TAKE(b, EVEN_SAMPLES)};
+    dealt[1] = (interleaved){TAKE(a, ODD_SAMPLES), TAKE(b, ODD_SAMPLES)};
 #endif
 }
 

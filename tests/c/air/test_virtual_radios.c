@@ -29,12 +29,15 @@ static void start(int sender, int receiver, coopdsm_air_options options)
 
 static coopdsm_air_result send_level(int node, int64_t time, size_t count, float level)
 {
-    static coopdsm_complex samples[8 * LENGTH];
+    coopdsm_complex* samples = malloc(count * sizeof *samples);
+    check_that(samples, "out of memory");
     for (size_t i = 0; i < count; i++)
         samples[i] = level;
     const coopdsm_complex* antennas[] = {samples};
     const coopdsm_burst burst = {.time = time, .samples = count, .antennas = antennas};
-    return coopdsm_air_send(air, node, &burst);
+    const coopdsm_air_result result = coopdsm_air_send(air, node, &burst);
+    free(samples);
+    return result;
 }
 
 static coopdsm_air_result receive(int node, size_t step, int64_t* time)

@@ -155,7 +155,8 @@ TEST(nor_does_one_that_works_in_rounds)
                                               0, (coopdsm_station_options){.protocol = protocol});
         /* The air makes room for longer bursts when it meets them. */
         for (int radio = 0; radio < AIR_RADIOS; radio++)
-            check_ok(air_make_room(link->air, &link->air->radios[radio], link->air->longest));
+            if (air_can_send(link->air, radio))
+                check_ok(air_make_room(link->air, &link->air->radios[radio], link->air->longest));
         const long created = allocations;
         link_run(link, 30);
         assert_int_equal(allocations, created);

@@ -44,7 +44,7 @@ static void check_match(match_style style, size_t count)
             sum += taps[t] * phasor_of((double)(2 * k + t) * frequency) * samples[2 * k + t];
         check_close(cabs(out[k] - (style.conjugate ? conj(sum) : sum)), 0, 1e-4);
     }
-    assert_true(out[count] == 0);
+    check_that(out[count] == 0, "it wrote past %zu outputs", count);
 }
 
 TEST(the_matched_filter_takes_the_carrier_off_and_gives_every_other_sum)
