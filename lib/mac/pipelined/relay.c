@@ -85,14 +85,14 @@ static bool work(coopdsm_station* station)
     relay_state* relay = station->state;
     if (!relay->is_decoding)
         return false;
-    const bool is_pressed = station->earliest > relay->time - station->timing.guard;
-    if (!is_pressed)
+    const bool is_out_of_time = station->earliest > relay->time - station->timing.guard;
+    if (!is_out_of_time)
         decode_frame(station);
-    relay->is_decoding = !is_pressed && relay->decoded < relay->heard.frames;
+    relay->is_decoding = !is_out_of_time && relay->decoded < relay->heard.frames;
     if (!relay->is_decoding && relay->answer.count > 0)
         send_answer(station);
     else
-        station->counts.late += is_pressed;
+        station->counts.late += is_out_of_time;
     return true;
 }
 
