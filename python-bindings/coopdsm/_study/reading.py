@@ -141,7 +141,7 @@ def parse_results(data: bytes, strict: bool = False) -> Family:
                     raise ValueError(f"it has {len(cells)} values for {len(names)} columns")
                 if len(cells) < len(names) and names[-1] in COLUMNS:
                     raise ValueError(f"it ends after {len(cells)} of {len(names)} columns")
-                # The varied setting comes last, and may have the name of a count: iterations.
+                # Of two columns with one name, the first counts.
                 row = dict(reversed(list(zip(names, cells))))
                 point = (point_from if "bit_errors" in names else limit_from)(row, strict)
                 curve = row.get("curve", "") if "vary" in comments or not comments else ""

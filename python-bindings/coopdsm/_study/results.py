@@ -37,8 +37,11 @@ def header_text(family: Family) -> str:
     text = "".join(f"# {name.replace('_', '-')}: {one_line(value)}\n" for name, value in lines)
     if ideal_link(shared):
         text += f"# These results are for an {ideal_link(shared)}.\n"
-    return text + ",".join([*columns_of(family),
-                            *["curve", family.name] * bool(family.name)]) + "\n"
+    columns = [*columns_of(family)]
+    if family.name:
+        # Other tools find columns by name, and the setting iterations shares its name with a count.
+        columns += ["curve", "varied-" * (family.name in columns) + family.name]
+    return text + ",".join(columns) + "\n"
 
 
 def one_line(value: str) -> str:

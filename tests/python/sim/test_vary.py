@@ -98,8 +98,9 @@ def test_one_snr_puts_the_setting_on_the_x_axis_and_several_give_curves():
 def test_the_command_adds_a_column_and_prints_what_each_value_needs(command, tmp_path):
     line = "ber --nt 2 --nr 2 --info-bits 64 --vary iterations=1,4"
     lines = command(f"{line} --snr 2 --frames 50 --csv -").stdout.splitlines()
-    rows = csv.DictReader(line for line in lines if not line.startswith("#"))
-    assert [row["iterations"] for row in rows] == ["1", "4"]
+    rows = list(csv.DictReader(line for line in lines if not line.startswith("#")))
+    assert [row["varied-iterations"] for row in rows] == ["1", "4"]
+    assert rows[0]["iterations"] == rows[0]["frames"] == "50"
     printed = command(f"{line} --target-fer 0.1 --csv a.csv --plot a.svg").stdout
     assert "iterations 4: FER 0.1 needs Es/N0" in printed and printed.count("(the least)") == 1
     assert coopdsm.read_results(tmp_path / "a.csv")[1].points[0].mean_iterations > 1
