@@ -45,11 +45,12 @@ static float remove_dc(sample_buffer* buffer, const signals* block)
         level_tracker* dc = &buffer->dc[antenna];
         for (int i = 0; i < INPUT_BLOCK && buffer->has_silence; i++)
             if (buffer->silent[i])
-                block->at[antenna][i] = (coopdsm_complex)dc->value;
+                block->at[antenna][i] = (coopdsm_complex)level_if_sure(dc);
         coopdsm_complex mean;
         const float power = KERNEL(clean_samples)(block->at[antenna], INPUT_BLOCK, &mean);
         track_dc(dc, &buffer->restlessness[antenna], mean, power);
-        KERNEL(offset_samples)(block->at[antenna], INPUT_BLOCK, -(coopdsm_complex)dc->value);
+        const coopdsm_complex offset = (coopdsm_complex)level_if_sure(dc);
+        KERNEL(offset_samples)(block->at[antenna], INPUT_BLOCK, -offset);
         total += power;
     }
     return total;

@@ -25,10 +25,13 @@ void line_correct(line_tracker* line, double error, double variance)
     line->value_variance *= variance / total;
 }
 
+/* Noise passes it once in 10^8 times, even if all of it lies on one axis, as BPSK does. */
+static const double STEP_VARIANCES = 32;
+
 bool level_is_step(const level_tracker* level, double _Complex measured, double variance)
 {
     const double _Complex surprise = measured - level->value;
-    return creal(surprise * conj(surprise)) > 16 * (level->variance + variance);
+    return creal(surprise * conj(surprise)) > STEP_VARIANCES * (level->variance + variance);
 }
 
 void level_correct(level_tracker* level, double _Complex measured, double variance)
@@ -36,11 +39,16 @@ void level_correct(level_tracker* level, double _Complex measured, double varian
     variance += 1e-60;
     const double _Complex surprise = measured - level->value;
     const double miss = creal(surprise * conj(surprise));
-    const double walk = 1e-3 * variance;
-    level->variance += walk;
-    if (level_is_step(level, measured, variance) || level->variance <= walk)
+    const bool is_first = level->variance == 0;
+    level->variance += 1e-3 * variance;
+    if (is_first || level_is_step(level, measured, variance))
         level->variance += miss; /* a step, as after retuning, or the first measurement */
     const double kept = variance / (level->variance + variance);
     level->value = measured - kept * surprise;
     level->variance *= kept;
+}
+
+double _Complex level_if_sure(const level_tracker* level)
+{
+    return creal(level->value * conj(level->value)) > 9 * level->variance ? level->value : 0;
 }

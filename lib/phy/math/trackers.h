@@ -27,7 +27,7 @@ void line_correct(line_tracker* line, double error, double variance);
 
 /*
  * A complex constant, seen through noise whose variance changes, so that quiet moments set it. Its
- * memory is about 30 measurements. One that is four deviations off is taken for a step.
+ * memory is about 30 measurements. One that the noise cannot explain is taken for a step.
  */
 typedef struct {
     double _Complex value;
@@ -36,5 +36,7 @@ typedef struct {
 
 bool level_is_step(const level_tracker* level, double _Complex measured, double variance);
 void level_correct(level_tracker* level, double _Complex measured, double variance);
+/* 0 within three deviations of 0, where the value may be nothing but the estimate's own error. */
+double _Complex level_if_sure(const level_tracker* level);
 
 #endif

@@ -7,6 +7,7 @@
 #include "phy/interference/hits.h"
 #include "phy/interference/whitener.h"
 #include "phy/math/statistics.h"
+#include "phy/math/trackers.h"
 
 static void draw_covariance(uint64_t* seed, int size, matrix* covariance)
 {
@@ -212,10 +213,31 @@ TEST(the_whitener_recovers_an_autoregression)
     arena_release(&memory);
 }
 
+TEST(a_level_follows_steps_but_neither_real_noise_nor_the_end_of_a_silence)
+{
+    uint64_t seed = 1;
+    level_tracker level = {0};
+    level_correct(&level, 5, 0);
+    for (int i = 0; i < 200000; i++) {
+        level_correct(&level, 5 + draw_normal(&seed), 1);
+        check_close(cabs(level.value - 5), 0, i == 0 ? 0.01 : 1);
+    }
+    level_correct(&level, 20 * I, 1);
+    check_close(cabs(level_if_sure(&level) - 20 * I), 0, 0.2);
+
+    level = (level_tracker){0};
+    level_correct(&level, 2, 1);
+    assert_true(level_if_sure(&level) == 0);
+    for (int i = 0; i < 3; i++)
+        level_correct(&level, 2, 1);
+    check_close(cabs(level_if_sure(&level) - 2), 0, 0.2);
+}
+
 RUN_TESTS(cmocka_unit_test(factorisations_give_their_matrix_back),
           cmocka_unit_test(thresholds_and_quantiles_are_what_they_say),
           cmocka_unit_test(the_sum_over_permutations_matches_a_search_of_all),
           cmocka_unit_test(hits_are_found_where_they_are_and_not_in_noise),
           cmocka_unit_test(the_mmse_kernel_solves_its_equation),
           cmocka_unit_test(taps_are_found_as_well_as_least_squares_on_the_true_lags),
-          cmocka_unit_test(the_whitener_recovers_an_autoregression))
+          cmocka_unit_test(the_whitener_recovers_an_autoregression),
+          cmocka_unit_test(a_level_follows_steps_but_neither_real_noise_nor_the_end_of_a_silence))
