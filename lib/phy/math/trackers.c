@@ -46,9 +46,5 @@ void level_correct(level_tracker* level, double _Complex measured, double varian
     const double kept = variance / (level->variance + variance);
     level->value = measured - kept * surprise;
     level->variance *= kept;
-}
-
-double _Complex level_if_sure(const level_tracker* level)
-{
-    return creal(level->value * conj(level->value)) > 9 * level->variance ? level->value : 0;
+    level->is_sure |= creal(level->value * conj(level->value)) > 9 * level->variance;
 }

@@ -32,11 +32,16 @@ void line_correct(line_tracker* line, double error, double variance);
 typedef struct {
     double _Complex value;
     double variance;
+    bool is_sure; /* it has been three deviations away from 0 */
 } level_tracker;
 
 bool level_is_step(const level_tracker* level, double _Complex measured, double variance);
 void level_correct(level_tracker* level, double _Complex measured, double variance);
-/* 0 within three deviations of 0, where the value may be nothing but the estimate's own error. */
-double _Complex level_if_sure(const level_tracker* level);
+
+/* 0 for as long as the value may be nothing but the estimate's own error. */
+static inline double _Complex level_if_sure(const level_tracker* level)
+{
+    return level->is_sure ? level->value : 0;
+}
 
 #endif

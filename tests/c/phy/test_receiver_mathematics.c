@@ -231,6 +231,10 @@ TEST(a_level_follows_steps_but_neither_real_noise_nor_the_end_of_a_silence)
     for (int i = 0; i < 3; i++)
         level_correct(&level, 2, 1);
     check_close(cabs(level_if_sure(&level) - 2), 0, 0.2);
+    /* A loud burst raises the variance far above the level, which is still there. */
+    for (int i = 0; i < 20; i++)
+        level_correct(&level, 2, 1e4);
+    check_close(cabs(level_if_sure(&level) - 2), 0, 0.2);
 }
 
 RUN_TESTS(cmocka_unit_test(factorisations_give_their_matrix_back),

@@ -77,7 +77,6 @@ def test_aiming_and_the_summary_say_how_alike_the_antennas_look(columns, alike, 
     write_recording(tmp_path / "heard", (sent @ np.divide(columns, 3) + noise).astype("<c8"),
                     "cf32_le", 2)
     lines = command("destination --radio file:heard --nt 2 --aim").stdout
-    assert float(lines.split("| alike ")[-1].split()[0]) == pytest.approx(alike, abs=0.06 if alike
-                                                                          else 0.15)
+    assert float(lines.split("| alike ")[-1].split()[0]) == pytest.approx(alike, abs=0.02)
     summary = command("destination --radio file:heard --nt 2 --output out").stdout
     assert ("Transmit antennas alike: 0.9" in summary) == (alike > 0.9)
