@@ -3,8 +3,7 @@
 
 #include "schemes/scheme.h"
 
-/* DSM adds up the phases of 16-QAM, so they can be anything. These steps are 27 dB fine. */
-enum { QAM_PHASES = 40, MOST_POINTS = 3 * QAM_PHASES };
+enum { MOST_POINTS = 32 };
 
 typedef struct {
     int count;
@@ -24,17 +23,22 @@ static void add_point(point_set* set, coopdsm_complex value, float chance)
     set->chances[i] += chance;
 }
 
+/* DSM adds up the phases of 16-QAM, so they can be anything. */
+static bool has_rings(const modem_spec* modem)
+{
+    return modem->kind == MODEM_DSM && modem->qam;
+}
+
 /* The scrambler gives each point either sign. */
 static void list_points(const modem_spec* modem, point_set* set)
 {
     const int count =
         modem->uses * (1 << modem->symbol_bits) / (modem->kind == MODEM_DSM ? modem->uses : 1);
-    const bool any_phase = modem->kind == MODEM_DSM && modem->qam;
-    const int phases = any_phase ? QAM_PHASES : 2;
+    const int phases = has_rings(modem) ? 1 : 2;
     for (int i = 0; i < count; i++)
         for (int phase = 0; phase < phases; phase++)
             add_point(set,
-                      (any_phase ? cabsf(modem->points[i]) : modem->points[i]) *
+                      (has_rings(modem) ? cabsf(modem->points[i]) : modem->points[i]) *
                           (coopdsm_complex)phasor_of((double)phase / phases),
                       1 / (float)(count * phases));
 }
@@ -55,6 +59,7 @@ void alphabet_start(symbol_alphabet* alphabet, arena* memory, const burst_format
                                   .estimates_noise = scheme->class->plans[scheme->preset] != NULL,
                                   .block = modem.kind == MODEM_DSM ? format->nt : 0,
                                   .real = set.count == 2 && senders == 1,
+                                  .has_rings = has_rings(&modem),
                                   .power = 1 / (float)format->nt,
                                   .count = (size_t)(set.count * choices)};
     alphabet->candidates = ARENA_NEW(memory, symbol_candidate, alphabet->count);

@@ -13,6 +13,7 @@ typedef struct {
     int phases;  /* that the points are spread over */
     int block;   /* DSM's, which sends from each antenna once. The first is known. 0 for others */
     bool real;   /* as BPSK is */
+    bool has_rings;       /* each candidate stands for all points of its modulus */
     bool estimates_noise; /* the detector may measure it anew, and expects it on every antenna */
     float power;          /* of a column */
     float kurtosis;

@@ -13,6 +13,7 @@
 #include "phy/equaliser/window.h"
 
 #include "phy/equaliser/permutation.h"
+#include "phy/equaliser/rings.h"
 
 #include <string.h>
 
@@ -135,7 +136,7 @@ static void decide_row(symbol_window* window, size_t row)
                                .chances = window->chances + row,
                                .stride = WINDOW,
                                .crosses = window->crosses + row};
-    KERNEL(symbol_posterior)(&job);
+    (window->alphabet->has_rings ? ring_posterior : KERNEL(symbol_posterior))(&job);
     place_known(window, row, &window->means);
 }
 

@@ -179,7 +179,9 @@ TEST(every_kind_of_link_is_equalised)
                  {"scheme=tc modem=sm nt=8 nr=4 info-bits=512", 10},
                  {"scheme=drmc", 14},
                  {"scheme=dttcm nr=2 info-bits=2000", 16},
-                 {"scheme=uncoded nt=2 nr=2", 22}};
+                 {"scheme=uncoded nt=2 nr=2", 22},
+                 {"scheme=uncoded nt=2 nr=4 constellation=16qam", 28},
+                 {"scheme=uncoded nt=3 nr=3 constellation=16qam", 60}};
     for (size_t i = 0; i < COUNT_OF(links); i++) {
         const laboratory lab = {links[i].settings, 4, .snr_db = links[i].snr_db, .spread = 1.5};
         check_that(run(lab).delivered == 4, "%s loses frames", links[i].settings);

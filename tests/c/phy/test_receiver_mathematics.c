@@ -3,6 +3,7 @@
 #include "support/check.h"
 
 #include "phy/equaliser/permutation.h"
+#include "phy/equaliser/rings.h"
 #include "phy/equaliser/taps.h"
 #include "phy/interference/hits.h"
 #include "phy/interference/whitener.h"
@@ -96,6 +97,56 @@ TEST(the_sum_over_permutations_matches_a_search_of_all)
     for (int t = 0; t < SIZE; t++)
         for (int slot = 0; slot < SIZE; slot++)
             check_close(factors[t][slot] * chances[t][slot], marginals[t][slot] / total, 3e-3);
+}
+
+TEST(a_ring_is_the_limit_of_many_points_on_it)
+{
+    enum { PHASES = 256, RINGS = 4 };
+    static symbol_candidate points[RINGS][PHASES];
+    symbol_candidate rings[RINGS];
+    uint64_t seed = 4;
+    for (int decade = -1; decade <= 3; decade++) {
+        const float precision = powf(10, (float)decade);
+        for (int i = 0; i < RINGS; i++) {
+            const float radius = i % 2 ? 0.5f : 1.3f;
+            rings[i] =
+                (symbol_candidate){{i / 2, i / 2}, {radius, 0}, 0, precision * radius * radius};
+            for (int phase = 0; phase < PHASES; phase++) {
+                points[i][phase] = rings[i];
+                points[i][phase].values[0] *= (coopdsm_complex)phasor_of((double)phase / PHASES);
+            }
+        }
+        coopdsm_complex evidence[2][ROW_FLOATS], means[2][2][ROW_FLOATS], crosses[ROW_FLOATS];
+        float ones[ROW_FLOATS], powers[2][2 * ROW_FLOATS], chances[2][2 * ROW_FLOATS];
+        for (int k = 0; k < ROW_FLOATS; k++) {
+            const symbol_candidate* sent = &points[k % RINGS][splitmix_below(&seed, PHASES)];
+            evidence[0][k] = draw_complex(&seed, precision);
+            evidence[1][k] = draw_complex(&seed, precision);
+            evidence[sent->columns[0]][k] += precision * sent->values[0];
+            ones[k] = 1;
+        }
+        for (int way = 0; way < 2; way++) {
+            const posterior_job job = {2,
+                                       way ? RINGS : RINGS * PHASES,
+                                       1,
+                                       way ? rings : points[0],
+                                       ones,
+                                       (const coopdsm_complex*[]){evidence[0], evidence[1]},
+                                       (coopdsm_complex*[]){means[way][0], means[way][1]},
+                                       powers[way],
+                                       chances[way],
+                                       ROW_FLOATS,
+                                       crosses};
+            (way ? ring_posterior : KERNEL(symbol_posterior))(&job);
+        }
+        const double tolerance = decade < 2 ? 0.08 : 0.002;
+        for (int i = 0; i < 2 * ROW_FLOATS; i++) {
+            const int t = i / ROW_FLOATS, k = i % ROW_FLOATS;
+            check_close(cabsf(means[1][t][k] - means[0][t][k]), 0, tolerance);
+            check_close(powers[1][i], powers[0][i], tolerance);
+            check_close(chances[1][i], chances[0][i], tolerance);
+        }
+    }
 }
 
 TEST(hits_are_found_where_they_are_and_not_in_noise)
@@ -240,6 +291,7 @@ TEST(a_level_follows_steps_but_neither_real_noise_nor_the_end_of_a_silence)
 RUN_TESTS(cmocka_unit_test(factorisations_give_their_matrix_back),
           cmocka_unit_test(thresholds_and_quantiles_are_what_they_say),
           cmocka_unit_test(the_sum_over_permutations_matches_a_search_of_all),
+          cmocka_unit_test(a_ring_is_the_limit_of_many_points_on_it),
           cmocka_unit_test(hits_are_found_where_they_are_and_not_in_noise),
           cmocka_unit_test(the_mmse_kernel_solves_its_equation),
           cmocka_unit_test(taps_are_found_as_well_as_least_squares_on_the_true_lags),
