@@ -114,6 +114,8 @@ build_ahead() {
 
 run_test() {
     local marks=(-m "not long")
+    # The tests start the command hundreds of times, and each would compile its Python anew.
+    unset PYTHONDONTWRITEBYTECODE
     if [[ ${1:-} == --long ]]; then marks=(); shift; fi
     # The other stages need Debian's cross compiler and its releases of the linters.
     if [[ $conda ]] && ((!$#)); then set -- -n "$jobs" "$root/tests/python"; fi

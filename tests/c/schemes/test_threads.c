@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-3.0-or-later */
-/* Threads that worker a scheme. ThreadSanitizer runs this too. */
+/* Threads that share a scheme. ThreadSanitizer runs this too. */
 #include "support/every_scheme.h"
 
 #include <gr-coopdsm/exit.h>

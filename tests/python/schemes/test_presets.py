@@ -18,7 +18,7 @@ def point_of(text, receiver, snr, frames, **more):
     return coopdsm.sweep(scheme, snr, frames=frames, threads=1, **link).points[0]
 
 
-@pytest.fixture(params=["known", "estimated"])
+@pytest.fixture(params=[pytest.param("known", marks=pytest.mark.long), "estimated"])
 def measure(request):
     """A simulation can tell a receiver N0, but in a flowgraph it is estimated."""
     return functools.partial(point_of, noise=request.param)
