@@ -9,12 +9,12 @@ set(COOPDSM_FLAGS_avx2 -mavx2 -mfma -mbmi2)
 set(COOPDSM_FLAGS_avx512 ${COOPDSM_FLAGS_avx2} -mavx512f -mavx512bw -mavx512dq -mavx512vl
     -mprefer-vector-width=512)
 if(COOPDSM_SANITIZE)
-    # Checks take long to compile, and find nothing in kernels that this processor cannot run.
+    # Checks take long to optimise, which is wasted on kernels that this processor cannot run.
     include(CheckCSourceRuns)
     check_c_source_runs("int main(void) { return !__builtin_cpu_supports(\"avx512f\"); }"
                         COOPDSM_RUNS_AVX512)
     if(NOT COOPDSM_RUNS_AVX512)
-        list(APPEND COOPDSM_FLAGS_avx512 -O0 -fno-sanitize=all)
+        list(APPEND COOPDSM_FLAGS_avx512 -O0)
     endif()
 else()
     # The plain kernels are only a reference, and -O3 would more than double their time to compile.
