@@ -12,7 +12,7 @@ foreach(file IN LISTS files)
     endif()
     # Python would import what is left of the package's folder as an empty package.
     get_filename_component(folder "${file}" DIRECTORY)
-    if(file MATCHES "/(coopdsm|coopdsm_cli)/[^/]*\\.py$")
+    if(file MATCHES "/coopdsm(_cli)?/([^/]+/)?[^/]*\\.py$")
         file(REMOVE_RECURSE "${folder}/__pycache__")
     endif()
     while(folder MATCHES "/(gr-|gnuradio-)?coopdsm(_cli)?(/[^/]+)?(/[^/]+)?$")

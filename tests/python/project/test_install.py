@@ -145,6 +145,14 @@ def test_the_debian_package_names_its_dependencies_and_runs(build, tmp_path):
     assert "Mbit/s" in sh("unpacked/usr/bin/coopdsm ber --snr 0 --frames 1", tmp_path)
 
 
+def test_uninstalling_also_removes_the_bytecode_that_python_has_written(prefix, root, tmp_path):
+    copy = Path(shutil.copytree(prefix, tmp_path / "copy", symlinks=True))
+    (tmp_path / "install_manifest.txt").write_text("\n".join(
+        str(path) for path in copy.rglob("*") if not path.is_dir() and path.suffix != ".pyc"))
+    sh('"$PYTHON" -m compileall -q copy && cmake -P "$1/cmake/Uninstall.cmake"', tmp_path, root)
+    assert not [path for path in copy.rglob("*") if "coopdsm" in path.name or not path.is_dir()]
+
+
 @pytest.mark.long
 def test_plain_cmake_from_a_clone_whose_sources_then_go(root, tmp_path):
     sh(f'''git clone -q "$1" "my clone" && cd "my clone"
