@@ -3,7 +3,7 @@
 
 #include "schemes/scheme.h"
 
-enum { MOST_POINTS = 32 };
+enum { MOST_POINTS = 2 * DSM_MAX_POINTS };
 
 typedef struct {
     int count;

@@ -150,8 +150,7 @@ static void write_symbol(channel_flattener* flattener, const burst_equaliser* eq
         symbols->at[a][flattener->written] = flattener->flat.at[a][k - WINDOW_PAST] * factor;
         for (int t = 0; t < flat->columns && coherent; t++)
             channel[(flattener->written * (size_t)flat->rows + (size_t)a) * (size_t)flat->columns +
-                    (size_t)t] =
-                flat->at[a][t] * phasors[window->alphabet->senders == 2 ? t : 0] * root;
+                    (size_t)t] = flat->at[a][t] * phasors[sender_of(window, t)] * root;
     }
     flattener->written++;
 }

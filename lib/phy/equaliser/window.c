@@ -33,11 +33,6 @@ void window_start(symbol_window* window, arena* memory, int columns, size_t cand
     window->rotated = ARENA_NEW(memory, symbol_candidate, candidates);
 }
 
-static int sender_of(const symbol_window* window, int column)
-{
-    return window->alphabet->senders == 2 && column > 0;
-}
-
 static void set_phasors(symbol_window* window, size_t row, const sender_phase* phases)
 {
     for (int s = 0; s < window->alphabet->senders; s++) {

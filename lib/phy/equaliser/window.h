@@ -50,6 +50,11 @@ typedef struct {
     symbol_candidate* rotated;
 } symbol_window;
 
+static inline int sender_of(const symbol_window* window, int column)
+{
+    return window->alphabet->senders == 2 && column > 0;
+}
+
 void window_start(symbol_window* window, arena* memory, int columns, size_t candidates);
 
 /* Sets the priors to the symbols that are known, and to 0 elsewhere. */
